@@ -1,0 +1,1 @@
+"""Cargo, vehicles and their diagrams, ULDs and places: frozen values, with no I/O."""

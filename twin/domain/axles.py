@@ -1,0 +1,126 @@
+"""Axle layouts. Each turns its data into a Diagram by statics."""
+
+from __future__ import annotations
+
+from typing import Self
+
+from pydantic import model_validator
+
+from twin.domain.diagram import CARGO, Diagram, Linear
+from twin.domain.errors import refuse
+from twin.domain.value import NonNegative, Number, Positive, Share, Value
+
+
+class Axles(Value):
+    """A rigid truck or van; a tandem counts as one rear axle."""
+
+    kerb_kg: Positive
+    kerb_rear_kg: NonNegative
+    wheelbase_cm: Positive
+    front_axle_to_hold_cm: Number
+    track_cm: Positive
+    max_front_kg: Positive
+    max_rear_kg: Positive
+    min_front_share: Share
+    min_rear_share: Share
+    max_load_transfer: Share
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        rules = {
+            "kerb_rear_kg is more than kerb_kg": self.kerb_rear_kg > self.kerb_kg,
+            "kerb_rear_kg is more than max_rear_kg": self.kerb_rear_kg > self.max_rear_kg,
+            "kerb_kg less kerb_rear_kg is more than max_front_kg": self.kerb_kg - self.kerb_rear_kg > self.max_front_kg,
+            "min_front_share and min_rear_share add up to more than 1": self.min_front_share + self.min_rear_share > 1,
+        }
+        refuse(f"{rule}, which no vehicle allows. Check these figures." for rule, broken in rules.items() if broken)
+        return self
+
+    def diagram(self, width_cm: float) -> Diagram:
+        gross = Linear(self.kerb_kg) + CARGO
+        rear = Linear(self.kerb_rear_kg, self.front_axle_to_hold_cm / self.wheelbase_cm, 1 / self.wheelbase_cm)
+        front = gross - rear
+        limits = {
+            "front axle maximum": Linear(self.max_front_kg) - front,
+            "rear axle maximum": Linear(self.max_rear_kg) - rear,
+            "front axle minimum": front - gross * self.min_front_share,
+            "rear axle minimum": rear - gross * self.min_rear_share,
+        }
+        sideways = _sideways_limits(gross, width_cm, self.track_cm, self.max_load_transfer)
+        return Diagram({"front": front, "rear": rear}, limits | sideways)
+
+
+class SemiTrailer(Value):
+    """A tractor with a semi-trailer; an axle group counts as one axle at its centre."""
+
+    tractor_kg: Positive
+    tractor_drive_kg: NonNegative
+    """What the uncoupled tractor puts on its drive axle."""
+    tractor_wheelbase_cm: Positive
+    steering_axle_to_kingpin_cm: Positive
+    trailer_kg: Positive
+    trailer_kingpin_kg: NonNegative
+    """What the empty trailer puts on the kingpin."""
+    front_wall_to_kingpin_cm: Number
+    kingpin_to_trailer_axles_cm: Positive
+    track_cm: Positive
+    max_steering_kg: Positive
+    max_drive_kg: Positive
+    max_kingpin_kg: Positive
+    max_trailer_axles_kg: Positive
+    min_steering_share: Share
+    """Of the weight on the tractor's two axles."""
+    min_drive_share: Share
+    """Of the gross weight of the combination."""
+    min_trailer_share: Share
+    """Of the gross weight of the combination."""
+    max_load_transfer: Share
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        empty = {name: load.constant for name, load in self._axle_loads().items()}
+        rules = {
+            "tractor_drive_kg is more than tractor_kg": self.tractor_drive_kg > self.tractor_kg,
+            "trailer_kingpin_kg is more than trailer_kg": self.trailer_kingpin_kg > self.trailer_kg,
+            "trailer_kingpin_kg is more than max_kingpin_kg": empty["kingpin"] > self.max_kingpin_kg,
+            "the empty vehicle exceeds max_steering_kg": empty["steering"] > self.max_steering_kg,
+            "the empty vehicle exceeds max_drive_kg": empty["drive"] > self.max_drive_kg,
+            "the empty vehicle exceeds max_trailer_axles_kg": empty["trailer"] > self.max_trailer_axles_kg,
+            "min_drive_share and min_trailer_share add up to more than 1": (
+                self.min_drive_share + self.min_trailer_share > 1
+            ),
+        }
+        refuse(f"{rule}, which no vehicle allows. Check these figures." for rule, broken in rules.items() if broken)
+        return self
+
+    def _axle_loads(self) -> dict[str, Linear]:
+        span = self.kingpin_to_trailer_axles_cm
+        trailer = Linear(self.trailer_kg - self.trailer_kingpin_kg, -self.front_wall_to_kingpin_cm / span, 1 / span)
+        kingpin = Linear(self.trailer_kg) + CARGO - trailer
+        drive = Linear(self.tractor_drive_kg) + kingpin * (self.steering_axle_to_kingpin_cm / self.tractor_wheelbase_cm)
+        steering = Linear(self.tractor_kg) + kingpin - drive
+        return {"steering": steering, "drive": drive, "kingpin": kingpin, "trailer": trailer}
+
+    def diagram(self, width_cm: float) -> Diagram:
+        loads = self._axle_loads()
+        steering, drive, trailer = loads["steering"], loads["drive"], loads["trailer"]
+        gross = steering + drive + trailer
+        limits = {
+            "steering axle maximum": Linear(self.max_steering_kg) - steering,
+            "drive axle maximum": Linear(self.max_drive_kg) - drive,
+            "kingpin maximum": Linear(self.max_kingpin_kg) - loads["kingpin"],
+            "trailer axles maximum": Linear(self.max_trailer_axles_kg) - trailer,
+            "steering axle minimum": steering - (steering + drive) * self.min_steering_share,
+            "drive axle minimum": drive - gross * self.min_drive_share,
+            "trailer axles minimum": trailer - gross * self.min_trailer_share,
+        }
+        return Diagram(loads, limits | _sideways_limits(gross, width_cm, self.track_cm, self.max_load_transfer))
+
+
+def _sideways_limits(gross: Linear, width_cm: float, track_cm: float, max_transfer: float) -> dict[str, Linear]:
+    """|2 P (y - W / 2) / T| <= LTRmax (U + P)"""
+    transfer = Linear(per_kg=-width_cm / track_cm, per_moment_y=2 / track_cm)
+    return {
+        "left load transfer": gross * max_transfer + transfer,
+        "right load transfer": gross * max_transfer - transfer,
+    }

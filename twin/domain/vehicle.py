@@ -1,0 +1,75 @@
+"""A hold that takes boxes: a truck's, or a ULD's."""
+
+from __future__ import annotations
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from twin.domain.axles import Axles, SemiTrailer
+from twin.domain.diagram import Diagram
+from twin.domain.value import NonNegative, Positive, Value
+
+
+class Region(Value):
+    """A cuboid inside a hold, in cm."""
+
+    x: NonNegative
+    y: NonNegative
+    z: NonNegative
+    dx: Positive
+    dy: Positive
+    dz: Positive
+
+
+class Vehicle(Value):
+    """A hold with its payload and, where balance matters, one axle layout."""
+
+    length_cm: Positive
+    width_cm: Positive
+    height_cm: Positive
+    payload_kg: Positive | None = None
+    axles: Axles | None = None
+    semi_trailer: SemiTrailer | None = None
+    contour: Annotated[tuple[tuple[NonNegative, NonNegative], ...], Field(min_length=3)] | None = None
+    """The corners (y, z) of a convex cross-section that all cargo stays inside, in order around it."""
+    keep_clear: tuple[Region, ...] = ()
+    """Space that no box may take, such as a wheel arch or a pallet's rim."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.axles and self.semi_trailer:
+            raise ValueError("both axles and semi_trailer are given. A vehicle has one layout: remove the other.")
+        if any(y > self.width_cm or z > self.height_cm for y, z in self.contour or ()):
+            raise ValueError("a corner of contour lies outside width_cm and height_cm. Corners are (y, z) in the hold.")
+        if any(a * y + b * z > c + 1e-6 for a, b, c in self.contour_planes() for y, z in self.contour or ()):
+            raise ValueError("contour is not convex. List its corners in order, and put dents under keep_clear.")
+        return self
+
+    @property
+    def volume_m3(self) -> float:
+        """The space inside the contour."""
+        section = abs(self._signed_section_cm2()) if self.contour else self.width_cm * self.height_cm
+        return self.length_cm * section / 1e6
+
+    def diagram(self) -> Diagram | None:
+        """None where there is no axle data, so that balance is not checked."""
+        layout = self.axles or self.semi_trailer
+        return layout.diagram(self.width_cm) if layout else None
+
+    def contour_planes(self) -> list[tuple[float, float, float]]:
+        """The contour as rows (a, b, c) with a y + b z <= c inside, (a, b) being of unit length."""
+        turn = 1 if self._signed_section_cm2() > 0 else -1
+        planes = []
+        for (y0, z0), (y1, z1) in self._edges():
+            if length := ((y1 - y0) ** 2 + (z1 - z0) ** 2) ** 0.5:
+                a, b = turn * (z1 - z0) / length, turn * (y0 - y1) / length
+                planes.append((a, b, a * y0 + b * z0))
+        return planes
+
+    def _edges(self) -> list[tuple[tuple[float, float], tuple[float, float]]]:
+        corners = self.contour or ()
+        return list(zip(corners, corners[1:] + corners[:1], strict=True))
+
+    def _signed_section_cm2(self) -> float:
+        return sum(y0 * z1 - y1 * z0 for (y0, z0), (y1, z1) in self._edges()) / 2

@@ -1,0 +1,72 @@
+"""Compiled kernels: cached on disk, announced when they compile, and working from a read-only install."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+OPTIMISERS = Path(__file__).parent
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first call. A kernel may call only kernels of its own optimiser's package."""
+    return _compiled(function)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel that only other kernels call. It has no Python wrapper, which shortens the first compile."""
+    return cast(Function, numba.njit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy"))
+
+
+def _compiled(function: Function) -> Function:
+    package = Path(function.__code__.co_filename).relative_to(OPTIMISERS).parts[0]
+    folder = _cache_folder(package)
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        options = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+        return cast(Function, numba.njit(function, cache=folder is not None, **options))
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+@cache
+def _cache_folder(package: str) -> Path | None:
+    """Numba notices a change only in a kernel's own file, so the folder is named after all the package's kernels."""
+    sources = (path.read_bytes() for path in sorted((OPTIMISERS / package).rglob("*.py")))
+    digest = hashlib.sha256(b"".join(source for source in sources if b"twin.optimise.jit" in source)).hexdigest()
+    users_cache = Path(os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()) / "multidrop-twin"
+    chosen = [Path(numba.config.CACHE_DIR)] if numba.config.CACHE_DIR else []
+    for root in (*chosen, OPTIMISERS / "__pycache__", users_cache):
+        folder = root / f"{package}-{digest[:12]}"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    announced = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.announced and started.data["dispatcher"].py_func.__module__.startswith("twin."):
+            self.announced = True
+            print("Compiling the search kernels. This happens once, and takes up to a minute.", file=sys.stderr)
+
+    def on_end(self, ended: Any) -> None:
+        """Only the start is announced."""
+
+
+event.register("numba:compile", _Announcer())

@@ -1,0 +1,26 @@
+"""The loading problem."""
+
+from __future__ import annotations
+
+from typing import Self
+
+from pydantic import model_validator
+
+from twin.domain.cargo import Box
+from twin.domain.errors import refuse
+from twin.domain.value import Value, repeated_ids
+from twin.domain.vehicle import Vehicle
+from twin.optimise.stowage.rules import Rules
+
+
+class Problem(Value):
+    """Boxes offered to one hold."""
+
+    vehicle: Vehicle
+    boxes: tuple[Box, ...]
+    rules: Rules = Rules()
+
+    @model_validator(mode="after")
+    def _distinct_boxes(self) -> Self:
+        refuse(repeated_ids("boxes", (box.id for box in self.boxes)))
+        return self

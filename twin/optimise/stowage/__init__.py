@@ -1,0 +1,1 @@
+"""What loading and balance share: the rules of a valid stowage."""

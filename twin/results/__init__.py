@@ -1,0 +1,1 @@
+"""The run folder, event records and key figures."""

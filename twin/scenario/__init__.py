@@ -1,0 +1,1 @@
+"""Scenarios: the schema, YAML, tables and units."""

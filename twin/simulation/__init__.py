@@ -1,0 +1,1 @@
+"""The SimPy model: one actor per file, acting on plain world state."""
