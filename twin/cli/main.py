@@ -1,0 +1,41 @@
+"""The `twin` command. Each command imports what it needs when it runs, so that help appears at once."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from typing import Any
+
+import typer
+
+from twin.cli import assign, balance, consolidate, load
+from twin.domain.errors import InputError, InputWarning
+
+app = typer.Typer(
+    help="A digital twin of a multi-drop delivery operation.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+for command in (consolidate.consolidate, assign.assign, load.load, balance.balance):
+    app.command(rich_help_panel="Solve one decision")(command)
+
+
+def main() -> None:
+    # The matrices are tiny, so BLAS threads only cost start-up time and fight the worker processes.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    warnings.showwarning = _show_warning
+    try:
+        app()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _show_warning(message: Warning | str, category: type[Warning], *place: Any, **_: Any) -> None:
+    prefix = "Warning" if issubclass(category, InputWarning) else category.__name__
+    print(f"{prefix}: {message}", file=sys.stderr)

@@ -1,0 +1,74 @@
+"""What the four optimiser commands share: their options, and how a plan is printed."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from twin.domain.errors import InputError
+
+if TYPE_CHECKING:
+    from twin.optimise.budget import Budget
+    from twin.optimise.outcome import Outcome
+
+File = Annotated[Path, typer.Argument(help="The problem as JSON, or a table (CSV, TSV or XLSX).", show_default=False)]
+Effort = Annotated[int | None, typer.Option(help="Work to spend, repeatably; 1000, the default, is about a second.")]
+TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Wall time to spend, instead of --effort.")]
+Seed = Annotated[int, typer.Option(min=0, help="The seed of the search.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the plan as JSON, and nothing else.")]
+Options = Annotated[
+    list[str] | None,
+    typer.Option("--option", metavar="KEY=VALUE", help="A setting of the method, such as solver=gurobi."),
+]
+
+
+def budget_of(effort: int | None, time_limit: float | None) -> Budget:
+    from twin.optimise.budget import Budget
+
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return Budget(effort=effort, seconds=time_limit, cores=cores)
+
+
+def key_values(pairs: list[str] | None, flag: str = "--option") -> dict[str, str]:
+    if bad := [pair for pair in pairs or [] if "=" not in pair]:
+        raise InputError(*(f'{flag} "{pair}" has no value. Write KEY=VALUE.' for pair in bad))
+    return {key.strip(): value for key, value in (pair.split("=", 1) for pair in pairs or [])}
+
+
+def read_json(path: Path) -> Any:
+    try:
+        return json.loads(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+@contextmanager
+def quiet_stdout() -> Iterator[None]:
+    """Send whatever a solver prints, from C++ too, to standard error."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
+def finish(plan: Outcome, as_json: bool, show: Callable[[], None]) -> None:
+    """Print the plan, and exit with status 3 where there is none."""
+    if as_json:
+        print(json.dumps(plan.to_dict()))
+    else:
+        show()
+    if not plan.found:
+        print(f"No plan ({plan.status}): {plan.reason}", file=sys.stderr)
+        raise typer.Exit(3)
