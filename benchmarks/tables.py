@@ -1,0 +1,44 @@
+"""What the benchmarks share: Markdown tables, and the time and memory that a call takes."""
+
+from __future__ import annotations
+
+import multiprocessing
+import resource
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, TypeVar
+
+Answer = TypeVar("Answer")
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]], decimals: int = 2) -> None:
+    """Rows appear as they are computed. None is shown as a dash."""
+    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(_cell(value, decimals) for value in row)} |", flush=True)
+
+
+def _cell(value: object, decimals: int) -> str:
+    if isinstance(value, float):
+        return f"{value:z,.{decimals}f}"
+    return "-" if value is None else f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def peak_memory_mb() -> float:
+    """The most memory that this process has held."""
+    status = Path("/proc/self/status")
+    if status.exists():  # on Linux, ru_maxrss would include the peak of the parent
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 1024)
+
+
+def in_fresh_process(function: Callable[..., Answer], *arguments: Any) -> tuple[Answer, float]:
+    """The answer of a module-level function, and the peak memory in MB of a process that ran nothing else."""
+    with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_with_peak, function, *arguments).result()
+
+
+def _with_peak(function: Callable[..., Answer], *arguments: Any) -> tuple[Answer, float]:
+    return function(*arguments), peak_memory_mb()
