@@ -1,4 +1,6 @@
 import itertools
+import signal
+import threading
 
 import numpy as np
 import pytest
@@ -89,3 +91,16 @@ def test_limits_follow_the_budget():
 def test_a_missing_solver_is_bad_input(name, words):
     with pytest.raises(InputError, match=words):
         Model(solver=name)
+
+
+def test_ctrl_c_stops_the_search():
+    model, *_ = knapsack(items=250, rows=30)
+    timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs start with it ignored
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            timer.start()
+            model.solve(Limit(seconds=20))
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, handler)

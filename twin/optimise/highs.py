@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+import signal
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +22,7 @@ from twin.optimise.outcome import Status
 Floats = NDArray[np.float64]
 MOST_COUNTED = 2**31 - 1
 DEFAULT_GAP = 5e-5  # inside the gap at which a plan is called optimal
+_STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGALRM") if hasattr(signal, name)]
 
 
 @dataclass(frozen=True)
@@ -101,7 +107,8 @@ def solve(
         known = np.flatnonzero(~np.isnan(start)).astype(np.int32)
         highs.setSolution(len(known), known, start[known])
     _set_limits(highs, limit, time.perf_counter() - began)
-    _run(highs)
+    with _interruptible(highs, limit.checks) if mixed else nullcontext():
+        _run(highs)
     return _result(highs, mixed)
 
 
@@ -135,16 +142,33 @@ def _set_limits(highs: Any, limit: Limit, seconds_used: float) -> None:
         highs.setOptionValue("time_limit", max(1e-4, limit.seconds - seconds_used))
     if limit.nodes is not None:
         highs.setOptionValue("mip_max_nodes", min(limit.nodes, MOST_COUNTED))
-    checks_left = math.inf if limit.checks is None else limit.checks
 
-    def count_check(event: Any) -> None:
-        nonlocal checks_left
-        checks_left -= 1
-        if checks_left < 0:
+
+@contextmanager
+def _interruptible(highs: Any, most_checks: int | None) -> Iterator[None]:
+    """Stop the search after so many checks, or at a signal such as Ctrl-C.
+
+    HiGHS swallows what a callback raises, so a signal is only noted there, and delivered afterwards.
+    """
+    checks = itertools.count(1)
+    caught: list[int] = []
+
+    def check(event: Any) -> None:
+        if caught or (most_checks is not None and next(checks) > most_checks):
             event.interrupt()
 
-    # Coming back to Python now and then is also what lets Ctrl-C through.
-    highs.cbMipInterrupt.subscribe(count_check)
+    highs.cbMipInterrupt.subscribe(check)
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    handled = [number for number in _STOP_SIGNALS if in_main_thread and callable(signal.getsignal(number))]
+    handlers = {number: signal.signal(number, lambda number, _: caught.append(number)) for number in handled}
+    try:
+        yield
+    finally:
+        highs.cbMipInterrupt.unsubscribe(check)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        if caught:
+            signal.raise_signal(caught[0])
 
 
 def _run(highs: Any) -> None:
