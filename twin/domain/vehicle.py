@@ -67,6 +67,21 @@ class Vehicle(Value):
                 planes.append((a, b, a * y0 + b * z0))
         return planes
 
+    def clear_width_cm(self, height_cm: float) -> float:
+        """The widest box of this height that can stand on the floor inside the contour."""
+        if height_cm > self.height_cm:
+            return 0.0
+        left, right = 0.0, self.width_cm
+        for a, b, c in self.contour_planes():
+            room = c - max(0.0, b * height_cm)
+            if a > 0:
+                right = min(right, room / a)
+            elif a < 0:
+                left = max(left, room / a)
+            elif room < 0:
+                return 0.0
+        return max(0.0, round(right - left, 6))
+
     def _edges(self) -> list[tuple[tuple[float, float], tuple[float, float]]]:
         corners = self.contour or ()
         return list(zip(corners, corners[1:] + corners[:1], strict=True))
