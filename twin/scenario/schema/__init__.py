@@ -1,0 +1,1 @@
+"""The scenario file, section by section. Attribute docstrings become the scenario reference."""

@@ -1,0 +1,107 @@
+"""The top level of a scenario file."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Self
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import Field, field_validator, model_validator
+
+from twin.domain.equipment import UldType, VehicleType
+from twin.domain.errors import refuse, suggest
+from twin.domain.value import Count, Name, PositiveCount, Value
+from twin.scenario.limits import MAX_DAYS
+from twin.scenario.schema.air import Air
+from twin.scenario.schema.disruptions import Disruption
+from twin.scenario.schema.last_mile import LastMile
+from twin.scenario.schema.linehaul import Linehaul, Stock
+from twin.scenario.schema.policies import Costs, Policies
+from twin.scenario.schema.road import DrivingRules, Site
+from twin.scenario.schema.types import Date, PlainRow, Rows
+
+FORMAT_VERSION = 1
+
+
+class Config(Value):
+    """A scenario needs a start and at least one of the three stages."""
+
+    version: PositiveCount = FORMAT_VERSION
+    """The format version of this file."""
+    extends: Name | None = None
+    """A scenario file, or a shipped scenario, that this one changes. Mappings merge; lists are replaced."""
+    name: Name = "scenario"
+    """The title of reports."""
+    description: str = ""
+    """A few words on what it models."""
+    start: Date
+    """The first day, from midnight."""
+    days: Annotated[PositiveCount, Field(le=MAX_DAYS)] = 1
+    """How many days are simulated, the warm-up included."""
+    warm_up_days: Count = 0
+    """Key figures leave out these first days."""
+    timezone: Name = "UTC"
+    """The zone of all times, such as Europe/Berlin."""
+    seed: Count = 1
+    """The seed of all random draws, unless the run is given another."""
+    currency: Name = "EUR"
+    """The label on amounts of money."""
+    air: Air | None = None
+    """Forwarders and flights."""
+    linehaul: Linehaul | None = None
+    """Bases, and the vehicles that fetch from them."""
+    last_mile: LastMile | None = None
+    """The hub, orders and delivery vehicles."""
+    products: Rows[PlainRow] = ()
+    """A table of the products that orders, shipments and stock may name."""
+    stock: Stock | None = None
+    """Opening stock and replenishment."""
+    vehicles: dict[Name, VehicleType] = Field(default_factory=dict)
+    """Your own vehicle types by name. Under a built-in name, give only what differs."""
+    ulds: dict[Name, UldType] = Field(default_factory=dict)
+    """Your own ULD types by name. Under a built-in name, give only what differs."""
+    driving: DrivingRules = DrivingRules()
+    """Breaks and driving limits."""
+    costs: Costs = Costs()
+    """Labour, fuel, lateness and stock."""
+    policies: Policies = Policies()
+    """How decisions are taken."""
+    disruptions: tuple[Disruption, ...] = ()
+    """Dated exceptions."""
+    variants: dict[Name, dict[str, Any]] = Field(default_factory=dict)
+    """Named sets of overrides, each a mapping such as `{last_mile.fleet.0.count: 6}`."""
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            raise ValueError(f'there is no time zone "{name}". {suggest(name, sorted(available_timezones()))}') from None
+        return name
+
+    @model_validator(mode="after")
+    def _stages_join_up(self) -> Self:
+        rules = {
+            "there is nothing to simulate. Add at least one of air, linehaul and last_mile.": not self.stages,
+            "warm_up_days leaves no day to count. Make it less than days.": self.warm_up_days >= self.days,
+            "start must lie between the years 1971 and 2200. Check the year.": not 1970 < self.start.year <= 2200,
+            "linehaul has no hub to drive to. Add linehaul.hub, or last_mile.": self.linehaul and not self.hub,
+            "both linehaul.hub and last_mile.hub are given. Remove linehaul.hub.": (
+                self.linehaul and self.linehaul.hub and self.last_mile
+            ),
+            "stock has no base or hub to lie in. Add linehaul or last_mile, or remove it.": self.stock and not self.hub,
+        }
+        refuse(rule for rule, broken in rules.items() if broken)
+        return self
+
+    @property
+    def stages(self) -> tuple[str, ...]:
+        return tuple(stage for stage in ("air", "linehaul", "last_mile") if getattr(self, stage))
+
+    @property
+    def hub(self) -> Site | None:
+        return self.last_mile.hub if self.last_mile else self.linehaul.hub if self.linehaul else None
+
+    @property
+    def base_names(self) -> list[str]:
+        return [base.name for base in self.linehaul.bases] if self.linehaul else []

@@ -1,0 +1,102 @@
+"""The `last_mile` section."""
+
+from __future__ import annotations
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from twin.domain.value import Count, NonNegative, Positive, PositiveCount, Share, Value
+from twin.optimise.stowage.rules import Reach
+from twin.scenario.schema.road import Fleet, Roads, Site
+from twin.scenario.schema.types import HOUR, MINUTE, WEEK, Duration, PlainRow, Rows, Spread, TimeOfDay, Weekdays
+
+
+class Demand(Value):
+    """Random orders for stocked products, from customers scattered around the hub."""
+
+    orders_per_day: Annotated[NonNegative, Field(le=100_000)]
+    """The mean of a Poisson number of orders on each ordering day."""
+    weekdays: Weekdays = WEEK
+    """The days on which orders come in."""
+    first_order: TimeOfDay = 8 * HOUR
+    """Orders come in evenly from this time..."""
+    last_order: TimeOfDay = 18 * HOUR
+    """...until this one."""
+    customers: Annotated[PositiveCount, Field(le=1_000_000)] = 300
+    """How many customers there are. They are the same in every replication."""
+    radius_km: Annotated[Positive, Field(le=1000)] = 25
+    """They lie within this distance of the hub, more densely near it."""
+    lines_per_order: Annotated[float, Field(ge=1, le=100)] = 2
+    """The mean number of lines; products are drawn by their `share`."""
+    pieces_per_line: Annotated[float, Field(ge=1, le=1000)] = 3
+    """The mean number of pieces in a line."""
+    due_days: Annotated[Count, Field(le=365)] = 1
+    """An order is due at the end of this many delivery days after the day of ordering."""
+    window_share: Share = 0.0
+    """The share of customers who take deliveries only in one of `windows`."""
+    windows: Annotated[tuple[tuple[TimeOfDay, TimeOfDay], ...], Field(min_length=1)] = (
+        (8 * HOUR, 12 * HOUR),
+        (12 * HOUR, 17 * HOUR),
+    )
+    """Pairs of start and end."""
+    priority_share: Share = 0.0
+    """The share of orders with priority 2."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.first_order > self.last_order or any(start >= end for start, end in self.windows):
+            raise ValueError("first_order is after last_order, or a window does not end after it starts. Swap them.")
+        return self
+
+
+class Service(Value):
+    """What happens at a customer's door."""
+
+    stop_time: Duration = 4 * MINUTE
+    """The mean time per stop, whatever is delivered; a failed attempt takes just this."""
+    piece_time: Duration = 20
+    """The mean time per piece delivered."""
+    spread: Spread = 0.3
+    """The standard deviation of a stop's time, as a share of its mean."""
+    lift_time: Duration = 20
+    """The time to lift one piece that stays aboard, and to stow it again."""
+    lift_time_per_100_kg: Duration = MINUTE
+    """The further time for its weight."""
+    failure_rate: Share = 0.0
+    """The chance that a delivery is refused or nobody is in. The pieces stay aboard and go back to the hub."""
+    attempts: PositiveCount = 2
+    """After this many failed attempts, each on another day, an order is given up."""
+    grace: Duration = 30 * MINUTE
+    """How long after its window a customer still takes a delivery."""
+
+
+class LastMile(Value):
+    """Deliveries from the hub to customers."""
+
+    hub: Site
+    """Where the trucks are loaded."""
+    fleet: Rows[Fleet]
+    """The delivery vehicles."""
+    orders: Rows[PlainRow] = ()
+    """A table with one row per order line."""
+    demand: Demand | None = None
+    """Random orders, beside or instead of `orders`."""
+    waves: Annotated[tuple[TimeOfDay, ...], Field(min_length=1)] = (7 * HOUR,)
+    """When routes are planned and loading starts, for the vehicles that stand at the hub."""
+    weekdays: Annotated[Weekdays, Field(min_length=1)] = WEEK
+    """The delivery days."""
+    roads: Roads = Roads()
+    """Distances, speeds and breakdowns."""
+    service: Service = Service()
+    """Times and failures at the stops."""
+    overtime: Duration = 2 * HOUR
+    """This long after the end of the shift, a driver turns back with whatever is still aboard."""
+    whole_orders: bool = False
+    """Whether an order travels whole or not at all. If not, one that is due goes with the pieces that the hub has."""
+    planning_fill: Annotated[float, Field(gt=0, le=1)] = 0.75
+    """The share of a hold's volume that routing plans to fill. The loader has the last word."""
+    min_support: Share = 0.75
+    """The share of a piece's base that must rest on others."""
+    reach: Reach = Reach(lane_only=True)
+    """How far the crew can reach; with `lane_only` they can step beside a piece."""

@@ -1,0 +1,96 @@
+"""What linehaul and last mile share: sites, fleets and roads."""
+
+from __future__ import annotations
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from twin.domain.value import Count, Name, NonNegative, PositiveCount, Value
+from twin.scenario.schema.types import HOUR, MINUTE, Duration, Latitude, Longitude, Spread, TimeOfDay
+from twin.scenario.tables import TableSource
+
+
+class Site(Value):
+    """A place where vehicles are loaded and unloaded."""
+
+    lat: Latitude
+    """Latitude in degrees."""
+    lon: Longitude
+    """Longitude in degrees."""
+    docks: PositiveCount = 4
+    """How many vehicles can stand at a dock at once."""
+    crews: PositiveCount = 4
+    """How many docked vehicles can be worked on at once."""
+    dock_time: Duration = 10 * MINUTE
+    """A crew's time per vehicle, whatever the load."""
+    piece_time: Duration = 6
+    """A crew's time per piece."""
+    spread: Spread = 0.15
+    """The standard deviation of a crew's time, as a share of its mean."""
+
+
+class Fleet(Value):
+    """Vehicles of one type. They are called NAME-1, NAME-2 and so on."""
+
+    vehicle: Name
+    """A built-in vehicle type, or one under `vehicles`."""
+    count: Annotated[Count, Field(le=10_000)] = 1
+    """How many there are."""
+    name: Name | None = None
+    """What to call them; the vehicle type if absent."""
+    shift_start: TimeOfDay = 6 * HOUR
+    """They set out no earlier than this."""
+    shift_end: TimeOfDay = 19 * HOUR
+    """Trips are planned to end by this time; if it is not after the start, on the next day."""
+    home: Name | None = None
+    """Linehaul only: the base where they stand overnight; the hub if absent."""
+
+
+class Roads(Value):
+    """Distances and driving times in town."""
+
+    detour: Annotated[float, Field(ge=1, le=10)] = 1.35
+    """Road distance as a multiple of the straight line."""
+    speed_kmh: Annotated[float, Field(ge=1, le=200)] = 30
+    """The mean speed."""
+    speed_by_time: dict[TimeOfDay, Annotated[float, Field(ge=0.05, le=10)]] = Field(default_factory=dict)
+    """A factor on speed from each time of day until the next, such as `{"07:00": 0.8, "09:30": 1}`."""
+    spread: Spread = 0.15
+    """The standard deviation of a drive's time, as a share of its mean."""
+    distances: TableSource | None = None
+    """A matrix in km, labelled by customer, base and `hub`. Pairs that it lacks come from coordinates."""
+    durations: TableSource | None = None
+    """A matrix of driving times, labelled alike. Pairs that it lacks come from distance and speed."""
+    breakdowns_per_1000_km: NonNegative = 0.0
+    """How often a vehicle breaks down."""
+    repair_time: Duration = 90 * MINUTE
+    """The mean time that a breakdown takes."""
+
+
+class Highways(Roads):
+    """Distances and driving times between the bases and the hub."""
+
+    detour: Annotated[float, Field(ge=1, le=10)] = 1.25
+    """Road distance as a multiple of the straight line."""
+    speed_kmh: Annotated[float, Field(ge=1, le=200)] = 65
+    """The mean speed."""
+
+
+class DrivingRules(Value):
+    """Breaks and limits for vehicle types with `truck: true`. The defaults are those of EU Regulation 561/2006."""
+
+    break_after: Duration = 270 * MINUTE
+    """The most driving without a break."""
+    break_time: Duration = 45 * MINUTE
+    """The length of a break."""
+    daily_limit: Duration = 9 * HOUR
+    """The most driving in a shift."""
+
+    @model_validator(mode="after")
+    def _allows_driving(self) -> Self:
+        if not self.break_after or not self.daily_limit:
+            raise ValueError("break_after and daily_limit must be above 0. To lift a limit, make it long, such as 24 h.")
+        return self
+
+

@@ -1,0 +1,49 @@
+"""The kinds of value that several sections share."""
+
+from __future__ import annotations
+
+from datetime import date
+from typing import Annotated, Any, Literal, TypeVar, get_args
+
+from pydantic import BeforeValidator, Discriminator, Field, PlainSerializer, Tag
+
+from twin.scenario.tables import TableSource
+from twin.scenario.units import format_duration, format_time_of_day, parse_duration, parse_time_of_day
+
+MINUTE, HOUR, DAY = 60, 3600, 86_400
+
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+WEEK: tuple[Weekday, ...] = get_args(Weekday)
+FULL_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+def short_weekday(name: Any) -> Any:
+    text = str(name).strip().lower()
+    return text[:3] if len(text) >= 3 and any(day.startswith(text) for day in FULL_WEEKDAYS) else name
+
+
+def _iso_date(value: Any) -> Any:
+    try:
+        return value if isinstance(value, date) else date.fromisoformat(str(value))
+    except ValueError:
+        raise ValueError(f'"{value}" is not a date. Write year, month and day, such as 2026-03-02.') from None
+
+
+def _rows_or_file(value: Any) -> str:
+    return "<rows>" if isinstance(value, list | tuple) else "<file>"
+
+
+Duration = Annotated[int, BeforeValidator(parse_duration), PlainSerializer(format_duration)]
+TimeOfDay = Annotated[int, BeforeValidator(parse_time_of_day), PlainSerializer(format_time_of_day)]
+Date = Annotated[date, BeforeValidator(_iso_date)]
+Weekdays = tuple[Annotated[Weekday, BeforeValidator(short_weekday)], ...]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
+Spread = Annotated[float, Field(ge=0, le=3)]
+
+Row = TypeVar("Row")
+Rows = Annotated[
+    Annotated[tuple[Row, ...], Tag("<rows>")] | Annotated[TableSource, Tag("<file>")], Discriminator(_rows_or_file)
+]
+"""A table: its rows written in place, or the file that holds them."""
+PlainRow = dict[str, Any]
