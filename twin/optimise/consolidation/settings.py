@@ -1,0 +1,13 @@
+"""The parameters of the published methods."""
+
+from __future__ import annotations
+
+from twin.domain.value import NonNegative
+from twin.optimise.outcome import SolverSettings
+
+
+class Settings(SolverSettings):
+    """`auto` has no parameters."""
+
+    heuristic_gap: NonNegative = 0.1
+    """The heuristics run at each Lagrangian iteration whose bounds are within this share of each other."""

@@ -1,0 +1,89 @@
+"""The one way in: choose a method, run it within the budget, and check its plan."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from importlib import import_module
+
+import numpy as np
+
+from twin.optimise.budget import Budget, Meter
+from twin.optimise.consolidation.causes import NO_PACKING, why_infeasible
+from twin.optimise.consolidation.check import COST_TOLERANCE, check
+from twin.optimise.consolidation.instance import ROLLED, Answer, Instance
+from twin.optimise.consolidation.plan import Plan, UldLoad
+from twin.optimise.consolidation.problem import Problem
+from twin.optimise.consolidation.settings import Settings
+from twin.optimise.outcome import pick_method, require_valid, status_of
+
+Method = Callable[[Instance, Meter, int, Settings], Answer]
+NOTHING_FOUND = "No plan was found within the budget, though one may exist. Allow more effort or time, or add a ULD."
+
+
+def _load_auto() -> Method:
+    from twin.optimise.consolidation.auto import auto, compile_kernels
+
+    compile_kernels()
+    return auto
+
+
+def _loader(module: str, function: str) -> Callable[[], Method]:
+    return lambda: getattr(import_module(f"{__package__}.{module}"), function)
+
+
+# Each entry loads its method when called, because `auto` needs no PuLP and the others need no Numba.
+METHODS: dict[str, Callable[[], Method]] = {
+    "auto": _load_auto,
+    "milp": _loader("milp", "milp"),
+    "lagheur": _loader("lagheur", "lagheur"),
+    "lagheur0": _loader("lagheur", "lagheur0"),
+    "2knap": _loader("two_knapsack", "two_knapsack"),
+    "bestfit": _loader("bestfit", "bestfit"),
+}
+
+
+def solve(
+    problem: Problem,
+    method: str = "auto",
+    budget: Budget | None = None,
+    seed: int = 0,
+    settings: Settings | None = None,
+) -> Plan:
+    """The cheapest plan that the method finds. Where there is none, the plan's `status` and `reason` say why."""
+    search, settings = pick_method(method, METHODS)(), settings or Settings()
+    if settings.solver != Settings().solver:
+        from twin.optimise.milp import require_solver
+
+        require_solver(settings.solver)
+    meter = Meter(budget or Budget())
+    instance = Instance(problem)
+    answer = _evident_answer(instance) or search(instance, meter, seed, settings)
+    plan = _plan(instance, answer)
+    require_valid(method, check(problem, plan))
+    return plan.model_copy(update={"method": method, "seconds": meter.elapsed})
+
+
+def _evident_answer(instance: Instance) -> Answer | None:
+    if cause := why_infeasible(instance):
+        return Answer(bound=math.inf, reason=cause)
+    if not instance.fits.any():
+        everything_rolls = np.full(instance.shipment_count, ROLLED)
+        return Answer(everything_rolls, instance.cost(everything_rolls))
+    return None
+
+
+def _plan(instance: Instance, answer: Answer) -> Plan:
+    if answer.uld_of is None and answer.bound == math.inf:
+        return Plan(status="infeasible", reason=answer.reason or NO_PACKING)
+    if answer.uld_of is None:
+        return Plan(status="unknown", bound=answer.bound, reason=answer.reason or NOTHING_FOUND)
+    problem, cost, bound = instance.problem, instance.cost(answer.uld_of), answer.bound
+    if bound is not None and bound <= cost + COST_TOLERANCE * max(1.0, cost):
+        bound = min(max(0.0, bound), cost)  # only rounding is forgiven: the checker catches a false bound
+    loads: dict[int, list[str]] = {}
+    for shipment, uld in zip(problem.shipments, answer.uld_of.tolist(), strict=True):
+        loads.setdefault(uld, []).append(shipment.id)
+    rolled = tuple(loads.pop(ROLLED, ()))
+    ulds = tuple(UldLoad(id=problem.ulds[uld].id, shipments=tuple(loads[uld])) for uld in sorted(loads))
+    return Plan(status=status_of(cost, bound), objective=cost, bound=bound, ulds=ulds, rolled=rolled)
