@@ -54,6 +54,7 @@ class Instance:
         limits = [ample if u.volume_m3 is None else capacity_steps(u.volume_m3, STEPS_PER_M3) for u in ulds]
         self.max_m3_steps: Floats = np.minimum(_floats(limits), ample)
         self.max_m3: Floats = self.max_m3_steps / STEPS_PER_M3
+        self.volume_binds = bool((self.max_m3_steps < ample).any())
 
         self.goods_class, self.clash = _goods_classes(problem)
         self.fits = self._fits()

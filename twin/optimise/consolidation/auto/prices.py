@@ -44,7 +44,7 @@ def pooled_prices(instance: Instance) -> PriceTable:
     pool = _Pool(instance)
     per_kg = pool.weight_prices()
     pairs = [np.array([[PROHIBITIVE * pool.usual_per_kg, 0.0]]), _grid(per_kg, np.zeros(1))]
-    if (instance.max_m3_steps < instance.m3_steps.sum()).any():
+    if instance.volume_binds:
         pairs += pool.volume_pairs()
     prices = np.concatenate(pairs)
     # A scan that stops at the first high bound ends sooner when neighbours differ.

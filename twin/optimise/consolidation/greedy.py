@@ -1,0 +1,98 @@
+"""What `2knap` and `bestfit` share (Alzaeem 2018, sections 3.2.3 and 3.2.4): they differ in order and in limits."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from twin.optimise.budget import Meter
+from twin.optimise.consolidation.instance import ROLLED, Answer, Flags, Floats, Instance, Ints
+from twin.optimise.consolidation.lagrangian import relax
+from twin.optimise.consolidation.settings import Settings
+
+BOUND_SHARE = 0.8
+CLOCK_RESERVE = 0.05
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    cost_density: Floats
+    """ULDs are filled, and added to the fleet, in ascending order of this."""
+    passes: tuple[Floats, ...]
+    """For each pass over the unassigned shipments, the weight in grid steps to which it fills each ULD."""
+
+
+def greedy(rule: Rule, instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
+    """The cheapest filling of any fleet that the Lagrangian method proposes."""
+    relaxation = relax(rule.name, instance, meter, seed, settings, BOUND_SHARE)
+    best, least = None, math.inf
+    for used in relaxation.fleets():
+        uld_of = fill(rule, instance, used, meter)
+        if (cost := instance.cost(uld_of)) < least:
+            best, least = uld_of, cost
+        if _out_of_time(meter):
+            break
+    return Answer(best, relaxation.bound)
+
+
+def fill(rule: Rule, instance: Instance, used: Flags, meter: Meter) -> Ints:
+    """Fill the fleet, then add ULDs for what is left: always for what must fly, else for as long as that pays."""
+    loads = _Loads(instance)
+    ranking = np.argsort(rule.cost_density, kind="stable")
+    loads.place(ranking[used[ranking]], rule.passes)
+    best, least = loads.uld_of.copy(), instance.cost(loads.uld_of)
+    for spare in ranking[~used[ranking]]:
+        if not len(loads.waiting) or _out_of_time(meter):
+            break
+        if not instance.fits[loads.waiting, spare].any():
+            continue
+        loads.place(np.array([spare]), rule.passes)  # loads only grow, so the other ULDs still refuse what is left
+        if (cost := instance.cost(loads.uld_of)) > least:
+            break
+        best, least = loads.uld_of.copy(), cost
+    return best
+
+
+def _out_of_time(meter: Meter) -> bool:
+    return meter.timed and meter.share_left < CLOCK_RESERVE
+
+
+class _Loads:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.uld_of = np.full(instance.shipment_count, ROLLED, dtype=np.int64)
+        self.kg_steps, self.m3_steps, self.kg = np.zeros((3, instance.uld_count))
+        self.barred = np.zeros((instance.uld_count, len(instance.clash)), dtype=bool)
+        self.waiting = np.argsort(-instance.kg, kind="stable")
+
+    def place(self, ulds: Ints, passes: tuple[Floats, ...]) -> None:
+        """Each waiting shipment, heaviest first, takes the first of the ULDs with room. What must fly goes first."""
+        for must_fly in (True, False):
+            for limit in passes:
+                for shipment in self.waiting[self.instance.must_fly[self.waiting] == must_fly].tolist():
+                    if len(takers := self._takers(shipment, ulds, limit)):
+                        self._put(shipment, takers[0])
+                self.waiting = self.waiting[self.uld_of[self.waiting] == ROLLED]
+
+    def _takers(self, shipment: int, ulds: Ints, limit: Floats) -> Ints:
+        instance = self.instance
+        ulds = ulds[self.kg_steps[ulds] + instance.kg_steps[shipment] <= limit[ulds]]
+        if not len(ulds):
+            return ulds
+        room = self.m3_steps[ulds] + instance.m3_steps[shipment] <= instance.max_m3_steps[ulds]
+        ulds = ulds[room & instance.fits[shipment, ulds] & ~self.barred[ulds, instance.goods_class[shipment]]]
+        if instance.must_fly[shipment]:
+            return ulds
+        freight = instance.charges(self.kg[ulds] + instance.kg[shipment], ulds) - instance.charges(self.kg[ulds], ulds)
+        return ulds[freight <= instance.roll_cost[shipment]]
+
+    def _put(self, shipment: int, uld: int) -> None:
+        instance = self.instance
+        self.uld_of[shipment] = uld
+        self.kg[uld] += instance.kg[shipment]
+        self.kg_steps[uld] += instance.kg_steps[shipment]
+        self.m3_steps[uld] += instance.m3_steps[shipment]
+        self.barred[uld] |= instance.clash[instance.goods_class[shipment]]
