@@ -1,0 +1,107 @@
+"""From a path to text: the one place that opens users' files and settles their encoding."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import warnings
+from pathlib import Path
+
+from twin.domain.errors import InputError, InputWarning, suggest
+from twin.scenario.limits import MB
+
+# UTF-32's marks begin like UTF-16's, so they come first.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"]
+CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850", "cp866"]
+SAMPLE_BYTES = 1_000_000
+
+_FOREIGN_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_NOT_WESTERN = re.compile(
+    r"[À-ÿ]{4}|[^\W\d_][^\w\s’‘´–—·…°®™“”«»€][^\W\d_]|[^\W\d_][¹²³¼½¾ºª][^\W\d_]|[a-z][À-ÞŠŽŒŸ]|[\ufffdƒ†‡ˆ‰‹›˜¤¦¨¬¯¸]"
+)
+
+
+def read_bytes(path: Path, most_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = b"" if (too_large := path.stat().st_size > most_bytes) else file.read(most_bytes + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. {_nearest_file(path)}") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be read ({cause}). Name a file that you may read.") from None
+    if too_large or len(content) > most_bytes:
+        raise InputError(f"{path}: the file is larger than the limit of {most_bytes // MB} MB. Split or shorten it.")
+    return content
+
+
+def decode(content: bytes, name: str, encoding: str | None = None, remedy: str = "save it as UTF-8") -> tuple[str, str]:
+    """The text and its encoding. A code page can only be guessed, so the guess is announced."""
+    marked = next((codec for mark, codec in MARKS.items() if content.startswith(mark)), None)
+    codec = marked or encoding or _wide_encoding(content[:4096]) or "utf-8"
+    try:
+        text = content.decode(codec)
+    except UnicodeError as error:
+        if marked or encoding or codec != "utf-8" or _partly_utf8(content[:SAMPLE_BYTES]):
+            line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(f"{name}, line {line}: this is not {codec} text. Mend the line, or {remedy}.") from None
+        text, codec = _from_code_page(content, name, remedy)
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError(f"{name}: this is not a text file. Check the name, or {remedy}.")
+    return text, codec
+
+
+def _nearest_file(path: Path) -> str:
+    try:
+        advice = suggest(path.name, sorted(entry.name for entry in path.parent.iterdir()))
+    except OSError:
+        return "Check the name of its folder."
+    return advice if advice.endswith("?") else "Check its name."
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    """UTF-16 without a mark shows as a zero in every other byte."""
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _partly_utf8(sample: bytes) -> bool:
+    text = sample.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken >= max(broken, 1)
+
+
+def _from_code_page(content: bytes, name: str, remedy: str) -> tuple[str, str]:
+    first = re.search(rb"[\x80-\xff]", content)
+    start = max(0, first.start() - 40) if first else 0
+    words = list(dict.fromkeys(_FOREIGN_WORD.findall(content, start, start + SAMPLE_BYTES)))[:500]
+    for codec in _likely_code_pages(b" ".join(words)):
+        try:
+            text = content.decode(codec)
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            example = max(words[:5], key=len).decode(codec, "replace")[:40]
+            message = f'{name} is not UTF-8, and was read as {codec}. If "{example}" is misspelt, {remedy}.'
+            warnings.warn(message, InputWarning, stacklevel=2)
+        return text, codec
+    raise InputError(f"{name}: the encoding of this file is unknown. Check that it is text, and {remedy}.")
+
+
+def _likely_code_pages(words: bytes) -> list[str]:
+    # On a few words, statistics take Western text for almost anything, so it has the benefit of the doubt.
+    if not _NOT_WESTERN.search(words.decode("cp1252", "replace")):
+        return ["cp1252", "cp850"]
+    from charset_normalizer import from_bytes
+
+    return [*(match.encoding for match in from_bytes(words, cp_isolation=CODE_PAGES)), "cp1252", "cp850"]

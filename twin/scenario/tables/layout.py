@@ -1,0 +1,157 @@
+"""Finding the table in a grid: its header, and which rows below are data."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from twin.domain.errors import InputError
+from twin.scenario.limits import MAX_HEADER_ROW
+from twin.scenario.tables.grid import Grid, is_blank, shown
+from twin.scenario.tables.headers import Headers, key
+from twin.scenario.tables.numbers import possible_values
+from twin.scenario.tables.spec import NUMERIC, Column
+from twin.scenario.units import UNITS
+
+_TOTAL = re.compile(
+    r"(?:.{0,30} )?(?:(?:sub-?|zwischen|gesamt|end)?(?:totals?|totale|totaal|totais|sum|summe|suma|soma|somme)"
+    r"|gesamt|gesamtergebnis|razem|итого|合计|合計)(?:[ :(].{0,40})?",
+    re.IGNORECASE,
+)
+_COMMENT = re.compile(r"#|//|[-=_*]{3}")
+UNIT_WORDS = {unit for units in UNITS.values() for unit in units} | {"pcs", "deg", "eur", "usd"}
+
+
+@dataclass
+class Layout:
+    header_row: int
+    header: list[Any]
+    data_rows: list[int] = field(default_factory=list)
+    skipped: dict[int, str] = field(default_factory=dict)
+    """Rows that hold something other than data, and what."""
+
+
+def find_header(grid: Grid, headers: Headers) -> Layout:
+    """The first of the rows that name most columns, joined with a row of units below it."""
+    filled = [row for row, cells in enumerate(grid.rows[:MAX_HEADER_ROW]) if not all(map(is_blank, cells))]
+    if not filled:
+        raise InputError(f"{grid.name}: there is no table here. Start with a row of headers.")
+    row = max(filled, key=lambda row: headers.count(grid.rows[row]))
+    if not headers.count(grid.rows[row]):
+        row = max(filled, key=lambda row: sum(not is_blank(cell) for cell in grid.rows[row]))
+    header, below = grid.rows[row], grid.rows[row + 1] if row + 1 < len(grid.rows) else []
+    units = [key(cell) for cell, above in zip(below, header, strict=False) if cell != above and key(cell)]
+    if units and UNIT_WORDS.issuperset(units):
+        padded = [*below, *[""] * len(header)]
+        joined = [top if top == unit else f"{top} {unit}".strip() for top, unit in zip(header, padded, strict=False)]
+        return Layout(row + 1, joined)
+    return Layout(row, header)
+
+
+def find_data(grid: Grid, layout: Layout, columns: dict[int, Column]) -> None:
+    """Sort the rows below the header into data and the rest."""
+    width = len(layout.header)
+    sieve = _Sieve(grid, layout, columns)
+    for row in range(layout.header_row + 1, len(grid.rows)):
+        cells = grid.rows[row]
+        first = cells[0] if cells and not is_blank(cells[0]) else next((c for c in cells if not is_blank(c)), None)
+        if first is None:
+            continue
+        if len(cells) < width:
+            cells = [*cells, *[""] * (width - len(cells))]
+        if what := sieve.other_than_data(cells, first):
+            layout.skipped[row] = what
+        else:
+            layout.data_rows.append(row)
+    while layout.data_rows and (what := sieve.footer(layout.data_rows[-1])):
+        layout.skipped[layout.data_rows.pop()] = what
+
+
+class _Sieve:
+    def __init__(self, grid: Grid, layout: Layout, columns: dict[int, Column]) -> None:
+        self.grid, self.layout, self.columns = grid, layout, columns
+        self.header = [key(cell) for cell in layout.header]
+        self.first_header = next(str(cell).strip() for cell in layout.header if not is_blank(cell))
+
+    def other_than_data(self, cells: list[Any], first: Any) -> str | None:
+        if not isinstance(first, str):
+            return None
+        first = first.strip("\ufeff \t\xa0")
+        if first == self.first_header and [key(cell) for cell in cells] == self.header:
+            return "the header again"
+        if _COMMENT.match(first) and len(self.columns) > 1 and self._is_comment(cells):
+            return "a comment"
+        if _TOTAL.fullmatch(first) and self._is_total(cells):
+            return "totals"
+        return None
+
+    def footer(self, row: int) -> str | None:
+        cells = [*self.grid.rows[row], *[""] * len(self.header)]
+        filled = [cell for cell in cells if not is_blank(cell)]
+        earlier = self.layout.data_rows[:-1]
+        apart = bool(earlier) and earlier[-1] < row - 1
+        lone_text = len(filled) == 1 and len(self.columns) > 1 and isinstance(filled[0], str)
+        if lone_text and (len(filled[0].split()) > 2 or (apart and " " in filled[0].strip())):
+            return "a note"
+        texts = [cells[index] for index, column in self.columns.items() if column.kind == "text"]
+        if texts and all(map(is_blank, texts)) and len(earlier) > 1 and self._sums(cells, earlier):
+            return "totals"
+        return None
+
+    def _is_comment(self, cells: list[Any]) -> bool:
+        """An order may be called #1001, but then its row has figures."""
+        filled = [cell for cell in cells if not is_blank(cell)]
+        if all(isinstance(cell, str) and not cell.strip("-=_*+ ") for cell in filled):
+            return True
+        return len(filled) == 1 and not re.fullmatch(r"#\S+", filled[0].strip())
+
+    def _is_total(self, cells: list[Any]) -> bool:
+        """A customer may be called Total, but then the row has what its neighbours have, and sums nothing."""
+        earlier = self.layout.data_rows
+        texts = [index for index, column in self.columns.items() if column.kind == "text"]
+        if not earlier or sum(not is_blank(cells[index]) for index in texts) > 1:
+            return False
+        above = [self.grid.rows[row] for row in earlier[-20:]]
+        usual = [index for index in self.columns if all(index < len(row) and not is_blank(row[index]) for row in above)]
+        labelled_alone = _TOTAL.fullmatch(str(next(cell for cell in cells if not is_blank(cell))).strip())
+        gaps = sum(is_blank(cells[index]) for index in usual)
+        return bool(labelled_alone and gaps) or self._sums(cells, earlier)
+
+    def _sums(self, cells: list[Any], rows: list[int]) -> bool:
+        """Whether most figures in this row are the sums of their columns."""
+        figures = [index for index, column in self.columns.items() if column.kind in NUMERIC]
+        verdicts = [self._is_sum(cells[index], index, rows) for index in figures if not is_blank(cells[index])]
+        return 2 * sum(verdicts) > len(verdicts)
+
+    def _is_sum(self, cell: Any, index: int, rows: list[int]) -> bool:
+        for mark in ".,":
+            with suppress(KeyError, IndexError):
+                total, running = possible_values(cell)[mark], 0.0
+                for row in rows:
+                    above = self.grid.rows[row][index]
+                    running += 0 if is_blank(above) else possible_values(above)[mark]
+                    if abs(running) > 2 * abs(total):
+                        break
+                if math.isclose(running, total, rel_tol=2e-3):
+                    return True
+        return False
+
+
+def overlong_rows(grid: Grid, layout: Layout) -> Iterator[str]:
+    """A delimiter inside an unquoted cell shifts the cells after it into the wrong columns."""
+    width = len(layout.header)
+    long_rows = [row for row in layout.data_rows if len(grid.rows[row]) > width]
+    last_is_optional = len(long_rows) < len(layout.data_rows) and any(
+        len(grid.rows[row]) == width and is_blank(grid.rows[row][-1]) for row in layout.data_rows
+    )
+    for row in long_rows:
+        cells = grid.rows[row]
+        if not all(map(is_blank, cells[width:])) or (last_is_optional and not is_blank(cells[width - 1])):
+            yield (
+                f"{grid.name}, row {row + 1}: {len(cells)} cells under {width} headers. "
+                f"Put quotes around any cell that holds {shown(grid.delimiter) if grid.delimiter != chr(9) else 'a tab'}."
+            )

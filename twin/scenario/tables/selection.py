@@ -1,0 +1,155 @@
+"""Picking the wanted columns out of a grid, and saying what was passed over."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+from twin.domain.errors import InputError, refuse
+from twin.scenario.tables.columns import FAULTS_PER_COLUMN, Cells
+from twin.scenario.tables.grid import Grid, is_blank, shown
+from twin.scenario.tables.headers import Headers, Match, key, words
+from twin.scenario.tables.layout import find_data, find_header, overlong_rows
+from twin.scenario.tables.numbers import tidy
+from twin.scenario.tables.spec import Column
+from twin.scenario.units import UNITS
+
+UNIT_HEADERS = {"unit", "units", "uom", "um", "einheit", "unite", "unidad", "unidade"}
+SIZE_HEADERS = {"dimensions", "dimension", "dims", "dim", "size", "lxwxh", "lwh", "lxbxh", "abmessungen", "masse"}
+POINT_HEADERS = {"coordinates", "coords", "gps", "latlon", "latlng", "latlong", "latitudelongitude", "geolocation"}
+SIZES = ("length_cm", "width_cm", "height_cm")
+ADDITIVE = ("weight", "volume", "count", "money")
+
+_SIZE = re.compile(r"([^x×*]+)[x×*]([^x×*]+)[x×*]\s*([\d.,]+)\s*(\D*)", re.IGNORECASE)
+_POINT = re.compile(r"\(?\s*(-?\d+\.\d+)\s*[,; ]\s*(-?\d+\.\d+)\s*\)?|(-?\d+,\d+)(?:; ?|,? )(-?\d+,\d+)")
+
+
+class Selection:
+    def __init__(self, grid: Grid, headers: Headers) -> None:
+        self.grid, self.headers, self.layout = grid, headers, find_header(grid, headers)
+        self.faults: list[str] = []
+        self.doubts: list[str] = []
+        claims = headers.claims(self.layout.header)
+        find_data(grid, self.layout, {found[0].index: column for column, found in claims.items()})
+        refuse(islice(overlong_rows(grid, self.layout), FAULTS_PER_COLUMN) if claims else ())
+        self.rows = [grid.rows[row] for row in self.layout.data_rows]
+        self.unused = {index: " ".join(str(cell).split()) for index, cell in enumerate(self.layout.header) if key(cell)}
+        self.found = {column: self._claimed(matches) for column, matches in claims.items()}
+        self._split_sizes()
+        self._split_points()
+        self._attach_units()
+        self._note_absent_columns()
+        self._note_short_rows()
+
+    def cells(self) -> list[Cells]:
+        return [Cells(*self.found[column]) for column in self.headers.spec.columns if column in self.found]
+
+    def notes(self) -> Iterator[str]:
+        if self.unused:
+            yield f"not used: {', '.join(map(shown, self.unused.values()))}"
+        for row, what in islice(sorted(self.layout.skipped.items()), FAULTS_PER_COLUMN):
+            yield f"row {row + 1} is left out: {what}"
+
+    def _under(self, index: int) -> list[Any]:
+        return [row[index] if index < len(row) else "" for row in self.rows]
+
+    def _claimed(self, matches: list[Match]) -> tuple[Match, Sequence[Any]]:
+        candidates = [(match, self._under(match.index)) for match in matches]
+        (match, cells), *rivals = [pair for pair in candidates if not all(map(is_blank, pair[1]))] or candidates
+        if any(other != cells or rival.unit != match.unit for rival, other in rivals):
+            both = " and ".join(shown(match.header) for match in matches)
+            self.faults.append(
+                f"{self.grid.name}, row {self.layout.header_row + 1}: the headers {both} could each be "
+                f"{match.column.name}. Rename one, or choose it in the table's columns."
+            )
+        if match.column.kind in ADDITIVE and (row := self.grid.merged.get(match.index, 0)) in self.layout.data_rows:
+            self.faults.append(
+                f'{self.grid.name}, row {row + 1}, column "{match.header}": the cell is merged with the one above, '
+                "so it could be for each row or for them together. Give each row its own figure."
+            )
+        self.unused.pop(match.index, None)
+        return match, cells
+
+    def _lacking(self, names: Sequence[str]) -> list[Column]:
+        """These columns, if the table has use for all and has none."""
+        columns = [column for name in names for column in self.headers.spec.columns if column.name == name]
+        return columns if len(columns) == len(names) and not any(column in self.found for column in columns) else []
+
+    def _split_sizes(self) -> None:
+        """One column such as 60 x 40 x 30 cm stands for three."""
+        for index, header in list(self.unused.items()):
+            if SIZE_HEADERS.intersection((*words(header), key(header))) and (columns := self._lacking(SIZES)):
+                unit = next((word for word in reversed(words(header)) if word in UNITS["length"]), None)
+                self._split(index, columns, unit, [_sizes(cell) for cell in self._under(index)])
+
+    def _split_points(self) -> None:
+        for index, header in list(self.unused.items()):
+            if key(header) in POINT_HEADERS and (columns := self._lacking(("lat", "lon"))):
+                self._split(index, columns, None, [_point(cell) for cell in self._under(index)])
+
+    def _split(self, index: int, columns: list[Column], unit: str | None, rows: list[tuple[str, ...] | None]) -> None:
+        if not any(rows):
+            return
+        header, whole = self.unused.pop(index), self._under(index)
+        for part, column in enumerate(columns):
+            cells = [row[part] if row else f"{cell} ?" if cell else "" for row, cell in zip(rows, whole, strict=True)]
+            self.found[column] = Match(index, header, column, unit), cells
+
+    def _attach_units(self) -> None:
+        """A column such as "Weight unit" names the unit of the figures in its row."""
+        for index, header in list(self.unused.items()):
+            if not UNIT_HEADERS.intersection(words(header)):
+                continue
+            units = [tidy(str(cell)) for cell in self._under(index)]
+            named = set(units) - {""}
+            for column, (match, cells) in self.found.items():
+                if not match.unit and named.intersection(UNITS.get(column.kind, ())):
+                    joined = [_with_unit(cell, unit) for cell, unit in zip(cells, units, strict=True)]
+                    self.found[column] = match, joined
+                    self.unused.pop(index, None)
+
+    def _note_absent_columns(self) -> None:
+        place, missing = f"{self.grid.name}, row {self.layout.header_row + 1}", []
+        for column in self.headers.spec.columns:
+            mapped = self.headers.mapped.get(column)
+            if column in self.found or (mapped == "" and not column.required):
+                continue
+            similar = self.headers.resembling(column, list(self.unused.values()))
+            remedy = f"set the table's columns: {{{column.name}: {shown(similar) if similar else 'YOUR HEADER'}}}."
+            if mapped:
+                missing.append(f'{place}: there is no header "{mapped}" for {column.name}. Mend the table\'s columns.')
+            elif column.required:
+                missing.append(f"{place}: there is no column {column.name}. Add it, or {remedy}")
+            elif similar:
+                self.doubts.append(f"{place}: {shown(similar)} is not used. If it is {column.name}, {remedy}")
+        if missing:
+            seen = ", ".join(shown(cell) for cell in self.layout.header[:30] if not is_blank(cell))
+            raise InputError(*self.faults, *missing, f"{place}: the headers found are {seen}.")
+
+    def _note_short_rows(self) -> None:
+        """Some programs leave out empty cells at the end of every row, but a lone short row has lost something."""
+        needed = max((match.index for match, _ in self.found.values()), default=0) + 1
+        short = [row for row in self.layout.data_rows if len(self.grid.rows[row]) < needed]
+        if short and 2 * len(short) <= len(self.rows):
+            self.doubts.append(
+                f"{self.grid.name}, row {short[0] + 1}: there are fewer cells than headers, so the last columns are "
+                "read as empty. Check that no cell is missing."
+            )
+
+
+def _sizes(cell: Any) -> tuple[str, ...] | None:
+    if not (match := _SIZE.fullmatch(str(cell).strip()[:100])):
+        return None
+    return tuple(_with_unit(side.strip(), match[4]) for side in match.groups()[:3])
+
+
+def _point(cell: Any) -> tuple[str, ...] | None:
+    return tuple(filter(None, match.groups())) if (match := _POINT.fullmatch(str(cell).strip())) else None
+
+
+def _with_unit(cell: Any, unit: str) -> Any:
+    # An exponent keeps a spreadsheet's 1.125 from being taken for thousands.
+    text = f"{cell:.14e}" if isinstance(cell, int | float) else str(cell).strip()
+    return f"{text} {unit}" if unit and text[-1:].isdigit() else cell

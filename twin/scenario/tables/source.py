@@ -1,0 +1,71 @@
+"""Where a table is, and how to read what the file itself leaves open."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import Field, SerializerFunctionWrapHandler, field_validator, model_serializer, model_validator
+
+from twin.domain.value import Name, Value
+
+DateOrder = Literal["day-first", "month-first", "year-first"]
+
+
+class TableSource(Value):
+    """A table in a file. Where no other key is needed, write just the file's name."""
+
+    file: Name
+    """A CSV, TSV or XLSX file, relative to the scenario file."""
+    sheet: Name | None = None
+    """The sheet of a workbook; if absent, the one that has the table's columns."""
+    columns: dict[Name, str] = Field(default_factory=dict)
+    """Your header for each of our columns that is not recognised, such as `{weight_kg: Brutto}`; `""` ignores one."""
+    units: dict[Name, Name] = Field(default_factory=dict)
+    """Units that the headers leave out, by column or by kind, such as `{length: in, weight: lb}`."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where the file does not settle whether `1,250` is above a thousand."""
+    date_order: DateOrder | None = None
+    """Where the file does not settle whether `02/03/2026` is in March."""
+    timezone: Name | None = None
+    """The zone of times that have no offset; the scenario's if absent."""
+    encoding: Name | None = None
+    """The code page of a text file that is not Unicode, such as `cp1250`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, data: Any) -> Any:
+        return {"file": str(data)} if isinstance(data, str | Path) else data
+
+    @field_validator("decimal", mode="before")
+    @classmethod
+    def _mark_by_name(cls, mark: Any) -> Any:
+        return {"point": ".", "dot": ".", "comma": ","}.get(str(mark), mark)
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str) -> str:
+        try:
+            "a".encode(name)
+        except (LookupError, ValueError):
+            raise ValueError(f'there is no encoding "{name}". Write one such as utf-8, cp1252 or shift_jis.') from None
+        return name
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            raise ValueError(f'there is no time zone "{name}". Write one such as UTC or Europe/Berlin.') from None
+        return name
+
+    @model_serializer(mode="wrap")
+    def _shortest(self, serialise: SerializerFunctionWrapHandler) -> Any:
+        given = {key: value for key, value in serialise(self).items() if value}
+        return self.file if set(given) == {"file"} else given
+
+    def path(self, folder: str | Path) -> Path:
+        """Backslashes separate folders, so that a scenario written on Windows runs anywhere."""
+        return Path(folder) / self.file.replace("\\", "/")
