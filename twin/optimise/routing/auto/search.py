@@ -1,0 +1,90 @@
+"""Iterated local search on one part. PyVRP's own loop adapts over many thousands of steps; here there are hundreds."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import pyvrp
+from pyvrp import search
+
+from twin.optimise.budget import Meter
+from twin.optimise.routing.auto.model import MOST_PRIZE, Model
+from twin.optimise.routing.instance import Tour
+
+EFFORT_PER_MOVE = 1.2e-4
+EFFORT_PER_STEP = 0.03
+EFFORT_PER_STOP_AND_STEP = 5e-4
+MOST_PERTURBED = 8
+START_HEAT = 0.3  # in mean costs of a leg
+END_HEAT = 0.02
+RAISE, LOWER = 1.3, 0.9
+FIRST_PENALTY = 10.0
+
+
+class Penalties:
+    """The price of a unit of excess load, lateness or driving: raised when it is paid, lowered when it is not."""
+
+    def __init__(self, model: Model, stake: float) -> None:
+        leg_s = model.seconds[1:].mean() / 4 + 1
+        typical = [*np.maximum(1, model.demand[1:].mean(axis=0)), leg_s, leg_s]
+        self.prices = [min(MOST_PRIZE, FIRST_PENALTY * stake / float(amount)) for amount in typical]
+
+    def evaluator(self) -> pyvrp.CostEvaluator:
+        return pyvrp.CostEvaluator(self.prices[:-2], *self.prices[-2:])
+
+    def prohibitive(self) -> pyvrp.CostEvaluator:
+        return pyvrp.CostEvaluator([MOST_PRIZE] * (len(self.prices) - 2), MOST_PRIZE, MOST_PRIZE)
+
+    def register(self, solution: pyvrp.Solution) -> None:
+        excess = [*solution.excess_load(), solution.time_warp(), solution.excess_distance()]
+        self.prices = [
+            min(MOST_PRIZE, price * RAISE) if over else max(0.1, price * LOWER)
+            for price, over in zip(self.prices, excess, strict=True)
+        ]
+
+
+class Search:
+    def __init__(
+        self, model: Model, tours: list[Tour], meter: Meter, rng: np.random.Generator, neighbours: int
+    ) -> None:
+        self.model, self.meter, self.rng = model, meter, rng
+        self.local = _local_search(model.data, int(rng.integers(2**31)), neighbours)
+        self.best = model.solution(tours)
+        self.hard = Penalties(model, 1.0).prohibitive()
+
+    def run(self, until_share_left: float) -> list[Tour]:
+        """Anneal from the tours given, and return the best feasible ones met."""
+        self._step(self.best, self.hard, exhaustive=True)
+        current, span = self.best, self.meter.share_left - until_share_left
+        leg_cost = max(1.0, (current.distance_cost() + current.duration_cost()) / (current.num_clients() + 1))
+        penalties = Penalties(
+            self.model, max(leg_cost, current.uncollected_prizes() / max(1, len(current.unplanned())))
+        )
+        while (left := self.meter.share_left - until_share_left) > 0:
+            heat = leg_cost * END_HEAT * (START_HEAT / END_HEAT) ** (left / span)
+            costs = penalties.evaluator()
+            candidate = self._step(current, costs)
+            penalties.register(candidate)
+            if costs.penalised_cost(candidate) < costs.penalised_cost(current) - heat * math.log(1 - self.rng.random()):
+                current = candidate
+        self._step(current, self.hard, exhaustive=True)
+        return self.model.tours(self.best)
+
+    def _step(self, solution: pyvrp.Solution, costs: pyvrp.CostEvaluator, exhaustive: bool = False) -> pyvrp.Solution:
+        found = self.local(solution, costs, exhaustive)
+        moves, stops = self.local.statistics.num_moves, len(self.model.places)
+        self.meter.spend(EFFORT_PER_STEP + EFFORT_PER_STOP_AND_STEP * stops + EFFORT_PER_MOVE * moves)
+        if costs.cost(found) < costs.cost(self.best) and self.model.within_driving_limits(found):
+            self.best = found
+        return found
+
+
+def _local_search(data: pyvrp.ProblemData, seed: int, neighbours: int) -> search.LocalSearch:
+    nearby = search.compute_neighbours(data, search.NeighbourhoodParams(num_neighbours=neighbours))
+    perturbation = search.PerturbationManager(search.PerturbationParams(1, MOST_PERTURBED))
+    local = search.LocalSearch(data, pyvrp.RandomNumberGenerator(seed=seed), nearby, perturbation)
+    for operator in search.OPERATORS:
+        if operator.supports(data):
+            local.add_operator(operator(data))
+    return local

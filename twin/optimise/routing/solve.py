@@ -1,0 +1,61 @@
+"""The one way in: search within the budget, and check the plan."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from twin.optimise.budget import Budget, Meter
+from twin.optimise.outcome import pick_method, require_valid
+from twin.optimise.routing.causes import why_infeasible
+from twin.optimise.routing.check import check, drive
+from twin.optimise.routing.instance import Instance, Tour
+from twin.optimise.routing.plan import Plan, Route
+from twin.optimise.routing.problem import Problem
+from twin.optimise.routing.settings import Settings
+
+Method = Callable[[Instance, Meter, int, Settings], list[Tour]]
+
+
+def _load_auto() -> Method:
+    from twin.optimise.routing.auto import auto
+
+    return auto
+
+
+METHODS: dict[str, Callable[[], Method]] = {"auto": _load_auto}
+
+
+def solve(
+    problem: Problem,
+    method: str = "auto",
+    budget: Budget | None = None,
+    seed: int = 0,
+    settings: Settings | None = None,
+) -> Plan:
+    """The cheapest plan found. There always is one if every stop has a prize; otherwise `reason` says why not."""
+    search = pick_method(method, METHODS)()
+    meter = Meter(budget or Budget())
+    if cause := why_infeasible(problem):
+        plan = Plan(status="infeasible", reason=cause)
+    else:
+        plan = _plan(problem, search(Instance(problem), meter, seed, settings or Settings()))
+    require_valid(method, check(problem, plan))
+    return plan.model_copy(update={"method": method, "seconds": meter.elapsed})
+
+
+def _plan(problem: Problem, tours: list[Tour]) -> Plan:
+    served = {place for tour in tours for place in tour.places}
+    unserved = [stop for place, stop in enumerate(problem.stops, start=1) if place not in served]
+    if missed := [stop.id for stop in unserved if stop.prize is None]:
+        return Plan(
+            status="unknown",
+            reason=f'No route was found for {len(missed)} of the stops that must be served, such as "{missed[0]}". '
+            "Allow more effort, add a vehicle, or give the stops a prize.",
+        )
+    cost = sum(drive(problem, problem.vehicles[kind], places).cost for kind, places in tours)
+    routes = tuple(
+        Route(vehicle=problem.vehicles[kind].id, stops=tuple(problem.stops[place - 1].id for place in places))
+        for kind, places in sorted(tours)
+    )
+    lost = sum(stop.prize or 0.0 for stop in unserved)
+    return Plan(status="feasible", objective=cost + lost, routes=routes, unserved=tuple(s.id for s in unserved))
