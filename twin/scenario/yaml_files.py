@@ -20,7 +20,7 @@ from ruamel.yaml.error import YAMLError
 from twin.domain.errors import InputError, refuse
 from twin.domain.value import KeyPath
 from twin.scenario.decoding import decode, read_bytes
-from twin.scenario.limits import MAX_YAML_BYTES, MAX_YAML_DEPTH, MAX_YAML_VALUES
+from twin.scenario.limits import MAX_NESTING, MAX_YAML_BYTES, MAX_YAML_VALUES
 
 CONSTANTS = {"": None, "~": None, "null": None, "Null": None, "NULL": None, "true": True, "false": False}
 STANDARD_TAG = "tag:yaml.org,2002:"
@@ -153,8 +153,8 @@ class _Builder:
 
     def _count(self, event: Any, values: int, depth: int) -> None:
         self.values, self.deepest = self.values + values, max(self.deepest, depth)
-        if depth > MAX_YAML_DEPTH:
-            raise self._error(event, f"this is nested deeper than the limit of {MAX_YAML_DEPTH}. Check the brackets.")
+        if depth > MAX_NESTING:
+            raise self._error(event, f"this is nested deeper than the limit of {MAX_NESTING}. Check the brackets.")
         if self.values > MAX_YAML_VALUES:
             rule = f"with its aliases written out, the file is past the limit of {MAX_YAML_VALUES:,} values"
             raise self._error(event, f"{rule}. Move long lists into tables.")

@@ -19,9 +19,9 @@ from twin.scenario.tables.numbers import Undecided, marks_shown
 from twin.scenario.tables.quantities import Quantities
 from twin.scenario.tables.source import TableSource
 from twin.scenario.tables.spec import COORDINATES, DATED, NUMERIC
+from twin.scenario.tables.table import FAULTS_PER_COLUMN
 from twin.scenario.units import OWN_UNIT, UNITS
 
-FAULTS_PER_COLUMN = 10
 IMPERIAL = {UNITS["length"]["in"], UNITS["length"]["ft"], UNITS["weight"]["lb"], UNITS["weight"]["oz"]}
 WORD_READERS: dict[str, Callable[[Any], Any]] = {
     "text": words.text,

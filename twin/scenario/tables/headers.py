@@ -14,6 +14,7 @@ from twin.domain.errors import refuse, suggest
 from twin.scenario.tables.grid import Rows, shown
 from twin.scenario.tables.source import TableSource
 from twin.scenario.tables.spec import COORDINATES, DATED, Column, TableSpec
+from twin.scenario.tables.synonyms import ROW_WEIGHTS
 from twin.scenario.units import UNITS
 
 CURRENCIES = ("eur", "usd", "gbp", "chf", "brl", "cad", "aud", "jpy", "cny", "inr", "pln", "sek", "nok", "dkk", "czk")
@@ -27,7 +28,7 @@ HARMLESS = {
     **dict.fromkeys(DATED, ("local", "yyyymmdd")),
 }
 DATE_HINTS = {"utc": "utc", "gmt": "utc", "ddmmyyyy": "day-first", "mmddyyyy": "month-first"}
-MAPPED, OWN_NAME, STEM = range(3)
+MAPPED, OWN_NAME, STEM, ROW_TOTAL = 0, 1, 2, 1000
 
 
 class Meaning(NamedTuple):
@@ -43,6 +44,8 @@ class Match:
     header: str
     column: Column
     unit: str | None
+    row_total: bool = False
+    """Whether the figure is for all the pieces of its row."""
 
 
 @lru_cache(maxsize=4096)
@@ -73,7 +76,11 @@ def _spellings(spec: TableSpec) -> Iterator[tuple[str, Meaning]]:
     for column in spec.columns:
         units = {unit: unit for unit in UNITS.get(column.kind, ()) if unit.isalnum()}
         endings = dict.fromkeys(HARMLESS.get(column.kind, ())) | (DATE_HINTS if column.kind in DATED else units)
-        for rank, name in enumerate((column.stem, *column.synonyms), STEM):
+        ranked = [
+            *enumerate(column.names, STEM),
+            *((ROW_TOTAL, name) for name in ROW_WEIGHTS if column.name == "weight_kg"),
+        ]
+        for rank, name in ranked:
             yield key(name), Meaning(rank, column, unit_in(name, column))
             for ending, unit in endings.items():
                 own = key(name) + ending == key(column.name)
@@ -110,8 +117,9 @@ class Headers:
         return [self.known[text]] if text in self.known else []
 
     def count(self, row: Sequence[Any]) -> int:
-        """How many columns this row would name."""
-        return len({meaning.column.name for cell in row if isinstance(cell, str) for meaning in self.meanings(cell)})
+        """How many columns this row would name, a required one counting as three."""
+        named = {meaning.column for cell in row if isinstance(cell, str) for meaning in self.meanings(cell)}
+        return sum(3 if column.required else 1 for column in named)
 
     def merit(self, rows: Rows) -> int:
         return max(map(self.count, rows), default=0)
@@ -122,15 +130,15 @@ class Headers:
         for index, header in enumerate(row):
             for rank, column, unit in self.meanings(header):
                 # Of two names for a customer either will do, but of two quantities only one is right.
-                rank = rank if column.kind == "text" else min(rank, STEM + 1)
+                rank = rank if column.kind == "text" or rank == ROW_TOTAL else min(rank, STEM + 1)
                 text = " ".join(str(header).split())
-                ranked.setdefault(column, []).append((rank, Match(index, text, column, unit)))
+                ranked.setdefault(column, []).append((rank, Match(index, text, column, unit, rank == ROW_TOTAL)))
         best = {column: min(rank for rank, _ in found) for column, found in ranked.items()}
         return {column: [match for rank, match in found if rank == best[column]] for column, found in ranked.items()}
 
     def resembling(self, column: Column, unused: Sequence[str]) -> str | None:
         """A header that was not understood and may have meant this column."""
-        names = [key(name) for name in (column.name, column.stem, *column.synonyms)]
+        names = [key(name) for name in (column.name, *column.names)]
         for header in unused:
             if get_close_matches(key(header), [name for name in names if len(name) > 3], n=1, cutoff=0.8):
                 return header

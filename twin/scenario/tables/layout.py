@@ -11,7 +11,8 @@ from typing import Any
 
 from twin.domain.errors import InputError
 from twin.scenario.limits import MAX_HEADER_ROW
-from twin.scenario.tables.grid import Grid, is_blank, shown
+from twin.scenario.tables.delimited import DELIMITERS
+from twin.scenario.tables.grid import Grid, is_blank
 from twin.scenario.tables.headers import Headers, key
 from twin.scenario.tables.numbers import possible_values
 from twin.scenario.tables.spec import NUMERIC, Column
@@ -153,5 +154,5 @@ def overlong_rows(grid: Grid, layout: Layout) -> Iterator[str]:
         if not all(map(is_blank, cells[width:])) or (last_is_optional and not is_blank(cells[width - 1])):
             yield (
                 f"{grid.name}, row {row + 1}: {len(cells)} cells under {width} headers. "
-                f"Put quotes around any cell that holds {shown(grid.delimiter) if grid.delimiter != chr(9) else 'a tab'}."
+                f"Put quotes around any cell that holds one of the file's {DELIMITERS[grid.delimiter or ',']}."
             )

@@ -42,15 +42,15 @@ def read_matrix(source: TableSource, kind: Literal["distance", "duration"], fold
     refuse(unit_faults(source, spec))
     headers = Headers(spec, source)
     grid = read_grid(source, folder, spec.name, _squareness)
-    if headers.merit([row[:50] for row in grid.rows[:MAX_HEADER_ROW]]) == len(spec.columns):
+    if any(len(headers.claims(row[:50])) == len(spec.columns) for row in grid.rows[:MAX_HEADER_ROW]):
         return _from_pairs(grid.name, *read_table(source, spec, folder).columns.values())
     return _from_square(grid, source, MEASURES[kind])
 
 
 def _squareness(rows: Rows) -> int:
-    """The width that most rows have, if it is enough for a matrix."""
+    """The most cells that rows of one width hold."""
     widths = Counter(len(row) for row in rows if sum(not is_blank(cell) for cell in row[:50]) > 1)
-    return max((count * 100_000 + width for width, count in widths.items()), default=0)
+    return max((count * width for width, count in widths.items()), default=0)
 
 
 def _from_pairs(name: str, origins: list[str], destinations: list[str], values: list[Any]) -> Matrix:

@@ -13,7 +13,7 @@ from twin.domain.errors import InputError, InputWarning, refuse, suggest
 from twin.scenario.tables.columns import Cells, ColumnReader
 from twin.scenario.tables.files import read_grid
 from twin.scenario.tables.grid import shown
-from twin.scenario.tables.headers import Headers, Match
+from twin.scenario.tables.headers import ROW_TOTAL, Headers, Match
 from twin.scenario.tables.selection import Selection
 from twin.scenario.tables.source import TableSource
 from twin.scenario.tables.spec import TableSpec
@@ -62,7 +62,7 @@ def table_from_rows(
     matches = {column.name: Match(0, column.name, column, None) for column in spec.columns if column.required}
     for index, row in enumerate(rows):
         for key, value in row.items():
-            if not (meanings := headers.meanings(key)):
+            if not (meanings := headers.meanings(key)) or meanings[0].rank == ROW_TOTAL:
                 faults.append(f'{place(index)}: no such key as "{key}". {suggest(str(key), cells)}')
             elif cells[(column := meanings[0].column).name][index] != "":
                 faults.append(f'{place(index)}: "{key}" gives {column.name} a second time. Keep one of the keys.')
@@ -86,17 +86,22 @@ def _inline_cell(value: Any, unit: str | None, column_unit: str | None) -> Any:
 def _table(reader: ColumnReader, spec: TableSpec, length: int) -> Table:
     values = reader.read()
     columns = {column.name: values.get(column.name) or [column.default] * length for column in spec.columns}
+    totals = frozenset(cells.column.name for cells in reader.columns if cells.match.row_total and "count" in columns)
+    for name in totals:
+        pairs = zip(columns[name], columns["count"], strict=True)
+        columns[name] = [round(total / count, 12) if total and count else total for total, count in pairs]
+        reader.manners[name] += ", shared among the row's pieces"
     headers = {cells.column.name: cells.match.header for cells in reader.columns}
     notes = [f'{name} is "{header}" {reader.manners.get(name, "")}'.strip() for name, header in headers.items()]
-    table = Table(reader.name, columns, headers, notes, reader.row_place)
+    table = Table(reader.name, columns, headers, notes, reader.row_place, totals)
     for doubt in reader.doubts:
         warnings.warn(doubt, InputWarning, stacklevel=2)
-    if faults := [*reader.faults, *_repeats(table, spec.unique)]:
+    if faults := [*reader.faults, *repeats(table, spec.unique)]:
         raise InputError(*faults)
     return table
 
 
-def _repeats(table: Table, unique: tuple[str, ...]) -> Iterator[str]:
+def repeats(table: Table, unique: tuple[str, ...]) -> Iterator[str]:
     first_rows: dict[tuple[Any, ...], int] = {}
     for row, key in enumerate(zip(*(table.columns[name] for name in unique), strict=True)):
         if (first := first_rows.setdefault(key, row)) != row and any(part is not None for part in key):

@@ -8,12 +8,13 @@ from itertools import islice
 from typing import Any
 
 from twin.domain.errors import InputError, refuse
-from twin.scenario.tables.columns import FAULTS_PER_COLUMN, Cells
+from twin.scenario.tables.columns import Cells
 from twin.scenario.tables.grid import Grid, is_blank, shown
 from twin.scenario.tables.headers import Headers, Match, key, words
 from twin.scenario.tables.layout import find_data, find_header, overlong_rows
 from twin.scenario.tables.numbers import tidy
 from twin.scenario.tables.spec import Column
+from twin.scenario.tables.table import FAULTS_PER_COLUMN
 from twin.scenario.units import UNITS
 
 UNIT_HEADERS = {"unit", "units", "uom", "um", "einheit", "unite", "unidad", "unidade"}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from twin.scenario.tables.synonyms import SYNONYMS
 from twin.scenario.units import OWN_UNIT
 
 Kind = Literal[
@@ -32,7 +33,7 @@ DATED = ("moment", "deadline")
 
 @dataclass(frozen=True)
 class Column:
-    """A required column must be there and have a value in every row. Earlier synonyms are preferred."""
+    """A required column must be there and have a value in every row."""
 
     name: str
     kind: Kind
@@ -47,6 +48,11 @@ class Column:
     def stem(self) -> str:
         """The name without its unit."""
         return self.name.removesuffix(f"_{OWN_UNIT[self.kind]}") if self.kind in OWN_UNIT else self.name
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What a header may call it, the surest first."""
+        return (self.stem, *self.synonyms, *SYNONYMS.get(self.name, ()))
 
 
 @dataclass(frozen=True)

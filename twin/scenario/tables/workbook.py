@@ -10,7 +10,10 @@ from typing import Any
 from twin.domain.errors import InputError, suggest
 from twin.scenario.limits import MAX_HEADER_ROW
 from twin.scenario.tables.grid import Grid, Rows, require_within_limits
+from twin.scenario.tables.headers import key
 from twin.scenario.tables.sheet_xml import Archive
+
+RIVAL_SHARE = 0.8
 
 
 def read_workbook(content: bytes, name: str, sheet: str | None, table: str, merit: Callable[[Rows], int]) -> Grid:
@@ -58,11 +61,11 @@ def _likeliest(
 ) -> Grid:
     """The sheet that is called after the table, or else the only one that has its columns."""
     for title in titles:
-        if title.strip().casefold() == table and merit((grid := grid_of(title)).rows[:MAX_HEADER_ROW]):
+        if key(title) == key(table) and merit((grid := grid_of(title)).rows[:MAX_HEADER_ROW]):
             return grid
     grids = {title: grid_of(title) for title in titles}
     merits = {title: merit(grid.rows[:MAX_HEADER_ROW]) for title, grid in grids.items()}
-    best = [title for title in titles if merits[title] == max(merits.values())]
+    best = [title for title in titles if merits[title] >= RIVAL_SHARE * max(merits.values())]
     if len(best) > 1 and merits[best[0]]:
         listed = ", ".join(f'"{title}"' for title in best)
         raise InputError(f"{name}: the sheets {listed} could each be the {table} table. Set the table's sheet.")

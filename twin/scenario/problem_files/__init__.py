@@ -1,0 +1,7 @@
+"""The four optimisers' problems, from JSON or from users' tables."""
+
+from twin.scenario.problem_files.boxes import balance_problem, loading_problem
+from twin.scenario.problem_files.shipments import consolidation_problem
+from twin.scenario.problem_files.stock import assignment_problem
+
+__all__ = ["assignment_problem", "balance_problem", "consolidation_problem", "loading_problem"]

@@ -1,0 +1,116 @@
+"""What the commands share: telling JSON from a table, and KEY=VALUE options."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from twin.domain.errors import InputError, refuse
+from twin.domain.value import KeyPath, Locate
+from twin.scenario.json_files import read_json
+from twin.scenario.tables import Table, TableSource, TableSpec, read_table
+from twin.scenario.tables.files import WORKBOOK_STARTS
+from twin.scenario.yaml_files import Document, read_yaml
+
+Pairs = Sequence[str] | None
+READ_HINT = (
+    "Give a table's settings with --read KEY=VALUE, such as sheet=Monday, decimal=comma, date_order=day-first, "
+    "units.length=in or columns.weight_kg=Brutto."
+)
+
+
+def read_document(path: Path) -> Document | None:
+    """The data of a JSON or YAML file; None for a table."""
+    if path.suffix.lower() in (".yaml", ".yml"):
+        return read_yaml(path)
+    start = _start(path).translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()
+    if path.suffix.lower() == ".json" or start.startswith(b"{") or not path.is_file():
+        return Document(str(path), read_json(path))
+    return None
+
+
+def mapping_of(document: Document) -> dict[str, Any]:
+    if not isinstance(document.data, dict):
+        raise InputError(f"{document.name}: this should hold keys with values. See docs/your-data.md for the format.")
+    return document.data
+
+
+def nested(pairs: Pairs, flag: str, base: Any = None) -> dict[str, Any]:
+    """KEY=VALUE options, with dots in the keys for depth, on top of `base`."""
+    refuse(f'{flag} "{pair}" has no value. Write KEY=VALUE.' for pair in pairs or () if "=" not in pair)
+    data = dict(base) if isinstance(base, dict) else {}
+    for key, value in (pair.split("=", 1) for pair in pairs or ()):
+        *parents, last = key.strip().split(".")
+        level = data
+        for parent in parents:
+            level[parent] = dict(level[parent]) if isinstance(level.get(parent), dict) else {}
+            level = level[parent]
+        level[last] = value.strip()
+    return data
+
+
+def refuse_for_document(document: Document, **options: Any) -> None:
+    refuse(
+        f"--{flag} is for tables, and {document.name} holds a whole problem. Leave it out."
+        for flag, value in options.items()
+        if value
+    )
+
+
+@contextmanager
+def hinting_at_read() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if any("the table's" in fault for fault in error.faults):
+            raise InputError(*error.faults, READ_HINT) from None
+        raise
+
+
+class Tables:
+    """A command's main table and its further ones, which are other files or other sheets of the same workbook."""
+
+    def __init__(self, file: Path, read: Pairs, *further: TableSpec) -> None:
+        self.file, self.settings = file, nested(read, "--read")
+        self.own_settings = {spec: self.settings.pop(spec.name, {}) for spec in further}
+
+    def main(self, spec: TableSpec) -> Table:
+        return self._read(self.file, spec, self.settings)
+
+    def further(self, spec: TableSpec, file: Path | None) -> Table:
+        if not file and not _start(self.file).startswith(WORKBOOK_STARTS):
+            raise InputError(
+                f"{self.file} holds only one table, and the {spec.name} are needed too. Add --{spec.name} FILE."
+            )
+        common = {key: value for key, value in self.settings.items() if key in ("decimal", "encoding")}
+        own = self.own_settings[spec]
+        return self._read(file or self.file, spec, common | (own if isinstance(own, dict) else {spec.name: own}))
+
+    def _read(self, file: Path, spec: TableSpec, settings: dict[str, Any]) -> Table:
+        with hinting_at_read():
+            return read_table(TableSource.from_dict(settings | {"file": str(file)}, "--read"), spec, ".")
+
+
+def locate_rows(rows: Mapping[str, tuple[Table, Sequence[int]]], elsewhere: Locate) -> Locate:
+    """Finds the row that an entry of a problem's list came from."""
+
+    def locate(path: KeyPath) -> str:
+        if len(path) > 1 and path[0] in rows and isinstance(path[1], int):
+            table, row_of = rows[str(path[0])]
+            return table.place(row_of[path[1]])
+        return elsewhere(path)
+
+    return locate
+
+
+def _start(path: Path) -> bytes:
+    """Nothing for a pipe, which can be read only once."""
+    try:
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(200)
+    except OSError:
+        pass
+    return b""

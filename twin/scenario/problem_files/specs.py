@@ -1,0 +1,103 @@
+"""The columns of the tables that the optimiser commands take. They are named as the fields of the JSON problems."""
+
+from __future__ import annotations
+
+from twin.scenario.tables import Column, TableSpec
+from twin.scenario.tables.synonyms import SYNONYMS
+
+_SIZES = ("length_cm", "width_cm", "height_cm")
+_BOX_NAMES = ("box", "box id", "box no", "box type", "carton id", "package id", "parcel id", "pallet id")
+_ITEM_NAMES = ("item type", "type", *SYNONYMS["product"])
+
+
+def _position(required: bool) -> tuple[Column, ...]:
+    corner = (Column(f"{axis}_cm", "length", required, synonyms=(f"pos {axis}", f"position {axis}")) for axis in "xyz")
+    return (*corner, *(Column(f"d{axis}_cm", "length", positive=True) for axis in "xyz"))
+
+
+_BOX = (
+    Column("id", "text", synonyms=_BOX_NAMES),
+    Column("product", "text", synonyms=("name", "description")),
+    *(Column(size, "length", required=True, positive=True) for size in _SIZES),
+    Column("weight_kg", "weight", required=True),
+    Column("count", "count", default=1, positive=True),
+    Column("stop", "count", default=1),
+    Column("value", "money"),
+    Column("vertical", "sides"),
+    Column("max_top_kg", "weight"),
+    Column("floor_only", "flag"),
+    Column("must_go", "flag"),
+    Column("order", "text"),
+)
+BOXES = TableSpec("boxes", _BOX, unique=("id",))
+PLACED_BOXES = TableSpec("boxes", (*_BOX, *_position(required=False)), unique=("id",))
+PLACEMENTS = TableSpec(
+    "placements",
+    (
+        Column("box", "text", required=True, synonyms=("id", *_BOX_NAMES)),
+        Column("piece", "count", positive=True),
+        *_position(required=True),
+    ),
+)
+
+SHIPMENTS = TableSpec(
+    "shipments",
+    (
+        Column("id", "text", required=True, synonyms=SYNONYMS["shipment"]),
+        Column("weight_kg", "weight", required=True),
+        Column("volume_m3", "volume"),
+        Column("roll_cost", "money"),
+        Column("goods", "text"),
+        Column("only_ulds", "text"),
+        *(Column(size, "length", positive=True) for size in _SIZES),
+        Column("count", "count", default=1, positive=True),
+    ),
+)
+ULDS = TableSpec(
+    "ulds",
+    (
+        Column("id", "text", required=True, synonyms=("uld", "uld id", "uld no", *SYNONYMS["uld"])),
+        Column("pivot_kg", "weight", required=True),
+        Column("max_kg", "weight", required=True, positive=True, synonyms=("max weight", "capacity", "payload")),
+        Column("fixed_cost", "money", required=True),
+        Column("rate", "money", required=True),
+        Column("over_pivot_rate", "money", required=True),
+        Column("volume_m3", "volume"),
+        Column("count", "count", default=1),
+    ),
+    unique=("id",),
+)
+
+ITEM_TYPES = TableSpec(
+    "item types",
+    (
+        Column("id", "text", required=True, synonyms=_ITEM_NAMES),
+        Column("profit", "money", required=True, synonyms=("unit profit", "margin")),
+        Column("weight_kg", "weight", required=True),
+        Column("min", "count", required=True, synonyms=("minimum", "min qty", "min quantity")),
+        Column("max", "count", required=True, synonyms=("maximum", "max qty", "max quantity")),
+        Column("volume_m3", "volume"),
+        Column("shortage_cost", "money"),
+    ),
+    unique=("id",),
+)
+STOCK = TableSpec(
+    "stock",
+    (
+        Column("base", "text", required=True, synonyms=("base id", "place", *SYNONYMS["place"])),
+        Column("item_type", "text", required=True, synonyms=_ITEM_NAMES),
+        Column("stock", "count", required=True),
+    ),
+    unique=("base", "item_type"),
+)
+VEHICLES = TableSpec(
+    "vehicles",
+    (
+        Column("id", "text", required=True, synonyms=("vehicle", "vehicle id", "truck", "truck id")),
+        Column("capacity_kg", "weight", required=True, positive=True, synonyms=("payload", "max weight")),
+        Column("volume_m3", "volume"),
+        Column("base", "text", synonyms=("base id",)),
+        Column("cost", "money", required=True, synonyms=("trip cost",)),
+    ),
+    unique=("id", "base"),
+)

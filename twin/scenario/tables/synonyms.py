@@ -1,0 +1,98 @@
+"""What exports usually call our columns, in whichever table. Case, accents, punctuation and units do not matter."""
+
+from __future__ import annotations
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(name.strip() for name in text.split(","))
+
+
+def _numbered(things: str) -> tuple[str, ...]:
+    endings = ("id", "number", "no", "nr", "num", "code", "ref", "reference", "")
+    return tuple(f"{thing} {ending}" for thing in _names(things) for ending in endings)
+
+
+def _of_a_piece(measures: str) -> tuple[str, ...]:
+    owners = ("", "unit", "piece", "item", "box", "carton", "package", "parcel", "product")
+    forms = [*(f"{owner} {{}}" for owner in owners), *(f"{{}} per {owner}" for owner in owners[1:]), "{} each"]
+    return tuple(form.format(measure) for measure in _names(measures) for form in forms)
+
+
+def _dated(events: str) -> tuple[str, ...]:
+    endings = ("", "date", "at", "on", "time", "date time", "by")
+    return tuple(f"{event} {ending}" for event in _names(events) for ending in endings)
+
+
+SYNONYMS: dict[str, tuple[str, ...]] = {
+    "order": (
+        *_numbered("order, sales order, delivery, consignment, auftrag, pedido, commande"),
+        *_names("auftragsnummer, auftragsnr, bestellnummer, bestellung, ordine, reference, ref, id"),
+    ),
+    "shipment": (*_numbered("shipment, hawb, awb, air waybill, consignment, sendung, booking"), "reference", "id"),
+    "customer": (
+        *_numbered("customer, client, consignee"),
+        *_names("customer name, client name, consignee name, ship to, ship to name, recipient, receiver"),
+        *_names("kunde, kundenname, empfänger, cliente, klant"),
+    ),
+    "product": (
+        *_numbered("product, sku, item, article, material, part, artikel"),
+        "artikelnummer",
+        "produto",
+        "produit",
+    ),
+    "lat": _names("latitude, customer lat, delivery lat, delivery latitude, breitengrad, latitud, gps lat, geo lat"),
+    "lon": _names(
+        "longitude, lng, long, customer lon, delivery lon, delivery longitude, längengrad, longitud, gps lon, geo lon"
+    ),
+    "length_cm": (
+        *_of_a_piece("length"),
+        *_names("len, l, länge, laenge, longueur, largo, comprimento, lunghezza, lengte"),
+    ),
+    "width_cm": (
+        *_of_a_piece("width"),
+        *_names("wid, w, b, breadth, breite, largeur, ancho, largura, larghezza, breedte"),
+    ),
+    "height_cm": (*_of_a_piece("height"), *_names("hgt, ht, h, höhe, hoehe, hauteur, alto, altura, altezza, hoogte")),
+    "weight_kg": (
+        *_of_a_piece("weight, gross weight, wt"),
+        *_names(
+            "weight gross, gross wt, wgt, mass, gw, kg, kgs, lb, lbs, gewicht, bruttogewicht, poids, peso, peso bruto"
+        ),
+    ),
+    "volume_m3": _names("vol, cube, cbm, m3, volumen"),
+    "count": _names(
+        "qty, quantity, pieces, pcs, piece count, no of pieces, number of pieces, units, cartons, packages, parcels, "
+        "order qty, order quantity, qty ordered, quantity ordered, anzahl, menge, stück, quantité, cantidad, "
+        "quantidade, qtd, qtde, quantità, aantal"
+    ),
+    "vertical": _names("upright, vertical sides, upright sides"),
+    "max_top_kg": _names(
+        "max top load, max load on top, top load, max stack weight, max stacking weight, load bearing"
+    ),
+    "floor_only": _names("on floor, floor"),
+    "placed": (*_dated("placed, ordered, created"), "order date", "order time", "bestelldatum", "auftragsdatum"),
+    "due": (*_dated("due, deadline"), "delivery date", "deliver by", "required date", "promised date", "lieferdatum"),
+    "earliest": (*_dated("earliest"), "not before", "earliest delivery"),
+    "ready": (*_dated("ready, available"), "cargo ready"),
+    "known": _dated("known, booked"),
+    "window_start": _names("window from, window open, time window start, tw start, time from, from time, opens"),
+    "window_end": _names("window to, window close, time window end, tw end, time to, to time, closes"),
+    "open_days": _names("opening days, delivery days"),
+    "priority": ("prio",),
+    "route": _numbered("route, tour"),
+    "sequence": _names("seq, sequence no, stop, stop no, stop number, stop sequence, drop, drop no"),
+    "stop": (*_numbered("stop, drop"), "sequence", "seq", "stop sequence", "stopp", "parada"),
+    "goods": _names("goods code, goods codes, shc, handling codes, special handling"),
+    "place": _names("location, site, base, warehouse, depot"),
+    "stock": _names("opening stock, on hand, qty on hand, inventory, qty, quantity, count, bestand"),
+    "level": _names("order up to, order up to level, target, target stock, max stock"),
+    "vehicle": _names("vehicle type, truck, truck type, type, fahrzeug"),
+    "uld": _names("uld type, container, container type, type"),
+    "pivot_kg": ("pivot weight",),
+    "over_pivot_rate": ("over pivot",),
+    "fixed_cost": _names("fixed, fixed charge"),
+    "flight": _numbered("flight"),
+}
+
+# A weight for all the pieces of a row. It is shared among them, where the table has no weight per piece.
+ROW_WEIGHTS = _names("total weight, weight total, line weight, total gross weight, total wt, gesamtgewicht, peso total")
