@@ -22,9 +22,9 @@ CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp125
 CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850", "cp866"]
 SAMPLE_BYTES = 1_000_000
 
-_FOREIGN_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_PHRASE = re.compile(rb'[^,;:\t\r\n"]+')
 _NOT_WESTERN = re.compile(
-    r"[À-ÿ]{4}|[^\W\d_][^\w\s’‘´–—·…°®™“”«»€][^\W\d_]|[^\W\d_][¹²³¼½¾ºª][^\W\d_]|[a-z][À-ÞŠŽŒŸ]|[\ufffdƒ†‡ˆ‰‹›˜¤¦¨¬¯¸]"
+    r"[^\0-\x7f]{4}|[^\W\d_][^\w\s’‘´–—·…°®™“”«»€][^\W\d_]|[^\W\d_][¹²³¼½¾ºª][^\W\d_]|[a-z][À-ÞŠŽŒŸ]|[\ufffdƒ†‡ˆ‰‹›˜¤¦¨¬¯¸]"
 )
 
 
@@ -84,14 +84,15 @@ def _partly_utf8(sample: bytes) -> bool:
 def _from_code_page(content: bytes, name: str, remedy: str) -> tuple[str, str]:
     first = re.search(rb"[\x80-\xff]", content)
     start = max(0, first.start() - 40) if first else 0
-    words = list(dict.fromkeys(_FOREIGN_WORD.findall(content, start, start + SAMPLE_BYTES)))[:500]
+    phrases = dict.fromkeys(_PHRASE.findall(content, start, start + SAMPLE_BYTES))
+    words = [phrase.strip() for phrase in phrases if not phrase.isascii()][:500]
     for codec in _likely_code_pages(b" ".join(words)):
         try:
             text = content.decode(codec)
         except UnicodeError:
             continue
         if "\0" not in text:
-            example = max(words[:5], key=len).decode(codec, "replace")[:40]
+            example = words[0].decode(codec, "replace")[:60]
             message = f'{name} is not UTF-8, and was read as {codec}. If "{example}" is misspelt, {remedy}.'
             warnings.warn(message, InputWarning, stacklevel=2)
         return text, codec

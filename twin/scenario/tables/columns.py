@@ -123,7 +123,8 @@ class ColumnReader:
         if unit and not stated and "" in reader.units_seen:
             if any(UNITS[column.kind][other] != UNITS[column.kind][unit] for other in named):
                 self.faults.append(f"{self._head(cells)}: only some cells have a unit. Name one in the header too.")
-            self.assumed.append(f'"{cells.match.header}" is read in {unit}')
+            else:
+                self.assumed.append(f'"{cells.match.header}" is read in {unit}')
         if column.kind == "count" and column.default and cells.filled and "" in cells.cleaned.values():
             self._doubt_empty_count(cells)
         comma = "with a decimal comma" if reader.mark == "," and self.marks[cells] else ""

@@ -94,7 +94,8 @@ def _written(text: str) -> Stamp | None:
         year, month, day = (int(part) for part in match.groups() if part)
         stamp = Stamp((year, month, day), "year-first")
     elif match := next(filter(None, (pattern.match(text) for pattern in _NAMED)), None):
-        stamp = Stamp((int(match["year"]), _month(match["month"]), int(match["day"])), "year-first")
+        year = int(match["year"]) + (2000 if len(match["year"]) == 2 else 0)
+        stamp = Stamp((year, _month(match["month"]), int(match["day"])), "year-first")
     else:
         return None
     return _with_time(stamp, text[match.end() :].lstrip("t, ").removeprefix("at "))
@@ -159,7 +160,7 @@ class Dates:
         order = stamp.order or self._order_of(stamp)
         by_order = {"day-first": (third, second, first), "month-first": (third, first, second)}
         year, month, day = by_order.get(order, stamp.parts)
-        year += 2000 if year < 100 else 0
+        year += 2000 if year < 100 and not stamp.order else 0
         if year not in YEARS:
             raise ValueError(f"is not between the years {YEARS[0]} and {YEARS[-1]}. Check the year.")
         try:

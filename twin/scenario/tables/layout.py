@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from bisect import bisect
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -18,11 +19,13 @@ from twin.scenario.tables.numbers import possible_values
 from twin.scenario.tables.spec import NUMERIC, Column
 from twin.scenario.units import UNITS
 
-_TOTAL = re.compile(
-    r"(?:.{0,30} )?(?:(?:sub-?|zwischen|gesamt|end)?(?:totals?|totale|totaal|totais|sum|summe|suma|soma|somme)"
-    r"|gesamt|gesamtergebnis|razem|итого|合计|合計)(?:[ :(].{0,40})?",
-    re.IGNORECASE,
+_TOTAL_WORD = re.compile(r"tota|sum|som|gesamt|razem|итого|合[计計]", re.IGNORECASE)
+_TOTAL = (
+    r"(?:grand |sub[- ]?|sous-|zwischen|gesamt|end)?(?:totals?|totale|totaal|totais|sum|summe|suma|soma|somme)"
+    r"|gesamt|gesamtergebnis|razem|итого|合[计計]"
 )
+_PLAIN_TOTAL = re.compile(rf"\W*(?:{_TOTAL})(?: général| general| geral)?(?:\W+\d+(?: \w+)?)?\W*", re.IGNORECASE)
+_NAMED_TOTAL = re.compile(rf"\b(?:{_TOTAL})\b", re.IGNORECASE)
 _COMMENT = re.compile(r"#|//|[-=_*]{3}")
 UNIT_WORDS = {unit for units in UNITS.values() for unit in units} | {"pcs", "deg", "eur", "usd"}
 
@@ -77,8 +80,17 @@ class _Sieve:
         self.grid, self.layout, self.columns = grid, layout, columns
         self.header = [key(cell) for cell in layout.header]
         self.first_header = next(str(cell).strip() for cell in layout.header if not is_blank(cell))
+        self.texts = [index for index, column in columns.items() if column.kind == "text"]
+        self.labelled = [index for index in self.texts if self._mentions_totals(index)]
+
+    def _mentions_totals(self, index: int) -> bool:
+        distinct = {row[index] for row in self.grid.rows if index < len(row)}
+        return bool(_TOTAL_WORD.search("\n".join(map(str, distinct))))
 
     def other_than_data(self, cells: list[Any], first: Any) -> str | None:
+        for label in (first, *(cells[index] for index in self.labelled)) if self.labelled else (first,):
+            if isinstance(label, str) and _TOTAL_WORD.search(label) and self._is_total(cells, label[:100]):
+                return "totals"
         if not isinstance(first, str):
             return None
         first = first.strip("\ufeff \t\xa0")
@@ -86,8 +98,6 @@ class _Sieve:
             return "the header again"
         if _COMMENT.match(first) and len(self.columns) > 1 and self._is_comment(cells):
             return "a comment"
-        if _TOTAL.fullmatch(first) and self._is_total(cells):
-            return "totals"
         return None
 
     def footer(self, row: int) -> str | None:
@@ -98,7 +108,7 @@ class _Sieve:
         lone_text = len(filled) == 1 and len(self.columns) > 1 and isinstance(filled[0], str)
         if lone_text and (len(filled[0].split()) > 2 or (apart and " " in filled[0].strip())):
             return "a note"
-        texts = [cells[index] for index, column in self.columns.items() if column.kind == "text"]
+        texts = [cells[index] for index in self.texts]
         if texts and all(map(is_blank, texts)) and len(earlier) > 1 and self._sums(cells, earlier):
             return "totals"
         return None
@@ -110,17 +120,20 @@ class _Sieve:
             return True
         return len(filled) == 1 and not re.fullmatch(r"#\S+", filled[0].strip())
 
-    def _is_total(self, cells: list[Any]) -> bool:
-        """A customer may be called Total, but then the row has what its neighbours have, and sums nothing."""
+    def _is_total(self, cells: list[Any], label: str) -> bool:
+        """A customer or a product may be called Total, but its row has what its neighbours have, and sums nothing."""
         earlier = self.layout.data_rows
-        texts = [index for index, column in self.columns.items() if column.kind == "text"]
-        if not earlier or sum(not is_blank(cells[index]) for index in texts) > 1:
+        if not earlier or sum(not is_blank(cells[index]) for index in self.texts) > 1:
             return False
         above = [self.grid.rows[row] for row in earlier[-20:]]
         usual = [index for index in self.columns if all(index < len(row) and not is_blank(row[index]) for row in above)]
-        labelled_alone = _TOTAL.fullmatch(str(next(cell for cell in cells if not is_blank(cell))).strip())
-        gaps = sum(is_blank(cells[index]) for index in usual)
-        return bool(labelled_alone and gaps) or self._sums(cells, earlier)
+        has_gaps = any(is_blank(cells[index]) for index in usual)
+        if _PLAIN_TOTAL.fullmatch(label):
+            return has_gaps or self._sums(cells, earlier)
+        if not has_gaps or not _NAMED_TOTAL.search(label):
+            return False
+        section = earlier[bisect(earlier, next(reversed(self.layout.skipped), 0)) :]
+        return self._sums(cells, section) or self._sums(cells, earlier)
 
     def _sums(self, cells: list[Any], rows: list[int]) -> bool:
         """Whether most figures in this row are the sums of their columns."""

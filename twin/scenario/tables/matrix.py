@@ -64,6 +64,8 @@ def _from_pairs(name: str, origins: list[str], destinations: list[str], values: 
 def _from_square(grid: Grid, source: TableSource, measure: Column) -> Matrix:
     top, left, rows = _frame(grid)
     header = grid.rows[top]
+    if all(len(grid.rows[row]) == len(header) + 1 for row in rows) and header[0] == grid.rows[rows[0]][0]:
+        header = ["", *header]  # R leaves out the corner
     columns = [index for index in range(left + 1, len(header)) if not is_blank(header[index])]
     origins, destinations = [_label(grid.rows[row][left]) for row in rows], [_label(header[at]) for at in columns]
     refuse([*_label_faults(grid, origins, "row"), *_label_faults(grid, destinations, "column")])

@@ -93,10 +93,11 @@ class Quantities:
             raise self._refusal() from None
 
     def _scaled(self, number: str | Decimal | int, unit: str) -> float:
-        factor = self._factor(unit)
-        if factor is None and Decimal(number):
+        if not unit and not float(number):
+            return 0.0
+        if (factor := self._factor(unit)) is None:
             raise Undecided("has no unit. Name one in the header or the cell, or set the table's units.")
-        return float(number) if factor in (1, None) else float(Decimal(number) * (factor or 1))
+        return float(number) if factor == 1 else float(Decimal(number) * factor)
 
     def _factor(self, unit: str) -> Decimal | int | None:
         kind = self.column.kind

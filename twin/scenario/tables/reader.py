@@ -47,7 +47,11 @@ def read_table(source: TableSource, spec: TableSpec, folder: str | Path, timezon
     reader.faults += selection.faults
     reader.doubts += selection.doubts
     table = _table(reader, spec, len(rows))
-    table.notes[:] = [f"{name}: {grid.form}, {len(rows):,} rows", *table.notes, *selection.notes()]
+    table.notes[:] = [
+        f"{name}: {grid.form}, {len(rows):,} row{'s' * (len(rows) != 1)}",
+        *table.notes,
+        *selection.notes(),
+    ]
     return table
 
 
