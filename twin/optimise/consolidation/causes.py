@@ -12,15 +12,19 @@ from twin.optimise.grid import STEPS_PER_KG, STEPS_PER_M3
 MOST_NAMED = 5
 MOST_GROUPS = 12
 MOST_THRESHOLDS = 32
-NO_PACKING = (
-    "The ULDs have room in total, but no way of dividing the shipments that must fly keeps within every limit. "
-    "Add a ULD, split a shipment or give one a roll_cost."
-)
 
 
 def why_infeasible(instance: Instance) -> str | None:
     """None proves nothing."""
     return next(_causes(instance), None)
+
+
+def no_packing(instance: Instance, shipments: Ints) -> str:
+    """The words for a proof by search."""
+    return (
+        f"The ULDs have room in total, but no way of dividing {_names(instance, shipments)}, which must fly, keeps "
+        "within every limit. Add a ULD, split a shipment or give one a roll_cost."
+    )
 
 
 def _causes(instance: Instance) -> Iterator[str]:

@@ -73,6 +73,12 @@ class Instance:
         return fits
 
     @cached_property
+    def largest_first(self) -> Ints:
+        """The shipments, by the share of a typical ULD that they take."""
+        sizes = self.kg / self.max_kg.mean() + self.volume_binds * self.m3 / (self.max_m3.mean() or 1.0)
+        return np.argsort(-sizes, kind="stable")
+
+    @cached_property
     def uld_type(self) -> Ints:
         """For each ULD, the index of the first that is interchangeable with it."""
         terms = (self.pivot_kg, self.max_kg_steps, self.max_m3_steps, self.fixed_cost, self.rate, self.over_rate)
@@ -103,6 +109,8 @@ def _goods_classes(problem: Problem) -> tuple[Ints, Flags]:
     """Each shipment's class, by the codes that matter (0 for none), and which classes may not share a ULD."""
     present = {code for shipment in problem.shipments for code in shipment.goods}
     pairs = [pair for pair in problem.separate if present.issuperset(pair)]
+    if not pairs:
+        return np.zeros(len(problem.shipments), dtype=np.int64), np.zeros((1, 1), dtype=bool)
     holders: dict[str, list[int]] = {code: [] for pair in pairs for code in pair}
     classes: dict[frozenset[str], int] = {frozenset(): 0}
     class_of = [classes.setdefault(frozenset(holders.keys() & s.goods), len(classes)) for s in problem.shipments]

@@ -18,7 +18,7 @@ from twin.optimise.outcome import status_of
 
 BOUND_SHARE = 0.5
 FLEET_SHARE = 0.5  # of the time that is left, for each fleet but the last
-EFFORT_PER_FLEET = 200
+EFFORT_PER_FLEET, EFFORT_PER_PAIR = 20, 0.1
 
 
 def lagheur(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
@@ -31,9 +31,11 @@ def lagheur0(instance: Instance, meter: Meter, seed: int, settings: Settings) ->
 
 
 def _search(method: str, nodes: int | None, instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
-    require_size(method, _least_pairs(instance), meter)
+    pairs = _least_pairs(instance)
+    require_size(method, pairs, meter)
     relaxation = relax(method, instance, meter, seed, settings, BOUND_SHARE)
-    fleets = list(islice(relaxation.fleets(), None if meter.timed else math.ceil(meter.effort / EFFORT_PER_FLEET)))
+    affordable = math.ceil(meter.effort / (EFFORT_PER_FLEET + EFFORT_PER_PAIR * pairs))
+    fleets = list(islice(relaxation.fleets(), None if meter.timed else affordable))
     best, least = None, math.inf
     for used in fleets:
         share = 1.0 if used is fleets[-1] else FLEET_SHARE

@@ -9,7 +9,7 @@ from importlib import import_module
 import numpy as np
 
 from twin.optimise.budget import Budget, Meter
-from twin.optimise.consolidation.causes import NO_PACKING, why_infeasible
+from twin.optimise.consolidation.causes import no_packing, why_infeasible
 from twin.optimise.consolidation.check import COST_TOLERANCE, check
 from twin.optimise.consolidation.instance import ROLLED, Answer, Instance
 from twin.optimise.consolidation.plan import Plan, UldLoad
@@ -75,7 +75,8 @@ def _evident_answer(instance: Instance) -> Answer | None:
 
 def _plan(instance: Instance, answer: Answer) -> Plan:
     if answer.uld_of is None and answer.bound == math.inf:
-        return Plan(status="infeasible", reason=answer.reason or NO_PACKING)
+        reason = answer.reason or no_packing(instance, np.flatnonzero(instance.must_fly))
+        return Plan(status="infeasible", reason=reason)
     if answer.uld_of is None:
         return Plan(status="unknown", bound=answer.bound, reason=answer.reason or NOTHING_FOUND)
     problem, cost, bound = instance.problem, instance.cost(answer.uld_of), answer.bound

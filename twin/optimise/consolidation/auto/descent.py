@@ -35,7 +35,7 @@ class Offers(NamedTuple):
 @inner_kernel
 def descend(packing: Packing, offers: Offers, work_limit: float) -> bool:
     """Whether all loads settled within the limit. If not, another call carries on."""
-    loads, run = packing.loads, packing.run[0]
+    loads, run = packing.loads, packing.run
     index, quiet = int(draw(run) * len(loads)), 0
     while quiet < len(loads):
         index = index + 1 if index + 1 < len(loads) else 0
@@ -51,7 +51,7 @@ def descend(packing: Packing, offers: Offers, work_limit: float) -> bool:
 @inner_kernel
 def _settle(packing: Packing, offers: Offers, index: int) -> None:
     """Trade with every settled load. The unsettled ones will come to this one in their turn."""
-    loads, ulds, run = packing.loads, packing.ulds, packing.run[0]
+    loads, ulds, run = packing.loads, packing.ulds, packing.run
     load, rolled = loads[index], len(loads) - 1
     load.unsettled = False
     other = int(draw(run) * len(loads))
@@ -99,7 +99,7 @@ def _trade(packing: Packing, offers: Offers, index: int, other: int) -> None:
 @inner_kernel
 def _best_exchange(packing: Packing, offers: Offers, index: int, other: int) -> tuple[int, int]:
     """The bundle that each load gives. Bundle 0 is empty."""
-    load, partner, run = packing.loads[index], packing.loads[other], packing.run[0]
+    load, partner, run = packing.loads[index], packing.loads[other], packing.run
     uld, partner_uld = packing.ulds[load.uld], packing.ulds[partner.uld]
     mine, theirs = offers.shelves[index], offers.shelves[other]
     rolls = 1.0 if other == len(packing.loads) - 1 else 0.0
@@ -139,7 +139,7 @@ def _clash_fine(packing: Packing, arriving: Record, load: Record, leaving: Recor
     for comer in (arriving.first, arriving.second):
         if comer != NONE and shipments[comer].goods:
             count += clashes_in(shipments, packing.clash, load, comer)
-            packing.run[0].work += 4 + load.members
+            packing.run.work += 4 + load.members
             for leaver in (leaving.first, leaving.second):
                 if leaver != NONE:
                     count -= packing.clash[shipments[comer].goods, shipments[leaver].goods]
@@ -148,7 +148,7 @@ def _clash_fine(packing: Packing, arriving: Record, load: Record, leaving: Recor
 
 @inner_kernel
 def _list_bundles(packing: Packing, offers: Offers, index: int) -> None:
-    load, shelf, run = packing.loads[index], offers.shelves[index], packing.run[0]
+    load, shelf, run = packing.loads[index], offers.shelves[index], packing.run
     shelf.version, shelf.length = load.version, 1
     run.work += 30 + 8 * load.members
     member, unseen = load.first, load.members
@@ -168,7 +168,7 @@ def _list_bundles(packing: Packing, offers: Offers, index: int) -> None:
 @inner_kernel
 def _list_pairs(packing: Packing, offers: Offers, index: int) -> None:
     """All pairs of the listed singles, or a sample of them."""
-    shelf, shipments, run = offers.shelves[index], packing.shipments, packing.run[0]
+    shelf, shipments, run = offers.shelves[index], packing.shipments, packing.run
     unseen, wanted = shelf.singles * (shelf.singles - 1) // 2, MOST_PAIRS
     run.work += 2 * unseen
     for first in range(1, shelf.singles):
@@ -189,7 +189,7 @@ def _list_pairs(packing: Packing, offers: Offers, index: int) -> None:
 @inner_kernel
 def _change_uld(packing: Packing, index: int) -> None:
     """Swap ULDs with the load, open or closed, with which that saves most."""
-    loads, ulds, run = packing.loads, packing.ulds, packing.run[0]
+    loads, ulds, run = packing.loads, packing.ulds, packing.run
     load, most, best = loads[index], run.least_gain, index
     uld = ulds[load.uld]
     run.work += 4 * len(loads)

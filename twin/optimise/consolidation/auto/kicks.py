@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from twin.optimise.consolidation.auto.descent import swap_ulds, takes
 from twin.optimise.consolidation.auto.packing import (
     CLASH_EXCESS,
@@ -38,7 +40,7 @@ class Screen(NamedTuple):
 @inner_kernel
 def kick(packing: Packing, screen: Screen) -> None:
     """Leaves some shipments loose, for `place_loose`."""
-    run = packing.run[0]
+    run = packing.run
     count = _draw_fleet_change(packing, screen) if draw(run) < FLEET_KICK_SHARE else 0
     for change in range(count):
         load = packing.loads[screen.changes[change]]
@@ -52,7 +54,7 @@ def kick(packing: Packing, screen: Screen) -> None:
 @inner_kernel
 def _draw_fleet_change(packing: Packing, screen: Screen) -> int:
     """How many loads the first promising draw opens or closes; 0 if none was promising."""
-    loads, run = packing.loads, packing.run[0]
+    loads, run = packing.loads, packing.run
     for price in range(len(screen.fleet_value)):
         screen.fleet_value[price] = screen.cargo_value[price]
     for index in range(len(loads) - 1):
@@ -64,19 +66,19 @@ def _draw_fleet_change(packing: Packing, screen: Screen) -> int:
     for _ in range(FLEET_DRAWS):
         closing = int(draw(run) ** 1.5 * 3 + 0.7) if run.kept_cost < math.inf else 0
         opening = int(draw(run) ** 1.5 * 3 + 0.6)
-        count = 0
+        count = np.int64(0)  # a literal 0 would compile the callees twice
         for change in range(closing + opening):
             screen.changes[count] = _draw_load(packing, change < closing)
             count += _is_new(packing, screen.changes, count)
         if count and _may_pay(packing, screen, count):
-            return count
+            return int(count)
     return 0
 
 
 @inner_kernel
 def _draw_load(packing: Packing, is_open: bool) -> int:
     """An open load that tends to be dear, or a closed one that tends to be cheap; NONE if the draws found none."""
-    loads, run = packing.loads, packing.run[0]
+    loads, run = packing.loads, packing.run
     entrants, best, highest = 1 + int(draw(run) ** 2 * 5), NONE, -math.inf
     for _ in range(2 * len(loads)):
         index = int(draw(run) * (len(loads) - 1))
@@ -107,7 +109,7 @@ def _is_new(packing: Packing, changes: Table, count: int) -> bool:
 
 @inner_kernel
 def _may_pay(packing: Packing, screen: Screen, count: int) -> bool:
-    run = packing.run[0]
+    run = packing.run
     for price in range(len(screen.fleet_value)):
         bound = screen.fleet_value[price]
         run.work += count
@@ -122,7 +124,7 @@ def _may_pay(packing: Packing, screen: Screen, count: int) -> bool:
 @inner_kernel
 def _shake(packing: Packing) -> None:
     """Swap the ULDs of two loads, force a few shipments elsewhere, or loosen the shipments of a few loads."""
-    loads, shipments, run = packing.loads, packing.shipments, packing.run[0]
+    loads, shipments, run = packing.loads, packing.shipments, packing.run
     style = draw(run)
     for _ in range(1 + int(draw(run) * 3)):
         shipment = int(draw(run) * len(shipments))
@@ -156,7 +158,7 @@ def place_loose(packing: Packing) -> None:
 
 @inner_kernel
 def _cheapest_open_load(packing: Packing, index: int) -> tuple[int, float]:
-    loads, shipment, run = packing.loads, packing.shipments[index], packing.run[0]
+    loads, shipment, run = packing.loads, packing.shipments[index], packing.run
     rolled = len(loads) - 1
     best, least = rolled, shipment.roll_cost if packing.fits[index, rolled] else math.inf
     target = int(draw(run) * rolled) if run.trials else rolled

@@ -43,8 +43,8 @@ class Packing(NamedTuple):
     ulds: Table
     fits: Table
     clash: Table
-    run: Table
-    """One record: the counters and parameters of the search."""
+    run: Record
+    """The counters and parameters of the search."""
 
 
 @inner_kernel
@@ -111,7 +111,7 @@ def put_in(packing: Packing, index: int, target: int) -> None:
 
 @inner_kernel
 def _tally(packing: Packing, index: int, sign: float) -> None:
-    shipment, run = packing.shipments[index], packing.run[0]
+    shipment, run = packing.shipments[index], packing.run
     load = packing.loads[shipment.load]
     load.kg += sign * shipment.kg
     load.m3 += sign * shipment.m3

@@ -8,12 +8,12 @@ much per kg plus so much per m3, as if the cargo were one divisible pool, and a 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from twin.optimise.consolidation.instance import Floats, Instance
 
-UNDER_PIVOT, OVER_PIVOT = 0, 1
 NEVER = 1e200
 PROHIBITIVE = 1e4  # times the usual price: it exposes a fleet that is too small
 LINE_POINTS = 200
@@ -34,7 +34,7 @@ class PriceTable:
     def bounds(self) -> Floats:
         return np.asarray(self.cargo_value + np.minimum(0, self.uld_value.min(axis=1)).sum(axis=0))
 
-    @property
+    @cached_property
     def regret(self) -> Floats:
         """By ULD and piece, the value at the best prices: the lower, the more worth using."""
         return self.uld_value[:, :, int(self.bounds.argmax())]

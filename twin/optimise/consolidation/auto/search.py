@@ -11,14 +11,15 @@ from twin.optimise.consolidation.auto import packing as tables
 from twin.optimise.consolidation.auto.descent import MOST_BUNDLES, Offers
 from twin.optimise.consolidation.auto.fleet import UNUSED, Fleet
 from twin.optimise.consolidation.auto.kicks import MOST_FLEET_CHANGES, NO_ROOM, Screen
-from twin.optimise.consolidation.auto.packing import NONE, Packing, Table
+from twin.optimise.consolidation.auto.packing import NONE, Packing, Record, Table
 from twin.optimise.consolidation.auto.prices import PriceTable
 from twin.optimise.consolidation.auto.trials import Memory, advance
 from twin.optimise.consolidation.instance import ROLLED, Instance, Ints
 from twin.optimise.grid import STEPS_PER_KG
 
-WORK_PER_EFFORT = 330_000
-LONGEST_SLICE = 10.0  # effort between looks at the clock
+WORK_PER_EFFORT = 160_000
+EFFORT_PER_CALL = 0.1
+SHORTEST_SLICE, LONGEST_SLICE = 1.0, 10.0  # effort between looks at the clock
 # As shares of what a typical ULD costs:
 FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.02, 0.001
 USUAL_FINE = 0.5
@@ -28,8 +29,7 @@ LEAST_GAIN = 1e-7
 class Search:
     def __init__(self, instance: Instance, table: PriceTable, fleet: Fleet, seed: int) -> None:
         self.instance = instance
-        sizes = instance.kg / instance.max_kg.mean() + instance.m3 / (instance.max_m3.mean() or 1.0)
-        self.order = np.argsort(-sizes, kind="stable")
+        self.order = instance.largest_first
         in_use = fleet.option != UNUSED
         self.typical_cost = _typical_cost(instance, in_use)
         shipments, loads = _shipments(instance, self.order), _loads(in_use)
@@ -39,16 +39,12 @@ class Search:
         self.packing = Packing(shipments, loads, _ulds(instance, table), fits, instance.clash, self._run(seed))
         self.offers = _offers(len(loads))
         self.memory = Memory(shipments.copy(), loads.copy(), np.zeros(len(shipments), dtype=np.int64))
-        self.use_prices(table)
-
-    def use_prices(self, table: PriceTable) -> None:
-        self.packing.ulds["regret"][:-1] = table.regret.min(axis=1)
         scratch = np.zeros_like(table.cargo_value), np.zeros(MOST_FLEET_CHANGES, dtype=np.int64)
         self.screen = Screen(table.cargo_value, np.ascontiguousarray(table.uld_value.min(axis=1)), *scratch)
 
     @property
     def best_cost(self) -> float:
-        return float(self.packing.run[0].best_cost)
+        return float(self.packing.run.best_cost)
 
     @property
     def best(self) -> Ints | None:
@@ -58,21 +54,19 @@ class Search:
         uld_of[self.order] = self.memory.best_uld_of
         return np.where(uld_of == self.instance.uld_count, ROLLED, uld_of)
 
-    def anneal(self, meter: Meter, until_left: float, goal: float) -> None:
-        """Cool down once, until only that share of the budget is left or a plan costs no more than the goal."""
-        run, span = self.packing.run[0], max(1e-9, meter.share_left - until_left)
-        while True:
-            heat = max(0.0, meter.share_left - until_left) / span
-            run.temperature = self.typical_cost * LAST_TEMPERATURE * (FIRST_TEMPERATURE / LAST_TEMPERATURE) ** heat
-            effort = min(LONGEST_SLICE, max(0.5, span * meter.effort / 20))
+    def anneal(self, meter: Meter, goal: float, until_left: float) -> None:
+        """Search until only that share of the budget is left, or a plan costs no more than the goal."""
+        run = self.packing.run
+        while self.best_cost > goal and (meter.share_left > until_left or not run.work):
+            heat = (FIRST_TEMPERATURE / LAST_TEMPERATURE) ** meter.share_left
+            run.temperature = self.typical_cost * LAST_TEMPERATURE * heat
+            effort = min(LONGEST_SLICE, max(SHORTEST_SLICE, meter.effort / 20))
             before = run.work
             advance(self.packing, self.offers, self.screen, self.memory, before + effort * WORK_PER_EFFORT, goal)
-            meter.spend(0.03 + (run.work - before) / WORK_PER_EFFORT)
-            if self.best_cost <= goal or meter.share_left <= until_left:
-                return
+            meter.spend(EFFORT_PER_CALL + (run.work - before) / WORK_PER_EFFORT)
 
-    def _run(self, seed: int) -> Table:
-        run = np.zeros(1, tables.RUN)
+    def _run(self, seed: int) -> Record:
+        run = np.zeros(1, tables.RUN)[0]
         run["kept_cost"] = run["best_cost"] = run["threshold"] = math.inf
         run["usual_fine"], run["least_gain"] = USUAL_FINE * self.typical_cost, LEAST_GAIN * self.typical_cost
         run["random"] = np.random.SeedSequence(abs(seed)).generate_state(1)[0] % (tables.RANDOM_MODULUS - 1) + 1
@@ -117,6 +111,7 @@ def _ulds(instance: Instance, table: PriceTable) -> Table:
     real["pivot_kg"], real["max_kg"] = instance.pivot_kg * STEPS_PER_KG, instance.max_kg_steps
     real["max_m3"], real["fixed_cost"], real["type"] = instance.max_m3_steps, instance.fixed_cost, instance.uld_type
     real["rate"], real["surcharge"] = instance.rate / STEPS_PER_KG, (instance.over_rate - instance.rate) / STEPS_PER_KG
+    real["regret"] = table.regret.min(axis=1)
     real["share_per_kg"] = 1 / max(1.0, np.minimum(instance.max_kg_steps, instance.kg_steps.sum()).mean())
     real["share_per_m3"] = 1 / max(1.0, instance.max_m3_steps.mean())
     return ulds

@@ -28,7 +28,7 @@ class Memory(NamedTuple):
 @kernel
 def advance(packing: Packing, offers: Offers, screen: Screen, memory: Memory, work_limit: float, goal: float) -> None:
     """Run trials until the work is done or the goal is met. Another call takes up the trial that was under way."""
-    run = packing.run[0]
+    run = packing.run
     while run.work <= work_limit and run.best_cost > goal:
         if run.repairs == NONE:
             _begin_trial(packing, screen)
@@ -49,7 +49,7 @@ def advance(packing: Packing, offers: Offers, screen: Screen, memory: Memory, wo
 @inner_kernel
 def _begin_trial(packing: Packing, screen: Screen) -> None:
     """The first trial only places the shipments, under the fines that it was given."""
-    run = packing.run[0]
+    run = packing.run
     run.repairs = 0
     if run.trials:
         run.threshold = run.kept_cost - run.temperature * math.log(draw(run))
@@ -74,13 +74,13 @@ def _appraise(packing: Packing) -> tuple[float, float]:
     while rolled != NONE:
         cost += packing.shipments[rolled].roll_cost
         rolled = packing.shipments[rolled].after
-    packing.run[0].work += 20 + 3 * len(loads) + loads[-1].members
+    packing.run.work += 20 + 3 * len(loads) + loads[-1].members
     return cost, breach
 
 
 @inner_kernel
 def _raise_fines(packing: Packing) -> None:
-    packing.run[0].repairs += 1
+    packing.run.repairs += 1
     for index in range(len(packing.loads) - 1):
         load = packing.loads[index]
         if load.clashes or excess(packing.ulds[load.uld], load.kg, load.m3) > 0:
@@ -91,7 +91,7 @@ def _raise_fines(packing: Packing) -> None:
 @inner_kernel
 def _end_trial(packing: Packing, memory: Memory, cost: float) -> None:
     """Until there is a plan to go back to, every outcome is kept."""
-    run = packing.run[0]
+    run = packing.run
     if cost <= run.threshold:
         run.kept_cost = cost
         for index in range(len(packing.loads) - 1):
