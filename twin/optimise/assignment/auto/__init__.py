@@ -1,0 +1,1 @@
+"""Our method: prices from a pooled relaxation choose the vehicles, and a compiled search loads them."""
