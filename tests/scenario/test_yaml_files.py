@@ -32,7 +32,9 @@ def saved(tmp_path, monkeypatch):
     [
         *(TEXT.encode(encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252")),
         *(TEXT.replace("\n", end) for end in ("\r\n", "\r", " \t\n")),
-        TEXT.replace("\n  ", "\n\xa0\xa0"),
+        TEXT.replace(" ", "\xa0"),
+        TEXT.replace("ö", "o\u0308"),
+        f"```yaml\n{TEXT}```\n",
         f"%YAML 1.1\n---\n{TEXT}---\n",
     ],
 )
@@ -83,7 +85,7 @@ def test_yaml_is_refused_with_its_cause(saved, content, cause):
 
 
 def test_dumped_yaml_reads_back():
-    texts = ["12", "1.5", "null", "true", "", " a", "a: b", "# c", "<<", "é\n\tx ", "a\xa0b", "1e-05", "08:30", "~"]
+    texts = ["12", "1.5", "null", "true", "", " a", "a: b", "# c", "<<", "é\n\tx ", "1e-05", "08:30", "~"]
     data = {"texts": texts, "keys": dict.fromkeys(texts, 1), "values": [1e-05, 1e22, -0.5, 10**17, None, False, {}, []]}
     assert parse_yaml_value(dump_yaml(data)) == data
 

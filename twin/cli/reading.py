@@ -8,29 +8,27 @@ from typing import Annotated, Any
 import typer
 
 
-def _option(flag: str, metavar: str, help: str) -> Any:
+def option(flag: str, metavar: str, help: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=help, show_default=False, rich_help_panel="Tables")
 
 
 def _table(flag: str, what: str) -> Any:
-    return _option(flag, "FILE", f"A table of {what}, unless that is a sheet of the same workbook.")
+    return option(flag, "FILE", f"A table of {what}, unless that is a sheet of the same workbook.")
 
 
 Read = Annotated[
     list[str] | None,
-    _option(
-        "--read", "KEY=VALUE", "How to read the table, such as sheet=Monday, decimal=comma or columns.count=Colli."
-    ),
+    option("--read", "KEY=VALUE", "How to read the table, such as sheet=Monday, decimal=comma or columns.count=Colli."),
 ]
 Vehicle = Annotated[
     str | None,
-    _option(
+    option(
         "--vehicle", "NAME", "A built-in vehicle such as van-3.5t, a hold such as 420x210x220 (cm), or a YAML file."
     ),
 ]
-Rules = Annotated[list[str] | None, _option("--rule", "KEY=VALUE", "A rule of stowing, such as unloading=hard.")]
+Rules = Annotated[list[str] | None, option("--rule", "KEY=VALUE", "A rule of stowing, such as unloading=hard.")]
 Placements = Annotated[
-    Path | None, _option("--placements", "FILE", "Where the pieces stand: a table, or the plan of `twin load --json`.")
+    Path | None, option("--placements", "FILE", "Where the pieces stand: a table, or the plan of `twin load --json`.")
 ]
 Ulds = Annotated[Path | None, _table("--ulds", "the ULDs on offer")]
 Stock = Annotated[Path | None, _table("--stock", "what each base holds")]

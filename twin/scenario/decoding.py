@@ -24,8 +24,13 @@ SAMPLE_BYTES = 1_000_000
 
 _PHRASE = re.compile(rb'[^,;:\t\r\n"]+')
 _NOT_WESTERN = re.compile(
-    r"[^\0-\x7f]{4}|[^\W\d_][^\w\s’‘´–—·…°®™“”«»€][^\W\d_]|[^\W\d_][¹²³¼½¾ºª][^\W\d_]|[a-z][À-ÞŠŽŒŸ]|[\ufffdƒ†‡ˆ‰‹›˜¤¦¨¬¯¸]"
+    r"[^\0-\x7f]{4}|[a-z][À-ÞŠŽŒŸ]|[\ufffdƒ†‡ˆ‰‹›˜¤¦¨¬¯¸]"  # a run of accents, a capital inside a word, a rare sign
+    r"|[^\W\d_][¡-©¬±-³¶¹¼-¿÷‚][^\W\d_]"  # a symbol inside a word
 )
+_NOT_CYRILLIC = re.compile(r"[a-zA-Z][Ѐ-ӿ]|[Ѐ-ӿ][a-zA-Z]|[а-я][А-Я]|[^\0-\x7fА-яЁёІіЇїЄєҐґ№«»–—°\xa0]")
+_HANJA = re.compile("[\u4e00-\u9fff\uf900-\ufaff]")
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
+_FENCED = re.compile(r"\s*```\w*(?=[\r\n])(.*[\r\n])```\s*", re.DOTALL)
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:
@@ -46,6 +51,8 @@ def decode(content: bytes, name: str, encoding: str | None = None, remedy: str =
     """The text and its encoding. A code page can only be guessed, so the guess is announced."""
     marked = next((codec for mark, codec in MARKS.items() if content.startswith(mark)), None)
     codec = marked or encoding or _wide_encoding(content[:4096]) or "utf-8"
+    if codec == "utf-8" and b"\0" in content[:4096] and _CONTROL.search(content[:4096]):
+        raise InputError(f"{name}: this is not a text file. Check that it is the right one.")
     try:
         text = content.decode(codec)
     except UnicodeError as error:
@@ -53,10 +60,8 @@ def decode(content: bytes, name: str, encoding: str | None = None, remedy: str =
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"{name}, line {line}: this is not {codec} text. Mend the line, or {remedy}.") from None
         text, codec = _from_code_page(content, name, remedy)
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
-        raise InputError(f"{name}: this is not a text file. Check the name, or {remedy}.")
-    return text, codec
+    text = text.replace("\0", "").lstrip("\ufeff").rstrip("\x1a")  # fixed-width exports pad with NUL
+    return (fenced[1] if (fenced := _FENCED.fullmatch(text)) else text), codec
 
 
 def _nearest_file(path: Path) -> str:
@@ -91,18 +96,20 @@ def _from_code_page(content: bytes, name: str, remedy: str) -> tuple[str, str]:
             text = content.decode(codec)
         except UnicodeError:
             continue
-        if "\0" not in text:
-            example = words[0].decode(codec, "replace")[:60]
-            message = f'{name} is not UTF-8, and was read as {codec}. If "{example}" is misspelt, {remedy}.'
-            warnings.warn(message, InputWarning, stacklevel=2)
+        example = words[0].decode(codec, "replace")[:60]
+        message = f'{name} is not UTF-8, and was read as {codec}. If "{example}" is misspelt, {remedy}.'
+        warnings.warn(message, InputWarning, stacklevel=2)
         return text, codec
     raise InputError(f"{name}: the encoding of this file is unknown. Check that it is text, and {remedy}.")
 
 
 def _likely_code_pages(words: bytes) -> list[str]:
-    # On a few words, statistics take Western text for almost anything, so it has the benefit of the doubt.
+    # Statistics need more than a few names, so the commonest alphabets are first tried by their spelling.
     if not _NOT_WESTERN.search(words.decode("cp1252", "replace")):
         return ["cp1252", "cp850"]
+    if not _NOT_CYRILLIC.search(cyrillic := words.decode("cp1251", "replace")) and cyrillic != cyrillic.lower():
+        return ["cp1251", "cp866"]
     from charset_normalizer import from_bytes
 
-    return [*(match.encoding for match in from_bytes(words, cp_isolation=CODE_PAGES)), "cp1252", "cp850"]
+    pages = [page for page in CODE_PAGES if page != "cp949" or not _HANJA.search(words.decode(page, "replace"))]
+    return [*(match.encoding for match in from_bytes(words, cp_isolation=pages)), "cp1252", "cp850"]

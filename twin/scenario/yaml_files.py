@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import io
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -27,8 +28,7 @@ STANDARD_TAG = "tag:yaml.org,2002:"
 PLAIN_TAGS = {None, "!", *(STANDARD_TAG + name for name in ("str", "int", "float", "bool", "null", "map", "seq"))}
 
 _NUMBER = re.compile(r"-?[0-9]{1,18}(\.[0-9]{1,24})?(e[-+][0-9]{2,3})?")
-_INDENT = re.compile(r"^[ \xa0]*\xa0", re.MULTILINE)
-_BLANK_WITH_TABS = re.compile(r"(?<![ \t])[ \t]+$", re.MULTILINE)
+_TRAILING_SPACE = re.compile(r"(?<![ \t])[ \t]+$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -72,8 +72,9 @@ class _Anchored(NamedTuple):
 
 class _Builder:
     def __init__(self, text: str, name: str) -> None:
-        text = _BLANK_WITH_TABS.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
-        self.text = _INDENT.sub(lambda indent: " " * len(indent[0]), text)
+        # Names must match those in tables, which are normalised alike.
+        text = unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " "))
+        self.text = _TRAILING_SPACE.sub("", text)
         self.name = name
         self.events: Iterator[Any] = YAML(typ="safe", pure=True).parse(self.text)
         self.lines: dict[KeyPath, int] = {}

@@ -20,7 +20,7 @@ def table(header, *cells, delimiter=";"):
         ("weight_kg", "0,250", 0.25),
         ("weight_kg", "1.250,5", 1250.5),
         ("weight_kg", "1,250.5", 1250.5),
-        ("weight_kg", "1 250,5", 1250.5),
+        ("weight_kg", "1 250,125", 1250.125),
         ("weight_kg", "1\u202f250", 1250),
         ("weight_kg", "1'250.5", 1250.5),
         ("weight_kg", "1,25,000", 125_000),

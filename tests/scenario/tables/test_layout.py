@@ -26,6 +26,10 @@ ROWS = [HEADER, ["A", "Ann", 2.5, 1], ["B", "Bo", 4, 2]]
         CLEAN.replace("Ann", '"Ann" '),
         CLEAN.encode("utf-16-le"),
         CLEAN.encode("utf-32"),
+        CLEAN.replace("Ann", "Ann\0\0").replace("Bo", "\x1b[32mBo\x1b[0m"),
+        f"```csv\n{CLEAN}```",
+        CLEAN.replace("\nA", "\n,,kg,-\nA"),
+        CLEAN.replace("\nA", "\n,,-,-\nA"),
         "Order:,17\nCustomer list\n\n" + CLEAN,
         "# exported on Monday, by the depot\n" + CLEAN + "# the end\n",
         CLEAN.replace("\nA", "\n-----,---,---,---\nA"),
@@ -48,9 +52,12 @@ def test_an_untidy_file_reads_like_the_clean_one(read, content):
 @pytest.mark.parametrize(
     ("name", "encoding"),
     [
-        ("São João", "cp1252"),
+        ("São João-Loçã", "cp1252"),
+        ("Вега", "cp1251"),
+        ("北京运输有限公司", "gbk"),
+        ("서울물류 주식회사", "cp949"),
         ("Müller & Söhne", "latin-1"),
-        ("Москва Торговый дом", "cp1251"),
+        ("Łódź Świętokrzyska Częstochowa", "cp1250"),
         ("東京運輸株式会社さくら", "cp932"),
     ],
 )
@@ -73,14 +80,14 @@ def test_a_product_with_total_in_its_name_is_kept_despite_a_gap(read):
 
 
 def test_what_was_left_out_is_noted(read):
-    notes = read("Order No.;Colour;Weight (lb)\nA;red;2,5\nTotal;;2,5\n").notes
-    assert notes == [
+    table = read("Order No.;Colour;Weight (lb)\nA;red;2,5\nTotal;;2,5\n")
+    assert table.notes == (
         "t.csv: utf-8 text with semicolons, 1 row",
-        'order is "Order No."',
-        'weight_kg is "Weight (lb)" in lb, converted to kg, with a decimal comma',
         'not used: "Colour"',
         "row 3 is left out: totals",
-    ]
+    )
+    assert table.headers == {"order": "Order No.", "weight_kg": "Weight (lb)"}
+    assert table.manners == {"weight_kg": "in lb, converted to kg, with a decimal comma"}
 
 
 @pytest.mark.parametrize(
@@ -127,6 +134,7 @@ def test_a_file_is_refused_with_its_cause(refusal, content, cause):
         ("order,Weight (stone)\nA,2\n", "If it is weight_kg"),
         (CLEAN + "C,Cy,3,\n", 'row 4, column "count": empty cells are read as 1'),
         ("order,weight_kg,lat\nA,1,2\nB,1,2\nC,1", "row 4: there are fewer cells than headers"),
+        ("order\n", "no rows under the headers"),
         ("order\n1.23457E+11\n", "looks like a long id, rounded"),
     ],
 )

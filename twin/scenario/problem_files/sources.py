@@ -77,20 +77,28 @@ class Tables:
         self.own_settings = {spec: self.settings.pop(spec.name, {}) for spec in further}
 
     def main(self, spec: TableSpec) -> Table:
-        return self._read(self.file, spec, self.settings)
+        return _read(self.source(), spec)
 
     def further(self, spec: TableSpec, file: Path | None) -> Table:
         if not file and not _start(self.file).startswith(WORKBOOK_STARTS):
             raise InputError(
                 f"{self.file} holds only one table, and the {spec.name} are needed too. Add --{spec.name} FILE."
             )
-        common = {key: value for key, value in self.settings.items() if key in ("decimal", "encoding")}
-        own = self.own_settings[spec]
-        return self._read(file or self.file, spec, common | (own if isinstance(own, dict) else {spec.name: own}))
+        return _read(self.source(spec, file), spec)
 
-    def _read(self, file: Path, spec: TableSpec, settings: dict[str, Any]) -> Table:
-        with hinting_at_read():
-            return read_table(TableSource.from_dict(settings | {"file": str(file)}, "--read"), spec, ".")
+    def source(self, further: TableSpec | None = None, file: Path | None = None) -> TableSource:
+        """A further table has the main one's decimal mark and encoding, and its own settings under its name."""
+        settings = self.settings
+        if further:
+            common = {key: value for key, value in settings.items() if key in ("decimal", "encoding")}
+            own = self.own_settings[further]
+            settings = common | (own if isinstance(own, dict) else {further.name: own})
+        return TableSource.from_dict(settings | {"file": str(file or self.file)}, "--read")
+
+
+def _read(source: TableSource, spec: TableSpec) -> Table:
+    with hinting_at_read():
+        return read_table(source, spec, Path())
 
 
 def locate_rows(rows: Mapping[str, tuple[Table, Sequence[int]]], elsewhere: Locate) -> Locate:

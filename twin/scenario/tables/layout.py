@@ -14,7 +14,7 @@ from twin.domain.errors import InputError
 from twin.scenario.limits import MAX_HEADER_ROW
 from twin.scenario.tables.delimited import DELIMITERS
 from twin.scenario.tables.grid import Grid, is_blank
-from twin.scenario.tables.headers import Headers, key
+from twin.scenario.tables.headers import Headers, key, words
 from twin.scenario.tables.numbers import possible_values
 from twin.scenario.tables.spec import NUMERIC, Column
 from twin.scenario.units import UNITS
@@ -26,7 +26,7 @@ _TOTAL = (
 )
 _PLAIN_TOTAL = re.compile(rf"\W*(?:{_TOTAL})(?: général| general| geral)?(?:\W+\d+(?: \w+)?)?\W*", re.IGNORECASE)
 _NAMED_TOTAL = re.compile(rf"\b(?:{_TOTAL})\b", re.IGNORECASE)
-_COMMENT = re.compile(r"#|//|[-=_*]{3}")
+_COMMENT = re.compile(r"#|//|[-=_*]{3}|-$")
 UNIT_WORDS = {unit for units in UNITS.values() for unit in units} | {"pcs", "deg", "eur", "usd"}
 
 
@@ -51,9 +51,13 @@ def find_header(grid: Grid, headers: Headers) -> Layout:
     units = [key(cell) for cell, above in zip(below, header, strict=False) if cell != above and key(cell)]
     if units and UNIT_WORDS.issuperset(units):
         padded = [*below, *[""] * len(header)]
-        joined = [top if top == unit else f"{top} {unit}".strip() for top, unit in zip(header, padded, strict=False)]
-        return Layout(row + 1, joined)
+        return Layout(row + 1, list(map(_with_unit, header, padded)))
     return Layout(row, header)
+
+
+def _with_unit(header: Any, unit: Any) -> Any:
+    said_already = key(unit) in ("", key(header), *words(str(header))[-1:])
+    return header if said_already else f"{header} {unit}"
 
 
 def find_data(grid: Grid, layout: Layout, columns: dict[int, Column]) -> None:

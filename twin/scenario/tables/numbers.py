@@ -18,7 +18,7 @@ _COMPOUND = re.compile(
 )
 _SHAPES = {
     mark: re.compile(
-        rf"[-+]?(?:\d*|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:,\d\d)+{re.escape(group)}\d{{3}})"
+        rf"[-+]?(?:\d*|[1-9]\d{{0,2}}([{group} '’])\d{{3}}(?:\1\d{{3}})*|[1-9]\d?(?:,\d\d)+{re.escape(group)}\d{{3}})"
         rf"(?:{re.escape(mark)}\d*)?(?:e[-+]?\d+)?"
     )
     for mark, group in (".,", ",.")

@@ -6,6 +6,7 @@ import gc
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -46,13 +47,8 @@ def read_table(source: TableSource, spec: TableSpec, folder: str | Path, timezon
     )
     reader.faults += selection.faults
     reader.doubts += selection.doubts
-    table = _table(reader, spec, len(rows))
-    table.notes[:] = [
-        f"{name}: {grid.form}, {len(rows):,} row{'s' * (len(rows) != 1)}",
-        *table.notes,
-        *selection.notes(),
-    ]
-    return table
+    about = f"{name}: {grid.form}, {len(rows):,} row{'s' * (len(rows) != 1)}"
+    return replace(_table(reader, spec, len(rows)), notes=(about, *selection.notes()))
 
 
 def table_from_rows(
@@ -96,8 +92,7 @@ def _table(reader: ColumnReader, spec: TableSpec, length: int) -> Table:
         columns[name] = [round(total / count, 12) if total and count else total for total, count in pairs]
         reader.manners[name] += ", shared among the row's pieces"
     headers = {cells.column.name: cells.match.header for cells in reader.columns}
-    notes = [f'{name} is "{header}" {reader.manners.get(name, "")}'.strip() for name, header in headers.items()]
-    table = Table(reader.name, columns, headers, notes, reader.row_place, totals)
+    table = Table(reader.name, columns, headers, reader.manners, reader.row_place, totals)
     for doubt in reader.doubts:
         warnings.warn(doubt, InputWarning, stacklevel=2)
     if faults := [*reader.faults, *repeats(table, spec.unique)]:

@@ -43,6 +43,8 @@ class Selection:
         self._attach_units()
         self._note_absent_columns()
         self._note_short_rows()
+        if not self.rows:
+            self.doubts.append(f"{grid.name}: there are no rows under the headers. Check that the export is whole.")
 
     def cells(self) -> list[Cells]:
         return [Cells(*self.found[column]) for column in self.headers.spec.columns if column in self.found]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import unicodedata
 from pathlib import Path
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
@@ -68,4 +70,6 @@ class TableSource(Value):
 
     def path(self, folder: str | Path) -> Path:
         """Backslashes separate folders, so that a scenario written on Windows runs anywhere."""
-        return Path(folder) / self.file.replace("\\", "/")
+        name = self.file.replace("\\", "/")
+        spellings = [Path(folder) / name, Path(folder) / unicodedata.normalize("NFD", name)]  # as macOS stores accents
+        return next(filter(os.path.exists, spellings), spellings[0])

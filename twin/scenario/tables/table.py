@@ -18,11 +18,13 @@ class Table:
     """Every column of the spec, in the product's units; None or the default where a cell is empty."""
     headers: Mapping[str, str]
     """The user's header for each column that was found."""
-    notes: list[str]
-    """How the file and each column were read, and what was left out."""
+    manners: Mapping[str, str]
+    """The unit, decimal mark or date order with which a column was read, in words."""
     row_place: Callable[[int], str]
     shared_out: frozenset[str] = frozenset()
     """The columns that the file gave for a whole row, and that are now per piece."""
+    notes: tuple[str, ...] = ()
+    """What kind of file it was, and then what was left out."""
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))

@@ -35,6 +35,7 @@ ABSENT = frozenset({"na", "n/a", "n.a.", "nan", "nat", "null", "none", "<na>", "
 SHEET_ERRORS = frozenset({"#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", UNCALCULATED})
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\xad")) | {0xA0: " ", 0x202F: " "}
+_CONTROL = re.compile(r"\x1b\[[\d;]*m|[\0-\x08\x0b-\x1f\x7f-\x9f]")
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r])")
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
 
@@ -50,8 +51,8 @@ def unguard(text: str) -> str:
 
 def clean(cell: str) -> str:
     """A text cell without what cannot be seen, or what only kept a spreadsheet from changing it."""
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", _CONTROL.sub("", cell).translate(_INVISIBLE))
     cell = cell.strip()
     if cell.startswith(("'", "=")):
         return forced[1].strip() if (forced := _FORCED_TEXT.fullmatch(cell)) else unguard(cell)
