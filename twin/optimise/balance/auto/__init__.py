@@ -1,0 +1,1 @@
+"""Our method: a search over the whole trip."""

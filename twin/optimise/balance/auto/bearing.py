@@ -1,0 +1,74 @@
+"""What each piece bears. Loads add up, so a new piece only needs its own weight passed down."""
+
+from __future__ import annotations
+
+from twin.optimise.balance.auto.compiled import lean_kernel  # compiled through twin.optimise.jit
+from twin.optimise.balance.auto.geometry import area_on, carriers, place_of, shared_area
+from twin.optimise.balance.auto.state import Cuboid, Deck
+from twin.optimise.stowage.arrays import TOLERANCE_KG, Z0
+
+
+@lean_kernel
+def weigh_stacks(deck: Deck) -> None:
+    """Work out what each piece in the hold bears."""
+    waiting = 0
+    for number in range(deck.search.piece_count):
+        piece = deck.pieces[number]
+        piece.borne_kg = piece.extra_kg = 0.0
+        if deck.stowage[Z0, number] > deck.search.floor and piece.kg > 0:
+            piece.passing_kg, deck.queue[waiting] = piece.kg, number
+            waiting += 1
+    _pass_down(deck, waiting)
+    accept_load(deck)
+
+
+@lean_kernel
+def can_bear(deck: Deck, place: Cuboid, kg: float) -> bool:
+    """Whether the stack under the place takes this much more. `accept_load` then makes it so."""
+    for number in range(deck.search.piece_count):
+        deck.pieces[number].extra_kg = 0.0
+    return _pass_down(deck, _share_out(deck, place, kg, deck.search.piece_count * 0))
+
+
+@lean_kernel
+def accept_load(deck: Deck) -> None:
+    for number in range(deck.search.piece_count):
+        deck.pieces[number].borne_kg += deck.pieces[number].extra_kg
+
+
+@lean_kernel
+def _pass_down(deck: Deck, waiting: int) -> bool:
+    """Empty the queue, highest piece first so that each is visited once, and say whether all limits hold."""
+    queue, holds = deck.queue, True
+    while waiting:
+        highest = 0
+        for position in range(1, waiting):
+            if deck.stowage[Z0, queue[position]] > deck.stowage[Z0, queue[highest]]:
+                highest = position
+        deck.search.work += 4 + waiting // 4
+        number, queue[highest] = queue[highest], queue[waiting - 1]
+        piece = deck.pieces[number]
+        holds &= piece.borne_kg + piece.extra_kg <= piece.max_top_kg + TOLERANCE_KG / 2
+        waiting = _share_out(deck, place_of(deck.stowage, number), piece.passing_kg, waiting - 1)
+        piece.passing_kg = 0.0
+    return holds
+
+
+@lean_kernel
+def _share_out(deck: Deck, place: Cuboid, kg: float, waiting: int) -> int:
+    """Give each carrier its share of the weight and queue it. Returns the new length of the queue."""
+    if place.z0 <= deck.search.floor or kg <= 0:
+        return waiting
+    count = carriers(deck.search, deck.stowage, place, deck.hits)
+    resting = area_on(deck.stowage, place, deck.hits, count)
+    for hit in range(count):
+        number = deck.hits[hit]
+        share_kg = kg * shared_area(place, place_of(deck.stowage, number)) / resting
+        if number < deck.search.piece_count and share_kg > 0:
+            carrier = deck.pieces[number]
+            if carrier.passing_kg == 0:
+                deck.queue[waiting] = number
+                waiting += 1
+            carrier.passing_kg += share_kg
+            carrier.extra_kg += share_kg
+    return waiting

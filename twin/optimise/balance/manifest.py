@@ -1,0 +1,89 @@
+"""A problem as arrays with one row per placed piece: what the methods and the checker read."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from twin.domain.diagram import Mass
+from twin.optimise.balance.lifting import handled_between
+from twin.optimise.balance.problem import Problem
+from twin.optimise.grid import STEPS_PER_CM
+from twin.optimise.stowage.arrays import TOLERANCE_KG, Flags, Ints, bounds_cm, steps
+from twin.optimise.stowage.check import Inspector
+
+
+class Stowages(NamedTuple):
+    """What a method answers: for each of the manifest's `stops`, the place of every piece on leaving it."""
+
+    bounds: Ints
+    left: Flags
+    unsound: Flags
+    """Per leg, whether some piece found no proper place."""
+
+
+class Manifest:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.size = problem, len(problem.placements)
+        self.inspector = Inspector(problem.vehicle, problem.boxes, problem.rules.min_support)
+        self.hold, self.table = self.inspector.hold, self.inspector.table
+        self.kinds = np.array([self.table.rows[placed.box] for placed in problem.placements], np.int64)
+        self.bounds = steps(bounds_cm(problem.placements))
+        self.weight_kg, self.stop = self.table.weight_kg[self.kinds], self.table.stop[self.kinds]
+        self.stops: list[int] = sorted({0, *self.stop.tolist()})[:-1]
+        """Where a leg starts if every piece goes."""
+        self.diagram = problem.vehicle.diagram()
+        limits = self.diagram.limits.values() if self.diagram else ()
+        self.limits = np.array([limit.terms for limit in limits], float).reshape(-1, 4)
+
+    @cached_property
+    def order(self) -> Ints:
+        """A number per piece, shared by those that travel together or not at all."""
+        if not self.problem.rules.whole_orders:
+            return np.arange(self.size)
+        first: dict[str | int, int] = {}
+        names = (self.problem.boxes[kind].order or row for row, kind in enumerate(self.kinds.tolist()))
+        return np.array([first.setdefault(name, row) for row, name in enumerate(names)], np.int64)
+
+    @cached_property
+    def must_go(self) -> Flags:
+        """The pieces that may not be left, for their own sake or their order's."""
+        own = np.array([box.must_go for box in self.problem.boxes], bool)[self.kinds]
+        return np.bincount(self.order, own, self.size)[self.order] > 0
+
+    def mass(self, bounds: Ints, aboard: Flags) -> Mass:
+        kg = self.weight_kg * aboard
+        x0, y0, _, x1, y1, _ = (kg @ bounds / (2 * STEPS_PER_CM)).tolist()
+        return Mass(float(kg.sum()), x0 + x1, y0 + y1)
+
+    def is_legal(self, mass: Mass) -> bool:
+        """Whether cargo is within the payload and, if there is axle data, inside both diagrams."""
+        light = mass.kg <= (self.problem.vehicle.payload_kg or math.inf) + TOLERANCE_KG
+        return light and (self.diagram is None or self.diagram.is_legal(mass))
+
+    def untouched_legs(self) -> Iterator[tuple[Flags, Flags]]:
+        """Per leg, who is aboard and who was in the way at its start, if every piece always goes back where it was."""
+        before = np.ones(self.size, bool)
+        for stop in self.stops:
+            aboard = self.stop > stop
+            yield aboard, handled_between(self.bounds, before, self.bounds, aboard)
+            before = aboard
+
+    @cached_property
+    def bound(self) -> int:
+        """No legal plan has a lower objective.
+
+        An overweight load must shed pieces. Otherwise, unless one is left, each blocker is lifted at least once.
+        """
+        excess_kg = self.weight_kg[self.stop > 0].sum() - (self.problem.vehicle.payload_kg or math.inf) - TOLERANCE_KG
+        if excess_kg > 0:
+            return (self.size + 1) * (1 + int(np.sort(self.weight_kg)[::-1].cumsum().searchsorted(excess_kg)))
+        blockers, legal = np.zeros(self.size, bool), True
+        for aboard, in_the_way in self.untouched_legs():
+            blockers |= in_the_way
+            legal = legal and self.is_legal(self.mass(self.bounds, aboard))
+        return max(int(blockers.sum()), not legal)
