@@ -6,7 +6,6 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from twin.domain.errors import InputError
 from twin.results.frames import read_frame
@@ -42,8 +41,7 @@ def open_run(folder: str | Path) -> Run:
         raise InputError(f"{folder} is not a run folder: it has no {SUMMARY}. Name a folder that `twin run` wrote.")
     try:
         about = _about(folder / SUMMARY)
-        origin = about.start.astimezone(ZoneInfo(about.timezone))
-        tables = {table: read_frame(table, folder / f"{table}.csv", origin) for table in TABLES}
+        tables = {table: read_frame(table, folder / f"{table}.csv", about.timezone) for table in TABLES}
         loads = {json.loads(line)["id"]: line.decode() for line in (folder / LOADS).read_bytes().splitlines()}
         files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in _carried_files(folder)}
     except InputError:

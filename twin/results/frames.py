@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from datetime import datetime
 from functools import cache
 from pathlib import Path
 from typing import Any, get_args, get_type_hints
@@ -27,25 +26,24 @@ def _dtypes(table: str) -> dict[str, Any]:
     return dtypes
 
 
-def frame_of(table: str, records: Sequence[tuple[object, ...]], origin: datetime) -> pd.DataFrame:
-    """`origin` is the local time of second 0."""
+def frame_of(table: str, records: Sequence[tuple[object, ...]], timezone: str) -> pd.DataFrame:
     frame = pd.DataFrame(records, columns=list(_dtypes(table)), dtype=object)
     for column, dtype in _dtypes(table).items():
         if dtype == TIME:
-            instants = pd.to_datetime(frame[column].astype("float64") + origin.timestamp(), unit="s", utc=True)
-            frame[column] = instants.dt.tz_convert(origin.tzinfo).dt.as_unit("s")
+            instants = pd.to_datetime(frame[column].astype("float64"), unit="s", utc=True)
+            frame[column] = instants.dt.tz_convert(timezone).dt.as_unit("s")
         else:
             frame[column] = frame[column].astype(dtype)
     return frame.round({column: 4 for column, dtype in _dtypes(table).items() if dtype == "float64"})
 
 
-def read_frame(table: str, path: Path, origin: datetime) -> pd.DataFrame:
+def read_frame(table: str, path: Path, timezone: str) -> pd.DataFrame:
     dtypes = _dtypes(table)
     frame = read_written_csv(path, [column for column, dtype in dtypes.items() if dtype in ("str", TIME)])
     for column, dtype in dtypes.items():
         if dtype == TIME:
             instants = pd.to_datetime(frame[column], utc=True, format="ISO8601")
-            frame[column] = instants.dt.tz_convert(origin.tzinfo).dt.as_unit("s")
+            frame[column] = instants.dt.tz_convert(timezone).dt.as_unit("s")
         else:
             frame[column] = (frame[column].fillna("") if dtype == "str" else frame[column]).astype(dtype)
     return frame

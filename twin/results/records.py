@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple, NewType
 
 Moment = NewType("Moment", int)
-"""Seconds since the scenario's start; tables hold it as a local date and time."""
+"""Seconds since 1970; tables hold it as a local date and time."""
 
 AIR, LINEHAUL, LAST_MILE = "air", "linehaul", "last_mile"
 
@@ -37,7 +37,7 @@ class OrderRecord(NamedTuple):
     placed: Moment
     due: Moment
     arrived: Moment | None
-    """When the last piece was handed over."""
+    """When the visit began at which its last piece was handed over."""
     on_time: bool | None
     """Absent while an open order is not yet due."""
     in_full: bool | None
@@ -162,13 +162,15 @@ class PlaceRecord(NamedTuple):
 
 
 class DecisionRecord(NamedTuple):
-    """One optimiser call. `seconds` is measured, so this table differs between runs."""
+    """One optimiser call: consolidate, assign, route, load or balance. `seconds` is measured, so this table differs between runs."""
 
     number: int
     time: Moment
     kind: str
     subject: str
     method: str
+    effort: int
+    seed: int
     size: int
     status: str
     objective: float | None

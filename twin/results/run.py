@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
 
@@ -66,12 +66,12 @@ class Run:
     @property
     def costs(self) -> pd.DataFrame:
         """Cost by stage and cause; it adds up to `total_cost`."""
-        return counted_costs(self.events, self.about.counted_from)
+        return counted_costs(self.events, self._since)
 
     @cached_property
     def figures(self) -> dict[str, float | None]:
         """The key figures by name."""
-        return key_figures(self.tables, list(self.about.stages), self.about.counted_from)
+        return key_figures(self.tables, list(self.about.stages), self._since)
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -100,6 +100,12 @@ class Run:
         from twin.results.folder import save_run
 
         save_run(self, folder)
+
+    @property
+    def _since(self) -> datetime:
+        """Without a warm-up, what was already under way at the start counts too."""
+        warmed_up = self.about.counted_from > self.about.start
+        return self.about.counted_from if warmed_up else datetime.fromtimestamp(0, UTC)
 
     def _unit(self, name: str) -> str:
         return self.about.currency if FIGURES[name].unit == MONEY else FIGURES[name].unit

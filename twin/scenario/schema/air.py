@@ -6,10 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from twin.domain.calendar import DAY, HOUR
 from twin.domain.value import Count, Name, NonNegative, Positive, Share, Value
 from twin.scenario.schema.types import (
-    DAY,
-    HOUR,
     WEEK,
     Duration,
     Latitude,

@@ -15,7 +15,7 @@ from twin.scenario.schema.air import Air
 from twin.scenario.schema.disruptions import Disruption
 from twin.scenario.schema.last_mile import LastMile
 from twin.scenario.schema.linehaul import Linehaul, Stock
-from twin.scenario.schema.policies import Costs, Policies
+from twin.scenario.schema.policies import Costs, PolicyChoices
 from twin.scenario.schema.road import DrivingRules, Site
 from twin.scenario.schema.types import Date, PlainRow, Rows
 
@@ -63,7 +63,7 @@ class Config(Value):
     """Breaks and driving limits."""
     costs: Costs = Costs()
     """Labour, fuel, lateness and stock."""
-    policies: Policies = Policies()
+    policies: PolicyChoices = PolicyChoices()
     """How decisions are taken."""
     disruptions: tuple[Disruption, ...] = ()
     """Dated exceptions."""

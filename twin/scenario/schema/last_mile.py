@@ -6,10 +6,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from twin.domain.calendar import HOUR, MINUTE
 from twin.domain.value import Count, NonNegative, Positive, PositiveCount, Share, Value
-from twin.optimise.stowage.rules import Reach
 from twin.scenario.schema.road import Fleet, Roads, Site
-from twin.scenario.schema.types import HOUR, MINUTE, WEEK, Duration, PlainRow, Rows, Spread, TimeOfDay, Weekdays
+from twin.scenario.schema.types import WEEK, Duration, PlainRow, Rows, Spread, TimeOfDay, Weekdays
 
 
 class Demand(Value):
@@ -71,6 +71,17 @@ class Service(Value):
     """How long after its window a customer still takes a delivery."""
 
 
+class Reach(Value):
+    """How far the crew can reach into a load."""
+
+    height_cm: NonNegative = 200
+    """How far up."""
+    length_cm: NonNegative = 60
+    """How far in."""
+    lane_only: bool = True
+    """Whether they can step beside a piece, so that only pieces in line with it keep them from it."""
+
+
 class LastMile(Value):
     """Deliveries from the hub to customers."""
 
@@ -98,5 +109,5 @@ class LastMile(Value):
     """The share of a hold's volume that routing plans to fill. The loader has the last word."""
     min_support: Share = 0.75
     """The share of a piece's base that must rest on others."""
-    reach: Reach = Reach(lane_only=True)
-    """How far the crew can reach; with `lane_only` they can step beside a piece."""
+    reach: Reach = Reach()
+    """How far the crew can reach."""

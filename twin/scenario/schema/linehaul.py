@@ -6,9 +6,10 @@ from typing import Annotated
 
 from pydantic import Field
 
+from twin.domain.calendar import DAY, HOUR
 from twin.domain.value import Name, Value
 from twin.scenario.schema.road import Fleet, Highways, Site
-from twin.scenario.schema.types import DAY, HOUR, Duration, PlainRow, Rows, TimeOfDay
+from twin.scenario.schema.types import Duration, PlainRow, Rows, TimeOfDay
 
 
 class Base(Site):
@@ -36,7 +37,7 @@ class Linehaul(Value):
 
 
 class Stock(Value):
-    """Stocked products. Without this section, whatever is ordered is at the hub."""
+    """Stocked products. A product with no row in `levels` is sent for when it is ordered."""
 
     levels: Rows[PlainRow]
     """A table of place, product, opening stock and order-up-to level."""

@@ -56,7 +56,7 @@ class BalancePolicy(Value):
     """The work per trip."""
 
 
-class Policies(Value):
+class PolicyChoices(Value):
     """How decisions are taken."""
 
     booking: BookingPolicy = "known"

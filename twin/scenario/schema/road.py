@@ -6,8 +6,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from twin.domain.calendar import HOUR, MINUTE
 from twin.domain.value import Count, Name, NonNegative, PositiveCount, Value
-from twin.scenario.schema.types import HOUR, MINUTE, Duration, Latitude, Longitude, Spread, TimeOfDay
+from twin.scenario.schema.types import Duration, Latitude, Longitude, Spread, TimeOfDay
 from twin.scenario.tables import TableSource
 
 

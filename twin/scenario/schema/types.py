@@ -5,12 +5,10 @@ from __future__ import annotations
 from datetime import date
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
-from pydantic import BeforeValidator, Discriminator, Field, PlainSerializer, Tag
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, PlainSerializer, Tag
 
 from twin.scenario.tables import TableSource
-from twin.scenario.units import format_duration, format_time_of_day, parse_duration, parse_time_of_day
-
-MINUTE, HOUR, DAY = 60, 3600, 86_400
+from twin.scenario.units import Seconds, format_duration, format_time_of_day, parse_duration, parse_time_of_day
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEK: tuple[Weekday, ...] = get_args(Weekday)
@@ -20,6 +18,10 @@ FULL_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturd
 def short_weekday(name: Any) -> Any:
     text = str(name).strip().lower()
     return text[:3] if len(text) >= 3 and any(day.startswith(text) for day in FULL_WEEKDAYS) else name
+
+
+def weekday_numbers(names: tuple[Weekday, ...]) -> tuple[int, ...]:
+    return tuple(WEEK.index(name) for name in names)
 
 
 def _iso_date(value: Any) -> Any:
@@ -33,8 +35,8 @@ def _rows_or_file(value: Any) -> str:
     return "<rows>" if isinstance(value, list | tuple) else "<file>"
 
 
-Duration = Annotated[int, BeforeValidator(parse_duration), PlainSerializer(format_duration)]
-TimeOfDay = Annotated[int, BeforeValidator(parse_time_of_day), PlainSerializer(format_time_of_day)]
+Duration = Annotated[int, BeforeValidator(parse_duration), AfterValidator(Seconds), PlainSerializer(format_duration)]
+TimeOfDay = Annotated[int, BeforeValidator(parse_time_of_day), AfterValidator(Seconds), PlainSerializer(format_time_of_day)]
 Date = Annotated[date, BeforeValidator(_iso_date)]
 Weekdays = tuple[Annotated[Weekday, BeforeValidator(short_weekday)], ...]
 Latitude = Annotated[float, Field(ge=-90, le=90)]

@@ -1,0 +1,119 @@
+"""A scenario's tables as domain values, checked against each other and against the scenario's keys."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from twin.domain.catalogue import ULDS
+from twin.domain.demand import Order, Shipment, pieces_in
+from twin.domain.equipment import UldType, VehicleType
+from twin.domain.errors import refuse
+from twin.domain.places import HUB
+from twin.domain.product import Product
+from twin.scenario.inputs.equipment import ROAD_STAGES, FleetVehicle, read_tariffs, read_vehicles
+from twin.scenario.inputs.orders import OrderReader
+from twin.scenario.inputs.products import Level, Lines, read_levels
+from twin.scenario.inputs.references import reference_faults
+from twin.scenario.inputs.shipments import ShipmentReader
+from twin.scenario.inputs.sources import Sources
+from twin.scenario.limits import MAX_PIECES
+from twin.scenario.schema.air import Tariff
+from twin.scenario.tables.matrix import Matrix
+from twin.scenario.tables.reader import collector_paused
+
+
+@dataclass
+class Inputs:
+    products: dict[str, Product]
+    shares: dict[str, float]
+    """The catalogue's products, with how often random orders ask for each."""
+    vehicles: dict[str, FleetVehicle] = field(default_factory=dict)
+    tariffs: dict[tuple[str, str], Tariff] = field(default_factory=dict)
+    """By flight and ULD type."""
+    uld_types: dict[str, UldType] = field(default_factory=dict)
+    levels: dict[tuple[str, str], Level] = field(default_factory=dict)
+    """By place and product."""
+    matrices: dict[tuple[str, str], Matrix] = field(default_factory=dict)
+    """By stage, and `distance` or `duration`."""
+    orders: list[Order] = field(default_factory=list)
+    shipments: list[Shipment] = field(default_factory=list)
+
+    @property
+    def vehicle_types(self) -> dict[str, VehicleType]:
+        return {vehicle.type_name: vehicle.type for vehicle in self.vehicles.values()}
+
+
+@collector_paused()
+def read_inputs(sources: Sources) -> Inputs:
+    """Raises InputError with the faults of all the tables at once."""
+    lines = Lines(sources)
+    inputs = Inputs(lines.products, lines.shares)
+    _read_equipment(sources, inputs)
+    _read_matrices(sources, inputs)
+    _read_cargo(sources, inputs, lines)
+    refuse(sources.faults)
+    refuse(_demand_faults(sources, inputs))
+    return inputs
+
+
+def _read_equipment(sources: Sources, inputs: Inputs) -> None:
+    with sources.collecting():
+        inputs.vehicles = read_vehicles(sources)
+    with sources.collecting():
+        inputs.tariffs = read_tariffs(sources)
+    inputs.uld_types = {uld: (ULDS | sources.config.ulds)[uld] for _, uld in inputs.tariffs}
+    if not sources.faults:  # a row that was refused would make every name of it unknown
+        sources.faults += reference_faults(sources, inputs.vehicles, inputs.tariffs)
+
+
+def _read_matrices(sources: Sources, inputs: Inputs) -> None:
+    for stage in ROAD_STAGES:
+        for kind in ("distance", "duration"):
+            with sources.collecting():
+                if matrix := sources.matrix(f"{stage}.roads.{kind}s", kind):
+                    inputs.matrices[stage, kind] = matrix
+
+
+def _read_cargo(sources: Sources, inputs: Inputs, lines: Lines) -> None:
+    config = sources.config
+    holds = list({each.type_name: each.type.hold for each in inputs.vehicles.values() if each.stage == "last_mile"}.values())
+    with sources.collecting():
+        lines.read_catalogue(holds)
+    with sources.collecting():
+        inputs.levels = read_levels(sources, lines)
+    with sources.collecting():
+        if config.last_mile:
+            inputs.orders = OrderReader(sources, config.last_mile, lines, holds).orders(_linked_to_hub(inputs))
+    with sources.collecting():
+        if config.air:
+            inputs.shipments = ShipmentReader(sources, config.air, lines, list(inputs.uld_types.values())).shipments()
+
+
+def _linked_to_hub(inputs: Inputs) -> set[str]:
+    linked = set()
+    for (stage, _), (origins, destinations, cells) in inputs.matrices.items():
+        if stage == "last_mile" and HUB in origins and HUB in destinations:
+            outward = {destinations[at] for at in np.flatnonzero(np.isfinite(cells[origins.index(HUB)]))}
+            linked |= outward & {origins[at] for at in np.flatnonzero(np.isfinite(cells[:, destinations.index(HUB)]))}
+    return linked
+
+
+def _demand_faults(sources: Sources, inputs: Inputs) -> Iterator[str]:
+    config, place = sources.config, sources.layers.place
+    demand = config.last_mile and config.last_mile.demand
+    if demand and not sum(inputs.shares.values()):
+        yield f"{place('last_mile', 'demand')}: random orders need products to ask for. Add a products table."
+    listed = [*(order.items for order in inputs.orders), *(shipment.items for shipment in inputs.shipments)]
+    pieces: float = sum(map(pieces_in, listed)) + sum(max(level) for level in inputs.levels.values())
+    if demand:
+        pieces += config.days * demand.orders_per_day * demand.lines_per_order * demand.pieces_per_line
+    for cargo in filter(None, (forwarder.demand for forwarder in (config.air.forwarders if config.air else ()))):
+        pieces += config.days * cargo.shipments_per_day * max(1, cargo.weight_kg / cargo.piece_kg)
+    if pieces > MAX_PIECES:
+        yield (
+            f"{sources.layers.locate(())}: its tables and random demand come to {pieces:,.0f} pieces, and the limit "
+            f"is {MAX_PIECES:,}. Check the counts, or simulate fewer days."
+        )

@@ -1,0 +1,81 @@
+"""Fleets and tariffs, with the vehicle and ULD types that they name."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from twin.domain.catalogue import ULDS, VEHICLES
+from twin.domain.equipment import VehicleType
+from twin.domain.errors import suggest
+from twin.domain.places import HUB
+from twin.scenario import specs
+from twin.scenario.inputs.sources import Sources
+from twin.scenario.schema.air import Tariff
+from twin.scenario.schema.road import Fleet
+
+ROAD_STAGES = ("linehaul", "last_mile")
+
+
+@dataclass(frozen=True)
+class FleetVehicle:
+    """One vehicle of a fleet."""
+
+    name: str
+    stage: str
+    fleet: str
+    type_name: str
+    type: VehicleType
+    shift_start: int
+    shift_end: int
+    home: str
+
+
+def read_vehicles(sources: Sources) -> dict[str, FleetVehicle]:
+    """Entries that share a name are numbered on, across both stages."""
+    types, numbers = VEHICLES | sources.config.vehicles, Counter[str]()
+    vehicles = {}
+    for stage in ROAD_STAGES:
+        for entry, place in sources.values(f"{stage}.fleet", specs.FLEET, Fleet):
+            if faults := [f"{place}: {fault}" for fault in _fleet_faults(sources, entry, stage, types)]:
+                sources.faults += faults
+                continue
+            fleet, shift = entry.name or entry.vehicle, (entry.shift_start, entry.shift_end)
+            for _ in range(entry.count):
+                numbers[fleet] += 1
+                name, kind = f"{fleet}-{numbers[fleet]}", types[entry.vehicle]
+                vehicles[name] = FleetVehicle(name, stage, fleet, entry.vehicle, kind, *shift, entry.home or HUB)
+    return vehicles
+
+
+def read_tariffs(sources: Sources) -> dict[tuple[str, str], Tariff]:
+    """The tariff by flight and ULD type."""
+    air, types = sources.config.air, ULDS | sources.config.ulds
+    flights = [flight.name for flight in air.flights] if air else []
+    given: dict[tuple[str | None, str], Tariff] = {}
+    for tariff, place in sources.values("air.tariffs", specs.TARIFFS, Tariff):
+        if tariff.uld not in types:
+            fault = f'there is no ULD type "{tariff.uld}". {suggest(tariff.uld, types)}'
+        elif tariff.flight and tariff.flight not in flights:
+            fault = f'there is no flight "{tariff.flight}". {suggest(tariff.flight, flights)}'
+        elif (tariff.flight, tariff.uld) in given:
+            fault = f'"{tariff.uld}" already has a tariff. Remove one, or give each its own flight.'
+        elif tariff.pivot_kg > (kind := types[tariff.uld]).max_net_kg + kind.tare_kg * (tariff.pivot_rate is not None):
+            fault = f'a pivot_kg of {tariff.pivot_kg:g} is more than "{tariff.uld}" may weigh. Lower it.'
+        else:
+            given[tariff.flight, tariff.uld] = tariff
+            continue
+        sources.faults.append(f"{place}: {fault}")
+    general = {(flight, uld): tariff for (only, uld), tariff in given.items() if not only for flight in flights}
+    return general | {(only, uld): tariff for (only, uld), tariff in given.items() if only}
+
+
+def _fleet_faults(sources: Sources, entry: Fleet, stage: str, types: dict[str, VehicleType]) -> Iterator[str]:
+    homes = [HUB, *sources.config.base_names]
+    if entry.vehicle not in types:
+        yield f'there is no vehicle type "{entry.vehicle}". {suggest(entry.vehicle, types)}'
+    if stage == "last_mile" and entry.home not in (None, HUB):
+        yield "delivery vehicles stand at the hub. Remove home."
+    elif entry.home and entry.home not in homes:
+        yield f'there is no base "{entry.home}". {suggest(entry.home, homes)}'
