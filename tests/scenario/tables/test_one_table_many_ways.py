@@ -1,4 +1,4 @@
-"""Seeded properties: however a table is saved it reads the same, and however it is damaged the reader does not crash."""
+"""Seeded properties: however a table is saved it reads the same, and no damage crashes the reader."""
 
 import csv
 import io

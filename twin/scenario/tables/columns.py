@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, date
 from functools import partial
@@ -12,9 +13,9 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from twin.scenario.tables import words
+from twin.scenario.tables.cells import Cells
 from twin.scenario.tables.dates import Dates, orders_shown, stamp_of, time_of_day
 from twin.scenario.tables.grid import shown
-from twin.scenario.tables.headers import Match
 from twin.scenario.tables.numbers import Undecided, marks_shown
 from twin.scenario.tables.quantities import Quantities
 from twin.scenario.tables.source import TableSource
@@ -30,23 +31,7 @@ WORD_READERS: dict[str, Callable[[Any], Any]] = {
     "time": time_of_day,
 }
 
-_ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
-
-
-class Cells:
-    """The cells under one header. Each distinct one is read once."""
-
-    def __init__(self, match: Match, cells: Sequence[Any]) -> None:
-        self.match, self.column = match, match.column
-        if bool in set(map(type, cells)):  # True and 1 would be one key
-            cells = [str(cell).lower() if isinstance(cell, bool) else cell for cell in cells]
-        self.cells = cells
-        self.cleaned = {cell: words.clean(cell) if isinstance(cell, str) else cell for cell in dict.fromkeys(cells)}
-        # Where nothing is 1, a dash may well mean 0.
-        if self.column.kind != "text" and not (self.column.kind == "count" and self.column.default):
-            absent = [cell for cell, text in self.cleaned.items() if str(text).lower() in words.ABSENT]
-            self.cleaned.update(dict.fromkeys(absent, ""))
-        self.filled = [cell for cell in self.cleaned.values() if cell != ""]
+_ROUNDED_ID = re.compile(r"^\d[.,]\d+E\+\d\d$", re.MULTILINE)
 
 
 @dataclass
@@ -66,7 +51,7 @@ class ColumnReader:
 
     def read(self) -> dict[str, list[Any]]:
         numeric, dated = ([cells for cells in self.columns if cells.column.kind in kinds] for kinds in (NUMERIC, DATED))
-        self.marks = {cells: marks_shown(cells.filled) for cells in numeric}
+        self.marks = {cells: marks_shown(cells.texts, cells.joined) for cells in numeric}
         self.stamps = {cells: {cell: stamp_of(cell) for cell in cells.filled} for cells in dated}
         self.assumed: list[str] = []
         values = {cells.column.name: self._column(cells) for cells in self.columns}
@@ -81,25 +66,29 @@ class ColumnReader:
             return self._quantities(cells)
         if column.kind in DATED:
             return self._dates(cells)
-        if rounded := next(filter(_ROUNDED_ID.fullmatch, map(str, cells.filled)), None):
+        if rounded := "E+" in cells.joined and _ROUNDED_ID.search(cells.joined):
             remedy = "Export it again with the column formatted as text."
-            self.doubts.append(f"{self._head(cells)}: {shown(rounded)} looks like a long id, rounded. {remedy}")
+            self.doubts.append(f"{self._head(cells)}: {shown(rounded[0])} looks like a long id, rounded. {remedy}")
         reader = partial(words.choice, choices=column.choices) if column.choices else WORD_READERS[column.kind]
-        return self._values(cells, reader)
+        is_text = reader is words.text and len(cells.texts) == len(cells.filled)
+        return self._values(cells, reader, cells.texts if is_text else None)
 
-    def _values(self, cells: Cells, read: Callable[[Any], Any]) -> list[Any]:
+    def _values(self, cells: Cells, read: Callable[[Any], Any], known: list[Any] | None = None) -> list[Any]:
+        """`known` are the values of the filled cells, where those are plain enough to be read all at once."""
+        if not (cells.has_gaps and cells.column.required) and words.SHEET_ERRORS.isdisjoint(cells.texts):
+            with suppress(ValueError):
+                return cells.spread(known or list(map(read, cells.filled)))
         values: dict[Any, Any] = {}
         problems: dict[Any, str] = {}
         undecided = False
-        for cell, cleaned in cells.cleaned.items():
+        for cell, cleaned in zip(cells.distinct, cells.cleaned, strict=True):
             try:
                 values[cell] = _value(cells, cleaned, read)
             except ValueError as error:
                 if not (undecided and isinstance(error, Undecided)):  # one setting mends them all
                     problems[cell] = f"{shown(cell)} {error}" if cleaned != "" else str(error)
                 undecided |= isinstance(error, Undecided)
-        if problems:
-            self._report(cells, problems)
+        self._report(cells, problems)
         return list(map(values.get, cells.cells))
 
     def _report(self, cells: Cells, problems: dict[Any, str]) -> None:
@@ -116,7 +105,7 @@ class ColumnReader:
         column, stated = cells.column, self._stated_unit(cells)
         unit = stated or self._likely_unit(cells)
         reader = Quantities(column, unit, self._mark(cells), strict=bool(self.source.decimal))
-        values = self._values(cells, reader)
+        values = self._values(cells, reader, reader.all_at_once(cells))
         named = reader.units_seen - {""}
         if column.kind == "money" and len(named) > 1:
             self.faults.append(f"{self._head(cells)}: amounts are {reader.conversion}. Convert them to one currency.")
@@ -125,7 +114,7 @@ class ColumnReader:
                 self.faults.append(f"{self._head(cells)}: only some cells have a unit. Name one in the header too.")
             else:
                 self.assumed.append(f'"{cells.match.header}" is read in {unit}')
-        if column.kind == "count" and column.default and cells.filled and "" in cells.cleaned.values():
+        if column.kind == "count" and column.default and cells.filled and cells.has_gaps:
             self._doubt_empty_count(cells)
         comma = "with a decimal comma" if reader.mark == "," and self.marks[cells] else ""
         self.manners[column.name] = ", ".join(filter(None, (reader.conversion, comma)))
@@ -133,7 +122,7 @@ class ColumnReader:
 
     def _doubt_empty_count(self, cells: Cells) -> None:
         if not self.inline:
-            row = next(row for row, cell in enumerate(cells.cells) if cells.cleaned[cell] == "")
+            row = cells.cells.index(cells.distinct[cells.cleaned.index("")])
             place = f'{self.row_place(row)}, column "{cells.match.header}"'
             self.doubts.append(f"{place}: empty cells are read as {cells.column.default}. Fill them if that is wrong.")
 
@@ -159,10 +148,10 @@ class ColumnReader:
         if self.source.decimal:
             return self.source.decimal
         if self.inline:
-            return None if any("," in str(cell) for cell in cells.filled) else "."
+            return None if "," in cells.joined else "."
         figures = _union(marks for other, marks in self.marks.items() if other.column.kind not in COORDINATES)
         coordinates = _union(marks for other, marks in self.marks.items() if other.column.kind in COORDINATES)
-        has_comma = any(isinstance(cell, str) and "," in cell for cell in cells.filled)
+        has_comma = "," in cells.joined
         if self.delimiter == ";" and has_comma:
             coordinates -= {"."}
         plain_csv = {"."} if self.delimiter == "," and not has_comma else set()
@@ -199,8 +188,8 @@ def _value(cells: Cells, cell: Any, read: Callable[[Any], Any]) -> Any:
 def _date_muddle(cells: Cells, orders: set[str]) -> str | None:
     if len(orders) > 1:
         return "some dates have the day first, and some the month. Write them all one way, such as 2026-03-02."
-    converted = [cell for cell in cells.filled if isinstance(cell, date)]
-    left_as_text = [stamp_of(cell) for cell in cells.filled if isinstance(cell, str)] if converted else []
+    converted = [cell for cell in cells.filled if isinstance(cell, date)] if cells.texts else []
+    left_as_text = map(stamp_of, cells.texts if converted else ())
     if orders_shown(left_as_text) and all(day.day <= 12 for day in converted):
         return (
             "the spreadsheet made dates of some cells and left those past the 12th as text, so it has probably "

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from twin.scenario.tables.headers import key
@@ -43,7 +44,7 @@ _NAMED = [
     re.compile(rf"(?P<year>\d{{4}})[-/ ]{_MONTH}[-/ ]{_DAY}(?!\d)"),
 ]
 _ZONE = re.compile(r"(?:(?:utc|gmt)? ?([-+])(\d\d?):?([0-5]\d)?|(?<![a-z])(z|(?!uhr)[a-z]{3,4}))$")
-_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?(?:Z|[-+]\d\d:\d\d)?")
+_DAY_AND_CLOCK = re.compile(r"([-\d/.]{6,10})[T ]([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?(Z|[-+]\d\d:\d\d)?")
 
 
 class Stamp(NamedTuple):
@@ -59,8 +60,9 @@ class Stamp(NamedTuple):
 
 def stamp_of(cell: Any) -> Stamp | None:
     try:
-        if isinstance(cell, str) and _ISO.fullmatch(cell) and cell[11:13] != "24":
-            cell = datetime.fromisoformat(cell)
+        if isinstance(cell, str) and (match := _DAY_AND_CLOCK.fullmatch(cell)) and (day := _day_alone(match[1])):
+            seconds = int(match[2]) * 3600 + int(match[3]) * 60 + int(match[4] or 0)
+            return Stamp(day.parts, day.order, seconds, _offset(match[5]), day.separator)
         if isinstance(cell, date):
             return _native(cell)
         text = tidy(str(cell))
@@ -69,6 +71,17 @@ def stamp_of(cell: Any) -> Stamp | None:
         return _written(text) if len(text) < 80 else None
     except ValueError:
         return None
+
+
+@lru_cache(maxsize=4096)
+def _day_alone(text: str) -> Stamp | None:
+    stamp = _written(text)
+    return stamp if stamp and stamp.seconds is None else None
+
+
+@lru_cache(maxsize=64)
+def _offset(text: str | None) -> tzinfo | None:
+    return time.fromisoformat(f"00:00{text}").tzinfo if text else None
 
 
 def _native(moment: date) -> Stamp:
@@ -142,18 +155,29 @@ class Dates:
 
     def __post_init__(self) -> None:
         # Databases write bare dates with a time of 00:00:00.
+        self.days: dict[tuple[Any, ...], tuple[datetime, bool]] = {}
         self.only_days = not any(stamp.seconds or stamp.zone for stamp in self.stamps.values() if stamp)
 
     def __call__(self, cell: Any) -> datetime:
         if (stamp := self.stamps[cell]) is None:
             raise ValueError(NOT_A_DATE)
-        midnight = self._day(stamp)
+        midnight, is_steady = self.days.get((stamp.parts, stamp.order, stamp.separator)) or self._new_day(stamp)
         if stamp.seconds is None or self.only_days:
             wall = midnight + timedelta(seconds=DAY_S - 1 if self.day_ends else 0)
             return wall.replace(tzinfo=self.zone, fold=self.day_ends).astimezone(UTC).astimezone(self.zone)
-        wall = midnight + timedelta(seconds=stamp.seconds)
-        moment = wall.replace(tzinfo=stamp.zone) if isinstance(stamp.zone, tzinfo) else self._local(wall, stamp.zone)
+        moment = midnight + timedelta(0, stamp.seconds)
+        if isinstance(stamp.zone, tzinfo):
+            moment = moment.replace(tzinfo=stamp.zone)
+        elif stamp.zone or not is_steady:
+            moment = self._local(moment.replace(tzinfo=None), stamp.zone)
         return moment.astimezone(self.zone)
+
+    def _new_day(self, stamp: Stamp) -> tuple[datetime, bool]:
+        """The day's midnight, and whether the clocks stay as they are around it."""
+        midnight = self._day(stamp).replace(tzinfo=self.written_in)
+        is_steady = (midnight - timedelta(1)).utcoffset() == (midnight + timedelta(2)).utcoffset()
+        self.days[stamp.parts, stamp.order, stamp.separator] = midnight, is_steady
+        return midnight, is_steady
 
     def _day(self, stamp: Stamp) -> datetime:
         first, second, third = stamp.parts

@@ -8,6 +8,8 @@ from bisect import bisect
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import compress, count
+from operator import eq
 from typing import Any
 
 from twin.domain.errors import InputError
@@ -19,13 +21,14 @@ from twin.scenario.tables.numbers import possible_values
 from twin.scenario.tables.spec import NUMERIC, Column
 from twin.scenario.units import UNITS
 
-_TOTAL_WORD = re.compile(r"tota|sum|som|gesamt|razem|итого|合[计計]", re.IGNORECASE)
+TOTAL_STEMS = ("tota", "sum", "som", "gesamt", "razem", "итого", "合计", "合計")
 _TOTAL = (
     r"(?:grand |sub[- ]?|sous-|zwischen|gesamt|end)?(?:totals?|totale|totaal|totais|sum|summe|suma|soma|somme)"
     r"|gesamt|gesamtergebnis|razem|итого|合[计計]"
 )
 _PLAIN_TOTAL = re.compile(rf"\W*(?:{_TOTAL})(?: général| general| geral)?(?:\W+\d+(?: \w+)?)?\W*", re.IGNORECASE)
 _NAMED_TOTAL = re.compile(rf"\b(?:{_TOTAL})\b", re.IGNORECASE)
+_ODD_START = re.compile(r"\s*(?:$|[-#/=_*\ufeff])")
 _COMMENT = re.compile(r"#|//|[-=_*]{3}|-$")
 UNIT_WORDS = {unit for units in UNITS.values() for unit in units} | {"pcs", "deg", "eur", "usd"}
 
@@ -62,47 +65,54 @@ def _with_unit(header: Any, unit: Any) -> Any:
 
 def find_data(grid: Grid, layout: Layout, columns: dict[int, Column]) -> None:
     """Sort the rows below the header into data and the rest."""
-    width = len(layout.header)
     sieve = _Sieve(grid, layout, columns)
-    for row in range(layout.header_row + 1, len(grid.rows)):
-        cells = grid.rows[row]
-        first = cells[0] if cells and not is_blank(cells[0]) else next((c for c in cells if not is_blank(c)), None)
-        if first is None:
+    start = layout.header_row + 1
+    for row in sorted(sieve.suspects()):
+        layout.data_rows += range(start, row)
+        start = row + 1
+        if all(map(is_blank, grid.rows[row])):
             continue
-        if len(cells) < width:
-            cells = [*cells, *[""] * (width - len(cells))]
-        if what := sieve.other_than_data(cells, first):
+        if what := sieve.other_than_data([*grid.rows[row], *[""] * (len(layout.header) - len(grid.rows[row]))]):
             layout.skipped[row] = what
         else:
             layout.data_rows.append(row)
+    layout.data_rows += range(start, len(grid.rows))
     while layout.data_rows and (what := sieve.footer(layout.data_rows[-1])):
         layout.skipped[layout.data_rows.pop()] = what
+
+
+def _mentions_total(text: str) -> bool:
+    lower = text.lower()
+    return any(stem in lower for stem in TOTAL_STEMS)
 
 
 class _Sieve:
     def __init__(self, grid: Grid, layout: Layout, columns: dict[int, Column]) -> None:
         self.grid, self.layout, self.columns = grid, layout, columns
         self.header = [key(cell) for cell in layout.header]
-        self.first_header = next(str(cell).strip() for cell in layout.header if not is_blank(cell))
         self.texts = [index for index, column in columns.items() if column.kind == "text"]
-        self.labelled = [index for index in self.texts if self._mentions_totals(index)]
 
-    def _mentions_totals(self, index: int) -> bool:
-        distinct = {row[index] for row in self.grid.rows if index < len(row)}
-        return bool(_TOTAL_WORD.search("\n".join(map(str, distinct))))
+    def suspects(self) -> set[int]:
+        """The few rows that need a closer look, found a column at a time."""
+        start, found = self.layout.header_row + 1, set[int]()
+        leading = next(index for index, cell in enumerate(self.layout.header) if not is_blank(cell))
+        for index in {leading, *self.texts}:
+            cells = [row[index] if index < len(row) else "" for row in self.grid.rows[start:]]
+            texts = [cell for cell in set(cells) if isinstance(cell, str)]
+            odd = set(filter(_mentions_total, texts)) if _mentions_total("\n".join(texts)) else set()
+            if index == leading:
+                odd |= {*filter(_ODD_START.match, texts), self.layout.header[leading]}
+            found.update(compress(count(start), map(odd.__contains__, cells)))
+        return found
 
-    def other_than_data(self, cells: list[Any], first: Any) -> str | None:
-        for label in (first, *(cells[index] for index in self.labelled)) if self.labelled else (first,):
-            if isinstance(label, str) and _TOTAL_WORD.search(label) and self._is_total(cells, label[:100]):
-                return "totals"
-        if not isinstance(first, str):
-            return None
-        first = first.strip("\ufeff \t\xa0")
-        if first == self.first_header and [key(cell) for cell in cells] == self.header:
+    def other_than_data(self, cells: list[Any]) -> str | None:
+        first = str(next(cell for cell in cells if not is_blank(cell))).strip()
+        if len(cells) == len(self.header) and all(map(eq, map(key, cells), self.header)):
             return "the header again"
         if _COMMENT.match(first) and len(self.columns) > 1 and self._is_comment(cells):
             return "a comment"
-        return None
+        labels = filter(_mentions_total, (first, *(str(cells[index]) for index in self.texts)))
+        return "totals" if any(self._is_total(cells, label[:100]) for label in labels) else None
 
     def footer(self, row: int) -> str | None:
         cells = [*self.grid.rows[row], *[""] * len(self.header)]

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from twin.domain.errors import InputError, InputWarning, refuse
 from twin.scenario.limits import MAX_HEADER_ROW
 from twin.scenario.tables import words
-from twin.scenario.tables.columns import Cells, ColumnReader
+from twin.scenario.tables.cells import Cells
+from twin.scenario.tables.columns import ColumnReader
 from twin.scenario.tables.files import read_grid
 from twin.scenario.tables.grid import Grid, Rows, is_blank, require_within_limits, shown
 from twin.scenario.tables.headers import Headers, Match, unit_in

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -66,12 +66,11 @@ def possible_values(cell: Any) -> dict[str, float]:
     return {mark: float(value) for mark, value in readings(found[0][0]).items()} if found else {}
 
 
-def marks_shown(cells: Iterable[Any]) -> set[str]:
+def marks_shown(texts: Sequence[str], joined: str) -> set[str]:
     """The decimal marks that some cell proves, as `12,5` and `1.250.000` prove the comma."""
-    texts = [cell for cell in cells if isinstance(cell, str)]
     shown: set[str] = set()
     for mark in MARKS:
-        for text in texts:
+        for text in texts if mark in joined else ():
             if mark in text and len(possible := possible_values(text)) == 1:
                 shown.update(possible)
                 if mark in possible:

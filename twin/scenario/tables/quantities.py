@@ -10,6 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from twin.scenario.limits import MAX_COUNT
+from twin.scenario.tables.cells import Cells
 from twin.scenario.tables.headers import CURRENCIES, HARMLESS
 from twin.scenario.tables.numbers import Undecided, terms, tidy, value_of
 from twin.scenario.tables.spec import COORDINATES, Column
@@ -53,8 +54,10 @@ class Quantities:
     """Those that cells named, and "" for a bare number."""
 
     def __call__(self, cell: Any) -> float | int:
+        return self._in_range(self._degrees(cell) if self.column.kind in COORDINATES else self._amount(cell))
+
+    def _in_range(self, value: float) -> float | int:
         kind = self.column.kind
-        value = self._degrees(cell) if kind in COORDINATES else self._amount(cell)
         if not abs(value) < LARGEST:
             raise self._refusal()
         if self.column.positive and value <= 0:
@@ -64,6 +67,30 @@ class Quantities:
         if kind == "duration":
             return parse_duration(timedelta(seconds=min(value, 1e12)))
         return self._whole(value) if kind == "count" else value + 0.0
+
+    def all_at_once(self, cells: Cells) -> list[Any] | None:
+        """The values of a column of bare numbers that are all in range; otherwise None, and each cell is read alone."""
+        kind, numbers = self.column.kind, self._bare_numbers(cells)
+        factor = UNITS[kind].get(self.unit or "") if kind in UNITS else 1
+        if not numbers or not factor or kind == "duration":
+            return None
+        try:
+            values = list(map(float, numbers if factor == 1 else (Decimal(number) * factor for number in numbers)))
+            for extreme in (min(values), max(values)):
+                self._in_range(self._degrees(extreme) if kind in COORDINATES else extreme)
+            if kind in UNITS and any(values):
+                self.units_seen.add("")
+            return list(map(self._whole, values)) if kind == "count" else values
+        except (ValueError, ArithmeticError):
+            return None
+
+    def _bare_numbers(self, cells: Cells) -> list[Any]:
+        if not cells.texts and set(map(type, cells.filled)) <= {int, float} and math.isfinite(sum(cells.filled)):
+            return cells.filled if self.column.kind in COORDINATES else [f"{cell:.15g}" for cell in cells.filled]
+        mark = ("," if "," in cells.joined else ".") if self.column.kind in COORDINATES else self.mark
+        lines = cells.joined.replace(",", ".").split("\n")
+        only_figures = not re.search(rf"[^-0-9\n{mark or ''}]", cells.joined)
+        return lines if only_figures and len(lines) == len(cells.texts) == len(cells.filled) else []
 
     def _amount(self, cell: Any) -> float:
         if isinstance(cell, str):

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from twin.domain.errors import InputError, InputWarning, refuse, suggest
-from twin.scenario.tables.columns import Cells, ColumnReader
+from twin.scenario.tables.cells import Cells
+from twin.scenario.tables.columns import ColumnReader
 from twin.scenario.tables.files import read_grid
 from twin.scenario.tables.grid import shown
 from twin.scenario.tables.headers import ROW_TOTAL, Headers, Match

@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 from twin.domain.errors import InputError, refuse
-from twin.scenario.tables.columns import Cells
+from twin.scenario.tables.cells import Cells
 from twin.scenario.tables.grid import Grid, is_blank, shown
 from twin.scenario.tables.headers import Headers, Match, key, words
 from twin.scenario.tables.layout import find_data, find_header, overlong_rows
@@ -36,6 +37,7 @@ class Selection:
         find_data(grid, self.layout, {found[0].index: column for column, found in claims.items()})
         refuse(islice(overlong_rows(grid, self.layout), FAULTS_PER_COLUMN) if claims else ())
         self.rows = [grid.rows[row] for row in self.layout.data_rows]
+        self.shortest = min(map(len, self.rows), default=0)
         self.unused = {index: " ".join(str(cell).split()) for index, cell in enumerate(self.layout.header) if key(cell)}
         self.found = {column: self._claimed(matches) for column, matches in claims.items()}
         self._split_sizes()
@@ -56,6 +58,8 @@ class Selection:
             yield f"row {row + 1} is left out: {what}"
 
     def _under(self, index: int) -> list[Any]:
+        if index < self.shortest:
+            return list(map(itemgetter(index), self.rows))
         return [row[index] if index < len(row) else "" for row in self.rows]
 
     def _claimed(self, matches: list[Match]) -> tuple[Match, Sequence[Any]]:
@@ -134,6 +138,8 @@ class Selection:
     def _note_short_rows(self) -> None:
         """Some programs leave out empty cells at the end of every row, but a lone short row has lost something."""
         needed = max((match.index for match, _ in self.found.values()), default=0) + 1
+        if self.shortest >= needed:
+            return
         short = [row for row in self.layout.data_rows if len(self.grid.rows[row]) < needed]
         if short and 2 * len(short) <= len(self.rows):
             self.doubts.append(

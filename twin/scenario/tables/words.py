@@ -31,7 +31,11 @@ YES = (
     "verdadeiro",
 )
 NO = ("0", "false", "no", "n", "f", "off", "nein", "nee", "falsch", "non", "faux", "nao", "falso")
-ABSENT = frozenset({"na", "n/a", "n.a.", "nan", "nat", "null", "none", "<na>", "\\n", "-", "--", "–", "—"})
+ABSENT = frozenset(
+    spelling
+    for word in ("NA", "N/A", "N.A.", "NaN", "NaT", "Null", "None", "<NA>", "\\N", "-", "--", "–", "—")
+    for spelling in (word, word.lower(), word.upper())
+)
 SHEET_ERRORS = frozenset({"#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", UNCALCULATED})
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\xad")) | {0xA0: " ", 0x202F: " "}
@@ -57,6 +61,13 @@ def clean(cell: str) -> str:
     if cell.startswith(("'", "=")):
         return forced[1].strip() if (forced := _FORCED_TEXT.fullmatch(cell)) else unguard(cell)
     return cell
+
+
+def clean_all(cells: list[str]) -> list[str]:
+    stripped = list(map(str.strip, cells))
+    joined = "|" + "|".join(stripped)
+    plain = joined.isprintable() and "|'" not in joined and "|=" not in joined
+    return stripped if plain and unicodedata.is_normalized("NFC", joined) else list(map(clean, cells))
 
 
 def text(cell: Any) -> str:
