@@ -5,5 +5,6 @@ from twin.optimise.balance.plan import Leg, Plan
 from twin.optimise.balance.problem import Problem
 from twin.optimise.balance.settings import Settings
 from twin.optimise.balance.solve import METHODS, solve
+from twin.optimise.balance.stop_orders import StopOrder, compare_stop_orders
 
-__all__ = ["METHODS", "Leg", "Plan", "Problem", "Settings", "check", "solve"]
+__all__ = ["METHODS", "Leg", "Plan", "Problem", "Settings", "StopOrder", "check", "compare_stop_orders", "solve"]

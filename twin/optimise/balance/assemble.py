@@ -2,24 +2,48 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 
 import numpy as np
 
 from twin.domain.cargo import Piece, Placement
+from twin.domain.errors import InputWarning
 from twin.optimise.balance.lifting import handled_between
 from twin.optimise.balance.manifest import Manifest, Stowages
-from twin.optimise.balance.plan import Leg
+from twin.optimise.balance.plan import Leg, Plan
 from twin.optimise.grid import STEPS_PER_CM
+from twin.optimise.outcome import status_of
 from twin.optimise.stowage.arrays import Z0, Flags, Ints
 
 
-def pieces_of(manifest: Manifest, chosen: Flags) -> tuple[Piece, ...]:
+def plan_of(manifest: Manifest, stowages: Stowages) -> Plan:
+    legs, left = tuple(_legs(manifest, stowages)), _pieces(manifest, stowages.left)
+    if illegal := [str(leg.after_stop) for leg in legs if not leg.legal]:
+        status = "infeasible" if manifest.impossibility else "unknown"
+        reason = manifest.impossibility or f"no legal stowage was found for the leg after stop {', '.join(illegal)}."
+        return Plan.model_construct(status=status, reason=reason, left_at_depot=left, legs=legs)
+    if left and not legs:
+        warnings.warn(f"Every piece is left at the depot. {_why_nothing_goes(manifest)}", InputWarning, stacklevel=4)
+    objective, bound = float((manifest.size + 1) * len(left) + sum(len(leg.handled) for leg in legs)), manifest.bound
+    return Plan.model_construct(
+        status=status_of(objective, bound), objective=objective, bound=float(bound), left_at_depot=left, legs=legs
+    )
+
+
+def _why_nothing_goes(manifest: Manifest) -> str:
+    for stop in manifest.stops:
+        if broken := manifest.broken_limits(manifest.mass(manifest.bounds, manifest.stop > stop)):
+            return f"After stop {stop} the load as given breaks {broken}. Check the vehicle's data and the weights."
+    return "No sound places were found for the pieces that block deliveries."
+
+
+def _pieces(manifest: Manifest, chosen: Flags) -> tuple[Piece, ...]:
     given = manifest.problem.placements
     return tuple([Piece(box=given[row].box, piece=given[row].piece) for row in chosen.nonzero()[0].tolist()])
 
 
-def legs_of(manifest: Manifest, stowages: Stowages) -> Iterator[Leg]:
+def _legs(manifest: Manifest, stowages: Stowages) -> Iterator[Leg]:
     """Each leg lists the untouched pieces first, then the lifted ones from the floor up."""
     placements = np.fromiter(manifest.problem.placements, object, manifest.size)
     rows, before, was_aboard = np.arange(manifest.size), manifest.bounds, np.ones(manifest.size, bool)
@@ -37,7 +61,7 @@ def legs_of(manifest: Manifest, stowages: Stowages) -> Iterator[Leg]:
         yield Leg.model_construct(
             after_stop=stop,
             placements=tuple(placements[rows].tolist()),
-            handled=pieces_of(manifest, handled),
+            handled=_pieces(manifest, handled),
             legal=not unsound and manifest.is_legal(manifest.mass(bounds, aboard)),
         )
         before, was_aboard = bounds, aboard

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from twin.domain.cargo import Piece, Placement
-from twin.domain.diagram import TOLERANCE_KG
 from twin.optimise.balance.plan import Leg, Plan
 from twin.optimise.balance.problem import Problem
 from twin.optimise.outcome import status_of
@@ -85,9 +84,8 @@ class _Drive:
                 yield f"{_name(piece)} is left at the kerb"
             elif manifest.must_go[row]:
                 yield f"{_name(piece)} is left at the depot, but it or its order must go"
-        if not self.aboard.all():
-            for row in (self.aboard & np.isin(manifest.order, manifest.order[~self.aboard])).nonzero()[0]:
-                yield f"{_name(self.given[row])} travels without the rest of its order"
+        for row in (self.aboard & manifest.with_their_orders(~self.aboard)).nonzero()[0]:
+            yield f"{_name(self.given[row])} travels without the rest of its order"
 
     def follow(self, leg: Leg) -> Iterator[str]:
         from twin.optimise.balance.lifting import handled_between
@@ -144,11 +142,8 @@ class _Drive:
             yield from faults
 
     def _balance_faults(self) -> Iterator[str]:
-        mass, diagram = self.manifest.mass(self.bounds, self.aboard), self.manifest.diagram
-        if not self.manifest.is_legal(mass):
-            margins = diagram.margins_kg(mass) if diagram else {}
-            broken = [f"the {name} by {-kg:.6g} kg" for name, kg in margins.items() if kg < -TOLERANCE_KG]
-            yield f"the load breaks {' and '.join(broken) or 'the payload'}"
+        if broken := self.manifest.broken_limits(self.manifest.mass(self.bounds, self.aboard)):
+            yield f"the load breaks {broken}"
 
 
 def _repeats(rows: Ints) -> bool:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from twin.domain.diagram import TOLERANCE_KG as AXLE_TOLERANCE_KG
 from twin.domain.diagram import Mass
 from twin.optimise.balance.lifting import handled_between
 from twin.optimise.balance.problem import Problem
@@ -36,6 +36,7 @@ class Manifest:
         self.weight_kg, self.stop = self.table.weight_kg[self.kinds], self.table.stop[self.kinds]
         self.stops: list[int] = sorted({0, *self.stop.tolist()})[:-1]
         """Where a leg starts if every piece goes."""
+        self.payload_kg = problem.vehicle.payload_kg or math.inf
         self.diagram = problem.vehicle.diagram()
         limits = self.diagram.limits.values() if self.diagram else ()
         self.limits = np.array([limit.terms for limit in limits], float).reshape(-1, 4)
@@ -52,8 +53,10 @@ class Manifest:
     @cached_property
     def must_go(self) -> Flags:
         """The pieces that may not be left, for their own sake or their order's."""
-        own = np.array([box.must_go for box in self.problem.boxes], bool)[self.kinds]
-        return np.bincount(self.order, own, self.size)[self.order] > 0
+        return self.with_their_orders(np.array([box.must_go for box in self.problem.boxes], bool)[self.kinds])
+
+    def with_their_orders(self, pieces: Flags) -> Flags:
+        return np.bincount(self.order, pieces, self.size)[self.order] > 0
 
     def mass(self, bounds: Ints, aboard: Flags) -> Mass:
         kg = self.weight_kg * aboard
@@ -62,16 +65,21 @@ class Manifest:
 
     def is_legal(self, mass: Mass) -> bool:
         """Whether cargo is within the payload and, if there is axle data, inside both diagrams."""
-        light = mass.kg <= (self.problem.vehicle.payload_kg or math.inf) + TOLERANCE_KG
+        light = mass.kg <= self.payload_kg + TOLERANCE_KG
         return light and (self.diagram is None or self.diagram.is_legal(mass))
 
-    def untouched_legs(self) -> Iterator[tuple[Flags, Flags]]:
-        """Per leg, who is aboard and who was in the way at its start, if every piece always goes back where it was."""
-        before = np.ones(self.size, bool)
-        for stop in self.stops:
-            aboard = self.stop > stop
-            yield aboard, handled_between(self.bounds, before, self.bounds, aboard)
-            before = aboard
+    def broken_limits(self, mass: Mass) -> str:
+        """In words, the limits that make the cargo illegal; empty if it is legal."""
+        margins = self.diagram.margins_kg(mass) if self.diagram else {}
+        broken = {name: kg for name, kg in margins.items() if kg < -AXLE_TOLERANCE_KG}
+        if mass.kg > self.payload_kg + TOLERANCE_KG:
+            broken["payload"] = self.payload_kg - mass.kg
+        return " and ".join(f"the {name} by {-kg:,.6g} kg" for name, kg in broken.items())
+
+    def untouched(self) -> Stowages:
+        """The trip on which every piece keeps its place."""
+        bounds = np.repeat(self.bounds[None], len(self.stops), axis=0)
+        return Stowages(bounds, np.zeros(self.size, bool), np.zeros(len(self.stops), bool))
 
     @cached_property
     def bound(self) -> int:
@@ -79,11 +87,32 @@ class Manifest:
 
         An overweight load must shed pieces. Otherwise, unless one is left, each blocker is lifted at least once.
         """
-        excess_kg = self.weight_kg[self.stop > 0].sum() - (self.problem.vehicle.payload_kg or math.inf) - TOLERANCE_KG
+        excess_kg = self.weight_kg[self.stop > 0].sum() - self.payload_kg - TOLERANCE_KG
         if excess_kg > 0:
             return (self.size + 1) * (1 + int(np.sort(self.weight_kg)[::-1].cumsum().searchsorted(excess_kg)))
         blockers, legal = np.zeros(self.size, bool), True
-        for aboard, in_the_way in self.untouched_legs():
-            blockers |= in_the_way
+        for stop in self.stops:
+            aboard = self.stop > stop
+            blockers |= handled_between(self.bounds, self.stop >= stop, self.bounds, aboard)
             legal = legal and self.is_legal(self.mass(self.bounds, aboard))
         return max(int(blockers.sum()), not legal)
+
+    @cached_property
+    def impossibility(self) -> str | None:
+        """Why no plan can be legal, where weights alone prove it."""
+        bound_to_go = self.must_go | self.problem.on_route
+        for stop in self.stops:
+            aboard = self.stop > stop
+            kg, when = float(self.weight_kg[aboard & bound_to_go].sum()), f"after stop {stop}"
+            if kg > self.payload_kg + TOLERANCE_KG:
+                return f"{kg:,.10g} kg must be aboard {when}, and the payload is {self.payload_kg:,.10g} kg."
+            if self.diagram and kg and bound_to_go[aboard].all():
+                low, high = self.diagram.x_range_cm(kg)
+                if max(low, 0) > min(high, self.problem.vehicle.length_cm) + 2 * self._slack_cm(kg):
+                    return f"{kg:,.10g} kg must be aboard {when}, which the axles allow nowhere in the hold."
+        return None
+
+    def _slack_cm(self, kg: float) -> float:
+        """How far the centre of the cargo moves for the tolerance on an axle load."""
+        slopes = np.abs(self.limits[:, 2])
+        return float(AXLE_TOLERANCE_KG / (kg * slopes[slopes > 0].min()))

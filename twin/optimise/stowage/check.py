@@ -7,6 +7,7 @@ its weight. The floor is the lowest level of the contour; a sloping wall holds n
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from twin.optimise.stowage.arrays import (
     Z1,
     BoxTable,
     Flags,
+    Floats,
     Hold,
     Ints,
     bounds_cm,
@@ -62,6 +64,15 @@ def _repeats(placements: Sequence[Placement]) -> Iterator[str]:
         seen.add((placed.box, placed.piece))
 
 
+class Stacking(NamedTuple):
+    """How each piece of a stowage stands."""
+
+    resting_share: Floats
+    borne_kg: Floats
+    unsupported: Flags
+    overloaded: Flags
+
+
 class Inspector:
     """Checks many stowages of the same boxes. `kinds` are rows of `table`, and `name` names a row of `bounds`."""
 
@@ -98,22 +109,29 @@ class Inspector:
         if (payload_kg := self.vehicle.payload_kg) and weight_kg.sum() > payload_kg + TOLERANCE_KG:
             yield f"the pieces weigh {weight_kg.sum():.10g} kg, over the payload of {payload_kg:.10g} kg. Load less."
         yield from self._overlaps(bounds, name)
-        solids, solid_kg = bounds, weight_kg
+        stacking = self.stacking(kinds, bounds)
+        for row in _where(stacking.unsupported):
+            share = stacking.resting_share[row]
+            yield (
+                f"{name(row)} {f'rests on {share:.1%} of its base' if share else 'floats'} at "
+                f"z = {bounds[row, Z0] / STEPS_PER_CM:g} cm, and min_support asks for {self.min_support:.1%}. "
+                "Set it on the floor, or on tops at exactly its height."
+            )
+        for row in _where(stacking.overloaded):
+            borne_kg, max_top_kg = stacking.borne_kg[row], self.table.max_top_kg[kinds[row]]
+            yield f"{name(row)} bears {borne_kg:g} kg, over its max_top_kg of {max_top_kg:g}. Unstack it."
+
+    def stacking(self, kinds: Ints, bounds: Ints) -> Stacking:
+        solids, solid_kg = bounds, self.table.weight_kg[kinds]
         if len(self.hold.keep_clear):
             solids = np.concatenate([bounds, self.hold.keep_clear])
-            solid_kg = np.concatenate([weight_kg, np.zeros(len(self.hold.keep_clear))])
+            solid_kg = np.concatenate([solid_kg, np.zeros(len(self.hold.keep_clear))])
         resting, borne_kg = (figures[: len(bounds)] for figures in support_and_loads(solids, solid_kg))
         along, across = (bounds[:, 3:5] - bounds[:, :2]).T.astype(float)
         needed = self.min_support * along * across - TOLERANCE * (along + across)
-        for row in _where(self._off_floor(bounds) & (resting < needed)):
-            state = f"rests on {resting[row] / along[row] / across[row]:.1%} of its base" if resting[row] else "floats"
-            yield (
-                f"{name(row)} {state} at z = {bounds[row, Z0] / STEPS_PER_CM:g} cm, and min_support asks for "
-                f"{self.min_support:.1%}. Set it on the floor, or on tops at exactly its height."
-            )
-        max_top_kg = self.table.max_top_kg[kinds]
-        for row in _where(borne_kg > max_top_kg + TOLERANCE_KG):
-            yield f"{name(row)} bears {borne_kg[row]:g} kg, over its max_top_kg of {max_top_kg[row]:g}. Unstack it."
+        unsupported = self._off_floor(bounds) & (resting < needed)
+        overloaded = borne_kg > self.table.max_top_kg[kinds] + TOLERANCE_KG
+        return Stacking(resting / np.maximum(along * across, 1), borne_kg, unsupported, overloaded)
 
     def _overlaps(self, bounds: Ints, name: Callable[[int], str]) -> Iterator[str]:
         others = first_overlaps(bounds)
