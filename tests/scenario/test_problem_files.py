@@ -43,9 +43,9 @@ def file(tmp_path, monkeypatch):
     return file
 
 
-def refusal(read, *arguments, **options):
+def refusal(reader, *arguments, **options):
     with pytest.raises(InputError) as caught:
-        read(*arguments, **options)
+        reader(*arguments, **options)
     return str(caught.value)
 
 
@@ -90,7 +90,7 @@ def test_a_loading_problem_is_refused_with_its_cause(file, content, options, cau
 
 
 def test_a_box_denser_than_steel_is_doubted(file):
-    with pytest.warns(InputWarning, match="b.csv, row 2: the piece has 13,889 kg per m3, more than steel"):
+    with pytest.warns(InputWarning, match="b.csv, row 2: a piece of 60 x 40 x 30 cm and 1000 kg is denser than steel"):
         loading_problem(file("b.csv", BOXES.replace("12,5", "1000")), "ake")
 
 

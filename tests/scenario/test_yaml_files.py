@@ -71,7 +71,7 @@ def test_merges_are_copies_that_own_keys_overrule():
         ("a: 1\n---\nb: 2\n", "a second document"),
         ("a: !!python/object/apply:builtins.print [hello]\n", "this file holds only data"),
         ("a: &a [*a]\n", "refers to no finished &a"),
-        (ALIASES, "limit of 500,000 values"),
+        (ALIASES, "limit of 100,000 values"),
         (DEEP_ALIASES, "nested deeper than the limit"),
         ("a: " + "[" * 100_000, "nested deeper than the limit"),
         ("#" * (MAX_YAML_BYTES + 1), "larger than the limit of 2 MB"),

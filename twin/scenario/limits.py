@@ -5,6 +5,7 @@ MB = 1_000_000
 MAX_DAYS = 3660
 MAX_PIECES = 5_000_000
 """In all the tables of one scenario."""
+MAX_VEHICLES = 100_000
 MAX_COUNT = 1_000_000_000
 """In one cell; it only keeps sums inside 64 bits."""
 
@@ -16,6 +17,5 @@ MAX_HEADER_ROW = 200
 
 MAX_YAML_BYTES = 2 * MB
 MAX_NESTING = 32
-MAX_YAML_VALUES = 500_000
-"""With every alias written out."""
+MAX_ALIASED_VALUES = 100_000
 MAX_EXTENDS_DEPTH = 16

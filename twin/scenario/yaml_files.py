@@ -21,7 +21,7 @@ from ruamel.yaml.error import YAMLError
 from twin.domain.errors import InputError, refuse
 from twin.domain.value import KeyPath
 from twin.scenario.decoding import decode, read_bytes
-from twin.scenario.limits import MAX_NESTING, MAX_YAML_BYTES, MAX_YAML_VALUES
+from twin.scenario.limits import MAX_ALIASED_VALUES, MAX_NESTING, MAX_YAML_BYTES
 
 CONSTANTS = {"": None, "~": None, "null": None, "Null": None, "NULL": None, "true": True, "false": False}
 STANDARD_TAG = "tag:yaml.org,2002:"
@@ -80,7 +80,7 @@ class _Builder:
         self.lines: dict[KeyPath, int] = {}
         self.anchors: dict[str, _Anchored] = {}
         self.faults: list[str] = []
-        self.values = self.deepest = 0
+        self.values = self.repeated = self.deepest = 0
 
     def document(self) -> Document:
         data = None
@@ -118,6 +118,9 @@ class _Builder:
                 event, f"*{event.anchor} refers to no finished &{event.anchor} above it. Define it first."
             )
         self._count(event, anchored.values, len(path) + anchored.depth)
+        self.repeated += anchored.values
+        if self.repeated > MAX_ALIASED_VALUES:
+            raise self._error(event, f"aliases repeat more than the limit of {MAX_ALIASED_VALUES:,} values. Use fewer.")
         return _copy(anchored.data)
 
     def _list(self, path: KeyPath) -> list[Any]:
@@ -156,9 +159,6 @@ class _Builder:
         self.values, self.deepest = self.values + values, max(self.deepest, depth)
         if depth > MAX_NESTING:
             raise self._error(event, f"this is nested deeper than the limit of {MAX_NESTING}. Check the brackets.")
-        if self.values > MAX_YAML_VALUES:
-            rule = f"with its aliases written out, the file is past the limit of {MAX_YAML_VALUES:,} values"
-            raise self._error(event, f"{rule}. Move long lists into tables.")
 
     def _fault(self, event: Any, problem: str) -> None:
         self.faults.append(f"{self.name}, line {event.start_mark.line + 1}: {problem}")

@@ -20,6 +20,8 @@ SPEC = TableSpec(
         Column("placed", "moment"),
         Column("due", "deadline"),
         Column("window_start", "time"),
+        Column("window_end", "time"),
+        Column("max_top_kg", "weight"),
         Column("service", "duration"),
         Column("floor_only", "flag"),
         Column("vertical", "sides"),

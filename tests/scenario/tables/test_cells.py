@@ -167,6 +167,9 @@ def test_a_cell_that_contradicts_the_decimal_setting_is_refused(refusal):
         (table("Dimensions", "600 x 400 x 300 mm"), {}, "width_cm", 40),
         (table("Size (in)", "10X20X30"), {}, "height_cm", 76.2),
         (table("GPS", "52.52, 13.405"), {}, "lon", 13.405),
+        (table("Time window", "8-12:30"), {}, "window_end", 45_000),
+        (table("Stackable", "No"), {}, "max_top_kg", 0),
+        (table("Stackable", "Yes"), {}, "max_top_kg", None),
         (table("Service (min)", "4,5"), {}, "service", 270),
         ("order;Weight;Length\n;[lb];[in]\no;10;10", {}, "length_cm", 25.4),
     ],
@@ -231,6 +234,21 @@ def test_a_moment_is_read(read, cells, settings, moment):
 )
 def test_a_moment_is_never_guessed(refusal, cells, cause):
     assert cause in refusal(table("placed", *cells), zone="Europe/Berlin")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        table("Order date;Order time", "13/03/2026;2:30 pm"),
+        {"Sheet1": [["order", "Order time", "Order date"], ["a", time(14, 30), date(2026, 3, 13)]]},
+    ],
+)
+def test_a_date_and_a_time_in_two_columns_are_one_moment(read, content):
+    assert read(content).columns["placed"][0].isoformat() == "2026-03-13T14:30:00+00:00"
+
+
+def test_a_size_that_does_not_split_is_refused(refusal):
+    assert 'row 3, column "Size (cm)": "60 ?" is not a length' in refusal(table("Size (cm)", "1x2x3", "60"))
 
 
 def test_one_column_settles_the_date_order_of_another(read):

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from twin.domain.errors import InputError, InputWarning, refuse
+from twin.domain.errors import InputError, refuse
 from twin.scenario.plausibility import doubt_sizes
 from twin.scenario.problem_files import specs
 from twin.scenario.problem_files.sources import Pairs, Tables, locate_rows, read_document, refuse_for_document
@@ -71,10 +70,11 @@ def _shipment(name: str, lines: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 def _doubt_counts(table: Table) -> None:
-    row = next((row for row, count in enumerate(table.columns["count"]) if count > 1), None)
-    if row is not None and "weight_kg" not in table.shared_out:
-        doubt = "is read as that of the whole shipment, since the table has no sizes. Multiply it if it is per piece."
-        warnings.warn(f"{table.place(row, 'weight_kg')}: the weight {doubt}", InputWarning, stacklevel=2)
+    if "weight_kg" not in table.shared_out:
+        table.doubt(
+            [row for row, count in enumerate(table.columns["count"]) if count > 1],
+            "the weight is read as the whole shipment's, since the table has no sizes. Multiply it if it is per piece.",
+        )
 
 
 def _ulds(table: Table) -> Iterator[tuple[int, dict[str, Any]]]:

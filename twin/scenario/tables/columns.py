@@ -20,7 +20,7 @@ from twin.scenario.tables.numbers import Undecided, marks_shown
 from twin.scenario.tables.quantities import Quantities
 from twin.scenario.tables.source import TableSource
 from twin.scenario.tables.spec import COORDINATES, DATED, NUMERIC
-from twin.scenario.tables.table import FAULTS_PER_COLUMN
+from twin.scenario.tables.table import FAULTS_OF_A_KIND
 from twin.scenario.units import OWN_UNIT, UNITS
 
 IMPERIAL = {UNITS["length"]["in"], UNITS["length"]["ft"], UNITS["weight"]["lb"], UNITS["weight"]["oz"]}
@@ -93,10 +93,14 @@ class ColumnReader:
 
     def _report(self, cells: Cells, problems: dict[Any, str]) -> None:
         rows = (row for row, cell in enumerate(cells.cells) if cell in problems)
-        for row in islice(rows, FAULTS_PER_COLUMN):
+        for row in islice(rows, FAULTS_OF_A_KIND):
             self.faults.append(f'{self.row_place(row)}, column "{cells.match.header}": {problems[cells.cells[row]]}')
         if more := sum(1 for _ in rows):
             self.faults.append(f"{self._head(cells)}: {more:,} more rows have faults here.")
+        all_fail = len(problems) >= len(cells.filled) and not cells.column.required and not self.inline
+        if all_fail and cells.column.kind not in UNITS:
+            remedy = f'If it is not {cells.column.name}, set the table\'s columns: {{{cells.column.name}: ""}}.'
+            self.faults.append(f"{self._head(cells)}: no cell could be read. {remedy}")
 
     def _head(self, cells: Cells) -> str:
         return f'{self.name}, column "{cells.match.header}"'

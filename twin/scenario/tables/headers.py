@@ -93,6 +93,11 @@ def unit_in(header: str, column: Column) -> str | None:
     return next((word for word in reversed(words(header)) if word in UNITS.get(column.kind, ())), None)
 
 
+def _tied(rank: int, column: Column) -> int:
+    """Of two names for a customer either will do, but of two quantities only one is right, so they rank alike."""
+    return rank if column.kind == "text" or rank == ROW_TOTAL else min(rank, STEM + 1)
+
+
 class Headers:
     """The headers of one kind of table, with the user's own mapping."""
 
@@ -129,8 +134,7 @@ class Headers:
         ranked: dict[Column, list[tuple[int, Match]]] = {}
         for index, header in enumerate(row):
             for rank, column, unit in self.meanings(header):
-                # Of two names for a customer either will do, but of two quantities only one is right.
-                rank = rank if column.kind == "text" or rank == ROW_TOTAL else min(rank, STEM + 1)
+                rank = _tied(rank, column)
                 text = " ".join(str(header).split())
                 ranked.setdefault(column, []).append((rank, Match(index, text, column, unit, rank == ROW_TOTAL)))
         best = {column: min(rank for rank, _ in found) for column, found in ranked.items()}

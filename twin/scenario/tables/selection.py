@@ -2,30 +2,26 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from operator import itemgetter
 from typing import Any
 
 from twin.domain.errors import InputError, refuse
 from twin.scenario.tables.cells import Cells
+from twin.scenario.tables.compounds import COMPOUNDS, Compound, days_with_times, with_unit
 from twin.scenario.tables.grid import Grid, is_blank, shown
-from twin.scenario.tables.headers import Headers, Match, key, words
+from twin.scenario.tables.headers import Headers, Match, key, unit_in, words
 from twin.scenario.tables.layout import find_data, find_header, overlong_rows
 from twin.scenario.tables.numbers import tidy
-from twin.scenario.tables.spec import Column
-from twin.scenario.tables.table import FAULTS_PER_COLUMN
+from twin.scenario.tables.spec import DATED
+from twin.scenario.tables.table import FAULTS_OF_A_KIND
+from twin.scenario.tables.words import text
 from twin.scenario.units import UNITS
 
 UNIT_HEADERS = {"unit", "units", "uom", "um", "einheit", "unite", "unidad", "unidade"}
-SIZE_HEADERS = {"dimensions", "dimension", "dims", "dim", "size", "lxwxh", "lwh", "lxbxh", "abmessungen", "masse"}
-POINT_HEADERS = {"coordinates", "coords", "gps", "latlon", "latlng", "latlong", "latitudelongitude", "geolocation"}
-SIZES = ("length_cm", "width_cm", "height_cm")
 ADDITIVE = ("weight", "volume", "count", "money")
-
-_SIZE = re.compile(r"([^x×*]+)[x×*]([^x×*]+)[x×*]\s*([\d.,]+)\s*(\D*)", re.IGNORECASE)
-_POINT = re.compile(r"\(?\s*(-?\d+\.\d+)\s*[,; ]\s*(-?\d+\.\d+)\s*\)?|(-?\d+,\d+)(?:; ?|,? )(-?\d+,\d+)")
 
 
 class Selection:
@@ -35,13 +31,13 @@ class Selection:
         self.doubts: list[str] = []
         claims = headers.claims(self.layout.header)
         find_data(grid, self.layout, {found[0].index: column for column, found in claims.items()})
-        refuse(islice(overlong_rows(grid, self.layout), FAULTS_PER_COLUMN) if claims else ())
+        refuse(islice(overlong_rows(grid, self.layout), FAULTS_OF_A_KIND) if claims else ())
         self.rows = [grid.rows[row] for row in self.layout.data_rows]
         self.shortest = min(map(len, self.rows), default=0)
         self.unused = {index: " ".join(str(cell).split()) for index, cell in enumerate(self.layout.header) if key(cell)}
         self.found = {column: self._claimed(matches) for column, matches in claims.items()}
-        self._split_sizes()
-        self._split_points()
+        for compound in COMPOUNDS:
+            self._split(compound)
         self._attach_units()
         self._note_absent_columns()
         self._note_short_rows()
@@ -54,7 +50,7 @@ class Selection:
     def notes(self) -> Iterator[str]:
         if self.unused:
             yield f"not used: {', '.join(map(shown, self.unused.values()))}"
-        for row, what in islice(sorted(self.layout.skipped.items()), FAULTS_PER_COLUMN):
+        for row, what in islice(sorted(self.layout.skipped.items()), FAULTS_OF_A_KIND):
             yield f"row {row + 1} is left out: {what}"
 
     def _under(self, index: int) -> list[Any]:
@@ -65,6 +61,11 @@ class Selection:
     def _claimed(self, matches: list[Match]) -> tuple[Match, Sequence[Any]]:
         candidates = [(match, self._under(match.index)) for match in matches]
         (match, cells), *rivals = [pair for pair in candidates if not all(map(is_blank, pair[1]))] or candidates
+        if match.column.kind in DATED and len(rivals) == 1:
+            [(rival, other)] = rivals
+            if joined := days_with_times(cells, other) or days_with_times(other, cells):
+                self.unused.pop(rival.index, None)
+                match, cells, rivals = replace(match, header=f"{match.header} + {rival.header}"), joined, []
         if any(other != cells or rival.unit != match.unit for rival, other in rivals):
             both = " and ".join(shown(match.header) for match in matches)
             self.faults.append(
@@ -79,30 +80,21 @@ class Selection:
         self.unused.pop(match.index, None)
         return match, cells
 
-    def _lacking(self, names: Sequence[str]) -> list[Column]:
-        """These columns, if the table has use for all and has none."""
-        columns = [column for name in names for column in self.headers.spec.columns if column.name == name]
-        return columns if len(columns) == len(names) and not any(column in self.found for column in columns) else []
-
-    def _split_sizes(self) -> None:
-        """One column such as 60 x 40 x 30 cm stands for three."""
-        for index, header in list(self.unused.items()):
-            if SIZE_HEADERS.intersection((*words(header), key(header))) and (columns := self._lacking(SIZES)):
-                unit = next((word for word in reversed(words(header)) if word in UNITS["length"]), None)
-                self._split(index, columns, unit, [_sizes(cell) for cell in self._under(index)])
-
-    def _split_points(self) -> None:
-        for index, header in list(self.unused.items()):
-            if key(header) in POINT_HEADERS and (columns := self._lacking(("lat", "lon"))):
-                self._split(index, columns, None, [_point(cell) for cell in self._under(index)])
-
-    def _split(self, index: int, columns: list[Column], unit: str | None, rows: list[tuple[str, ...] | None]) -> None:
-        if not any(rows):
+    def _split(self, compound: Compound) -> None:
+        columns = [column for name in compound.columns for column in self.headers.spec.columns if column.name == name]
+        if len(columns) < len(compound.columns) or any(c in self.found or c in self.headers.mapped for c in columns):
             return
-        header, whole = self.unused.pop(index), self._under(index)
-        for part, column in enumerate(columns):
-            cells = [row[part] if row else f"{cell} ?" if cell else "" for row, cell in zip(rows, whole, strict=True)]
-            self.found[column] = Match(index, header, column, unit), cells
+        for index, header in self.unused.items():
+            texts = (
+                [text(cell).strip()[:100] for cell in self._under(index)] if compound.header.search(key(header)) else []
+            )
+            if any((parts := {whole: compound.split(whole) for whole in set(texts)}).values()):
+                for at, column in enumerate(columns):
+                    # The question mark makes sure that a cell which did not split is refused.
+                    cells = [split[at] if (split := parts[whole]) else whole and f"{whole} ?" for whole in texts]
+                    self.found[column] = Match(index, header, column, unit_in(header, column)), cells
+                del self.unused[index]
+                return
 
     def _attach_units(self) -> None:
         """A column such as "Weight unit" names the unit of the figures in its row."""
@@ -113,7 +105,7 @@ class Selection:
             named = set(units) - {""}
             for column, (match, cells) in self.found.items():
                 if not match.unit and named.intersection(UNITS.get(column.kind, ())):
-                    joined = [_with_unit(cell, unit) for cell, unit in zip(cells, units, strict=True)]
+                    joined = [with_unit(cell, unit) for cell, unit in zip(cells, units, strict=True)]
                     self.found[column] = match, joined
                     self.unused.pop(index, None)
 
@@ -146,19 +138,3 @@ class Selection:
                 f"{self.grid.name}, row {short[0] + 1}: there are fewer cells than headers, so the last columns are "
                 "read as empty. Check that no cell is missing."
             )
-
-
-def _sizes(cell: Any) -> tuple[str, ...] | None:
-    if not (match := _SIZE.fullmatch(str(cell).strip()[:100])):
-        return None
-    return tuple(_with_unit(side.strip(), match[4]) for side in match.groups()[:3])
-
-
-def _point(cell: Any) -> tuple[str, ...] | None:
-    return tuple(filter(None, match.groups())) if (match := _POINT.fullmatch(str(cell).strip())) else None
-
-
-def _with_unit(cell: Any, unit: str) -> Any:
-    # An exponent keeps a spreadsheet's 1.125 from being taken for thousands.
-    text = f"{cell:.14e}" if isinstance(cell, int | float) else str(cell).strip()
-    return f"{text} {unit}" if unit and text[-1:].isdigit() else cell

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from twin.domain.errors import suggest
+from twin.domain.errors import InputWarning, suggest
 
-FAULTS_PER_COLUMN = 10
+FAULTS_OF_A_KIND = 10
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,29 @@ class Table:
         """Where the user finds a row, counted from 0, or one of its cells."""
         return self.row_place(row) + (f', column "{self.headers.get(column, column)}"' if column else "")
 
-    def unknown(self, column: str, known: Iterable[str], what: str) -> Iterator[str]:
+    def faults(self, rows: Sequence[int], column: str | None, problem: str | Callable[[int], str]) -> Iterator[str]:
+        """The first few rows with one kind of problem, and how many more there are."""
+        for row in rows[:FAULTS_OF_A_KIND]:
+            yield f"{self.place(row, column)}: {problem(row) if callable(problem) else problem}"
+        if len(rows) > FAULTS_OF_A_KIND:
+            yield f"{self.name}: {len(rows) - FAULTS_OF_A_KIND:,} more rows have that fault."
+
+    def unknown(self, column: str, known: Iterable[str], what: str, rows: Iterable[int] | None = None) -> Iterator[str]:
         """A fault for the first use of each name in a column that refers to nothing."""
         names, cells = dict.fromkeys(known), self.columns[column]
-        strangers = [name for name in dict.fromkeys(cells) if name is not None and name not in names]
-        for name in strangers[:FAULTS_PER_COLUMN]:
-            yield f'{self.place(cells.index(name), column)}: there is no {what} "{name}". {suggest(name, names)}'
-        if (more := len(strangers) - FAULTS_PER_COLUMN) > 0:
-            yield f'{self.name}, column "{self.headers[column]}": {more:,} more names are unknown.'
+        first_uses: dict[str, int] = {}
+        for row in range(len(cells)) if rows is None else rows:
+            if cells[row] is not None and cells[row] not in names:
+                first_uses.setdefault(cells[row], row)
+        return self.faults(
+            list(first_uses.values()),
+            column,
+            lambda row: f'there is no {what} "{cells[row]}". {suggest(cells[row], names)}',
+        )
+
+    def doubt(self, rows: Sequence[int], doubt: str | Callable[[int], str]) -> None:
+        """One warning for all these rows, if there are any."""
+        if rows:
+            others = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""
+            text = doubt(rows[0]) if callable(doubt) else doubt
+            warnings.warn(f"{self.place(rows[0])}{others}: {text}", InputWarning, stacklevel=2)
