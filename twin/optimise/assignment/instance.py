@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.optimise.assignment.problem import Problem
+from twin.optimise.assignment.problem import Base, ItemType, Problem, Vehicle
 from twin.optimise.grid import STEPS_PER_KG, STEPS_PER_M3, capacity_steps, demand_steps
 
 Ints = NDArray[np.int64]
@@ -69,7 +69,7 @@ class Instance:
         costs = [vehicle.cost.get(name, math.inf) for vehicle in fleet for name in names]
         self.cost = np.array(costs, float).reshape(len(fleet), len(bases))
 
-    @property
+    @cached_property
     def kg_m3(self) -> Floats:
         return self.size / np.array([STEPS_PER_KG, STEPS_PER_M3])
 
@@ -87,6 +87,17 @@ class Instance:
             roomiest_from = np.append(np.maximum.accumulate(m3[::-1])[::-1], -1)
             held[roomiest_from[np.searchsorted(kg, self.size[:, 0])] < self.size[:, 1]] = 0
         return stock
+
+    @property
+    def useful(self) -> Mask:
+        """By vehicle and base: it can go there, and there is something to fetch."""
+        useful: Mask = np.isfinite(self.cost) & self.fetchable.any(axis=1)
+        return useful
+
+    @property
+    def model_size(self) -> int:
+        """How many variables the ILP has, at most, for its pairs and what they carry."""
+        return int(self.useful.sum(axis=0) @ (1 + np.count_nonzero(self.fetchable, axis=1)))
 
     def delivered(self, loads: Loads) -> Ints:
         return np.bincount(loads.kind, loads.items, len(self.profit)).astype(np.int64)
@@ -112,6 +123,13 @@ class Instance:
     def best(self, *candidates: Loads | None) -> Loads | None:
         """The first of the most profitable among those that meet the hard minimums."""
         return max([None, *candidates], key=self.objective)
+
+
+def one_item_instance() -> Instance:
+    """The smallest instance that has an array of every kind, to compile the kernels with."""
+    item = ItemType(id="item", profit=1, weight_kg=1, min=0, max=1)
+    vehicle = Vehicle(id="vehicle", capacity_kg=1, cost={"base": 0})
+    return Instance(Problem(item_types=(item,), bases=(Base(id="base", stock={"item": 1}),), vehicles=(vehicle,)))
 
 
 def _volume_steps(m3: float | None) -> int:

@@ -9,7 +9,7 @@ from pydantic import Field
 from twin.domain.value import Count, Positive, PositiveCount, Share
 from twin.optimise.outcome import SolverSettings
 
-Steps = Annotated[PositiveCount, Field(le=10**9)]
+Steps = Annotated[PositiveCount, Field(le=10**6)]
 
 
 class Settings(SolverSettings):

@@ -4,19 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from twin.optimise.assignment.auto.state import State
 from twin.optimise.assignment.instance import IDLE
+from twin.optimise.assignment.kernels import chance
 from twin.optimise.jit import inner_kernel
-
-
-@inner_kernel
-def chance(state: State) -> float:
-    """Uniform in [0, 1), from the high bits of a linear congruential generator."""
-    totals = state.totals[0]
-    totals.random = totals.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(totals.random >> np.uint64(32)) / 2.0**32
 
 
 @inner_kernel
@@ -50,7 +41,7 @@ def unload(state: State, truck: int, share: float) -> None:
     state.totals[0].work += (base.lot_end - base.lot) // 4
     for place in range(base.lot_end - base.lot):
         if state.load[truck, place]:
-            items = min(state.load[truck, place], int(state.load[truck, place] * share + chance(state)))
+            items = min(state.load[truck, place], int(state.load[truck, place] * share + chance(state.totals[0])))
             if items:
                 logged_shift(state, truck, base.lot + place, -items)
 
@@ -71,8 +62,8 @@ def fill(state: State, truck: int, order: int, hesitation: float) -> None:
         if items > 1:
             items = min(items, hold.free_kg // stock.kg if stock.kg else items)
             items = min(items, hold.free_m3 // stock.m3 if stock.m3 else items)
-        if items > 0 and hesitation > 0 and chance(state) < hesitation:
-            items = int(items * chance(state))
+        if items > 0 and hesitation > 0 and chance(state.totals[0]) < hesitation:
+            items = int(items * chance(state.totals[0]))
         if items > 0:
             logged_shift(state, truck, offer >> 1, items)
 

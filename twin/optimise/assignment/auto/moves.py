@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from twin.optimise.assignment.auto.cargo import burden, chance, fill, keep, undo, unload
+from twin.optimise.assignment.auto.cargo import burden, fill, keep, undo, unload
 from twin.optimise.assignment.auto.state import BY_WORTH, MOST_TOUCHED, ORDERS, State
 from twin.optimise.assignment.instance import IDLE
-from twin.optimise.jit import inner_kernel, kernel
+from twin.optimise.assignment.kernels import chance, lean_kernel
+from twin.optimise.jit import kernel
 
 WORK_PER_MOVE = 30
 WORK_PER_SHIFT = 4
@@ -32,7 +33,7 @@ def advance(state: State, openings: Any, work: int, heat: float, fleet_share: fl
         gain = totals.value - value + before
         for index in range(totals.touched):
             gain -= burden(state, state.touched[index])
-        if gain >= heat * math.log(1 - chance(state)):
+        if gain >= heat * math.log(1 - chance(state.totals[0])):
             keep(state)
         else:
             undo(state)
@@ -40,11 +41,7 @@ def advance(state: State, openings: Any, work: int, heat: float, fleet_share: fl
         totals.work += WORK_PER_MOVE + WORK_PER_SHIFT * totals.logged
 
 
-# The search allocates nothing, and counting references to the state's arrays would take most of its time.
-advance.targetoptions["_nrt"] = False  # type: ignore[attr-defined]
-
-
-@inner_kernel
+@lean_kernel
 def _touch(state: State, truck: int, share: float, base: int) -> float:
     """Join a truck to the move, unload a share of it and send it to the base. Returns the burden that it had."""
     totals, hold = state.totals[0], state.trucks[truck]
@@ -59,7 +56,7 @@ def _touch(state: State, truck: int, share: float, base: int) -> float:
     return before
 
 
-@inner_kernel
+@lean_kernel
 def _open(state: State, truck: int, base: int, order: int) -> float:
     """Fill an idle truck at the base, or top up one that is there."""
     if state.trucks[truck].base != IDLE and state.trucks[truck].base != base:
@@ -69,33 +66,33 @@ def _open(state: State, truck: int, base: int, order: int) -> float:
     return before
 
 
-@inner_kernel
+@lean_kernel
 def _shake(state: State, fleet_share: float) -> float:
     base = other = _any_base(state)
-    if chance(state) < 0.3:
+    if chance(state.totals[0]) < 0.3:
         other = _any_base(state)
     before, reloads = 0.0, 2
-    if chance(state) < fleet_share:
-        before, reloads = _change_fleet(state, base, other), int(2 * chance(state))
-    share = 1.0 if chance(state) < 0.2 else 0.7 * chance(state) ** 2 + 0.02
-    for number in range(reloads + (chance(state) < 0.3)):
+    if chance(state.totals[0]) < fleet_share:
+        before, reloads = _change_fleet(state, base, other), int(2 * chance(state.totals[0]))
+    share = 1.0 if chance(state.totals[0]) < 0.2 else 0.7 * chance(state.totals[0]) ** 2 + 0.02
+    for number in range(reloads + (chance(state.totals[0]) < 0.3)):
         place = other if (number + state.totals[0].touched) % 3 == 2 else base
         before += _touch(state, _any_trip(state, place), share, place)
     return before
 
 
-@inner_kernel
+@lean_kernel
 def _change_fleet(state: State, base: int, other: int) -> float:
     """End up to two trips, and begin up to two. A truck that is taken from another base gets a stand-in there."""
     before, freed, idle = 0.0, NOBODY, state.totals[0].touched + IDLE
-    ended = int(0.8 + 1.4 * chance(state))
-    for number in range(int(0.8 + 1.4 * chance(state))):
+    ended = int(0.8 + 1.4 * chance(state.totals[0]))
+    for number in range(int(0.8 + 1.4 * chance(state.totals[0]))):
         truck = _any_candidate(state, base)
         left = state.trucks[truck].base
         before += _touch(state, truck, 1.0, base)
         if left != IDLE and left != base and number == 0:
             freed = _any_trip(state, base) if ended else _any_candidate(state, left)
-            if freed != NOBODY and state.cost[freed, left] < math.inf and chance(state) < 0.8:
+            if freed != NOBODY and state.cost[freed, left] < math.inf and chance(state.totals[0]) < 0.8:
                 before += _touch(state, freed, 1.0, left)
                 ended -= 1
     for number in range(ended):
@@ -103,38 +100,38 @@ def _change_fleet(state: State, base: int, other: int) -> float:
     return before
 
 
-@inner_kernel
+@lean_kernel
 def _refill(state: State) -> None:
     """All the trucks but the last aim at a tight fit. Then each takes the most valuable of what is left."""
     count = state.totals[0].touched
-    first, hesitation = int(count * chance(state)), 0.3 * chance(state)
+    first, hesitation = int(count * chance(state.totals[0])), 0.3 * chance(state.totals[0])
     for turn in range(2 * count):
         truck = state.touched[(first + turn) % count]
         if state.trucks[truck].base != IDLE:
-            order = int(chance(state) * (ORDERS if turn < count else BY_WORTH))
+            order = int(chance(state.totals[0]) * (ORDERS if turn < count else BY_WORTH))
             if turn < count:
                 fill(state, truck, order, hesitation)
             else:
                 fill(state, truck, order, 0.0)
 
 
-@inner_kernel
+@lean_kernel
 def _any_base(state: State) -> int:
-    return int(state.pairs[int(len(state.pairs) * chance(state)), 0])
+    return int(state.pairs[int(len(state.pairs) * chance(state.totals[0])), 0])
 
 
-@inner_kernel
+@lean_kernel
 def _any_trip(state: State, base: int) -> int:
     trips = state.bases[base].trips
-    return int(state.trips[base, int(trips * chance(state))]) if trips else NOBODY
+    return int(state.trips[base, int(trips * chance(state.totals[0]))]) if trips else NOBODY
 
 
-@inner_kernel
+@lean_kernel
 def _any_candidate(state: State, base: int) -> int:
     """A truck that could go to the base, and if a few tries find one, that does not go there yet."""
     first, count = state.bases[base].pair, state.bases[base].pair_end - state.bases[base].pair
     for _ in range(4):
-        truck = state.pairs[first + int(count * chance(state)), 1]
+        truck = state.pairs[first + int(count * chance(state.totals[0])), 1]
         if state.trucks[truck].base != base:
             break
     return int(truck)

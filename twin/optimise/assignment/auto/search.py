@@ -12,8 +12,7 @@ from twin.optimise.assignment.auto.moves import advance
 from twin.optimise.assignment.auto.pooled import Flow
 from twin.optimise.assignment.auto.prices import Prices
 from twin.optimise.assignment.auto.state import BY_WORTH, best_loads, empty_state
-from twin.optimise.assignment.instance import Instance, Ints, Loads
-from twin.optimise.assignment.problem import Base, ItemType, Problem, Vehicle
+from twin.optimise.assignment.instance import Ints, Loads, one_item_instance
 from twin.optimise.budget import Meter
 
 WORK_PER_EFFORT = 150_000
@@ -93,11 +92,6 @@ class Search:
 @cache
 def compile_kernels() -> None:
     """So that no budget pays for it."""
-    problem = Problem(
-        item_types=(ItemType(id="item", profit=1, weight_kg=1, min=0, max=1),),
-        bases=(Base(id="base", stock={"item": 1}),),
-        vehicles=(Vehicle(id="vehicle", capacity_kg=1, cost={"base": 0}),),
-    )
     prices = Prices(1.0, np.zeros((1, 2)), np.zeros((1, 1)))
-    state = empty_state(Market(Instance(problem)), prices, np.ones((1, 1), bool), np.random.default_rng(0))
+    state = empty_state(Market(one_item_instance()), prices, np.ones((1, 1), bool), np.random.default_rng(0))
     advance(state, NO_OPENINGS, 0, 0.0, 0.0)

@@ -9,25 +9,22 @@ import numpy as np
 from twin.optimise.assignment.auto.market import Market
 from twin.optimise.assignment.auto.prices import Prices
 from twin.optimise.assignment.instance import IDLE, Ints, Loads, Mask
+from twin.optimise.assignment.kernels import record
 
 BY_WORTH = 8  # orders that put the most valuable for its size first; the others are for a tight fit
 ORDERS = 24
 MOST_TOUCHED = 8
 
 
-def _record(**fields: type) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
-
-
-KIND = _record(profit=float, shortage_cost=float, least=np.int64, most=np.int64, got=np.int64, hard=np.int64)
-LOT = _record(**dict.fromkeys(("kg", "m3", "kind", "base", "left"), np.int64))
-BASE = _record(**dict.fromkeys(("lot", "lot_end", "offer", "offer_end", "pair", "pair_end", "trips"), np.int64))
-TRUCK = _record(
+KIND = record(profit=float, shortage_cost=float, least=np.int64, most=np.int64, got=np.int64, hard=np.int64)
+LOT = record(**dict.fromkeys(("kg", "m3", "kind", "base", "left"), np.int64))
+BASE = record(**dict.fromkeys(("lot", "lot_end", "offer", "offer_end", "pair", "pair_end", "trips"), np.int64))
+TRUCK = record(
     **dict.fromkeys(("kg", "m3", "free_kg", "free_m3", "items", "base", "old_base", "slot", "best_base"), np.int64),
     touched=bool,
     changed=bool,
 )
-TOTALS = _record(
+TOTALS = record(
     **dict.fromkeys(("value", "best_value", "room_worth"), float),
     **dict.fromkeys(("missing", "best_missing", "touched", "changed", "logged", "work"), np.int64),
     random=np.uint64,
@@ -35,7 +32,10 @@ TOTALS = _record(
 
 
 class State(NamedTuple):
-    """A truck is a vehicle that the search may use. An offer is 2 * lot, up to the min, or 2 * lot + 1, up to the max."""
+    """A truck is a vehicle that the search may use.
+
+    An offer is 2 * lot for a lot's items up to the min of their type, or 2 * lot + 1 for them up to the max.
+    """
 
     totals: Any
     """One record. `value` prices hard minimums like soft ones, and `missing` counts their items."""

@@ -1,0 +1,27 @@
+"""What the two compiled searches share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from twin.optimise.jit import Function, inner_kernel
+
+
+def lean_kernel(function: Function) -> Function:
+    """An inner kernel that allocates nothing. Counting references would take most of its time."""
+    compiled = inner_kernel(function)
+    compiled.targetoptions["_nrt"] = False  # type: ignore[attr-defined]
+    return compiled
+
+
+def record(**fields: type) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+@lean_kernel
+def chance(totals: Any) -> float:
+    """Uniform in [0, 1), from the high bits of a linear congruential generator whose state is `totals.random`."""
+    totals.random = totals.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return float(totals.random >> np.uint64(32)) / 2.0**32
