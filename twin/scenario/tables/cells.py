@@ -36,4 +36,6 @@ class Cells:
         if self.has_gaps:
             given = iter(values)
             values = [self.column.default if cell == "" else next(given) for cell in self.cleaned]
+        if len(values) == len(self.cells):
+            return values
         return list(map(dict(zip(self.distinct, values, strict=True)).__getitem__, self.cells))

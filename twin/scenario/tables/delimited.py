@@ -48,6 +48,8 @@ def _first_rows(text: str, delimiter: str) -> Rows:
 
 
 def _rows(text: str, delimiter: str, name: str) -> Rows:
+    if '"' not in text:
+        return [line.split(delimiter) for line in text.split("\n")[:-1]]
     lines = io.StringIO(text).readlines()
     reader = csv.reader([*lines, "\n"], delimiter=delimiter, skipinitialspace=True)
     rows: Rows = []

@@ -172,8 +172,10 @@ class _Sieve:
 def overlong_rows(grid: Grid, layout: Layout) -> Iterator[str]:
     """A delimiter inside an unquoted cell shifts the cells after it into the wrong columns."""
     width = len(layout.header)
+    if max(map(len, grid.rows)) <= width:
+        return
     long_rows = [row for row in layout.data_rows if len(grid.rows[row]) > width]
-    last_is_optional = len(long_rows) < len(layout.data_rows) and any(
+    last_is_optional = 0 < len(long_rows) < len(layout.data_rows) and any(
         len(grid.rows[row]) == width and is_blank(grid.rows[row][-1]) for row in layout.data_rows
     )
     for row in long_rows:
