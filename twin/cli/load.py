@@ -2,26 +2,133 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import solving
+from twin.cli import reading, solving
+from twin.cli.draw import DrawFiles, check_files, draw_plan
+from twin.domain.errors import InputError
+
+if TYPE_CHECKING:
+    from twin.optimise.loading import Placement, Plan, Problem
+
+MOST_ROWS = 20
+MOST_NAMED = 4
+File = Annotated[
+    Path,
+    typer.Argument(help="The problem as JSON, a table of boxes, or an OR-Library BR file.", show_default=False),
+]
+Method = Annotated[str, typer.Option(help="auto (ours), or the published milp or extreme-point.")]
+Instance = Annotated[int | None, typer.Option(metavar="N", help="Which instance of a BR file; the first by default.")]
 
 
 def load(
-    file: solving.File,
-    method: Annotated[str, typer.Option()] = "auto",
+    file: File,
+    method: Method = "auto",
     effort: solving.Effort = None,
     time_limit: solving.TimeLimit = None,
     seed: solving.Seed = 0,
     option: solving.Options = None,
     as_json: solving.AsJson = False,
+    draw: DrawFiles = None,
+    instance: Instance = None,
+    vehicle: reading.Vehicle = None,
+    rule: reading.Rules = None,
+    read: reading.Read = None,
 ) -> None:
+    """Load one vehicle or ULD, for the most value less the cost of boxes in the way.
+
+    Example: twin load boxes.csv --vehicle van-3.5t --rule unloading=hard --draw sheet.pdf
+    """
     from twin.optimise import loading as optimiser
 
-    problem = optimiser.Problem.from_dict(solving.read_json(file), str(file))
+    problem = _read_problem(file, instance, vehicle, rule, read)
     settings = optimiser.Settings.from_dict(solving.key_values(option), "--option")
+    check_files(draw)
     with solving.quiet_stdout():
         plan = optimiser.solve(problem, method, solving.budget_of(effort, time_limit), seed, settings)
-    solving.finish(plan, as_json, lambda: print(plan))
+    draw_plan(problem, plan, file, draw)
+    solving.finish(plan, as_json, lambda: _show(problem, plan))
+
+
+def _read_problem(
+    file: Path, instance: int | None, vehicle: str | None, rule: list[str] | None, read: list[str] | None
+) -> Problem:
+    from twin.optimise.loading import Problem
+    from twin.scenario import br_files, problem_files
+    from twin.scenario.problem_files.sources import nested
+    from twin.scenario.problem_files.vehicles import hold_named
+
+    if not br_files.is_br_file(file):
+        problem = problem_files.loading_problem(file, vehicle, rule, read)
+        if instance is not None:
+            raise InputError(f"--instance chooses from an OR-Library BR file, and {file} is not one. Leave it out.")
+        return problem
+    if read:
+        raise InputError(f"--read is for tables, and {file} is an OR-Library BR file. Leave it out.")
+    data = br_files.read_br(file, 1 if instance is None else instance)
+    data["vehicle"] = hold_named(vehicle, file) if vehicle else data["vehicle"]
+    data["rules"] = nested(rule, "--rule", data["rules"])
+    return Problem.from_dict(data, lambda path: "--rule" if path[:1] == ("rules",) else str(file))
+
+
+def _show(problem: Problem, plan: Plan) -> None:
+    if not plan.found:
+        return
+    if plan.placements:
+        _print_placements(problem, plan.placements[:MOST_ROWS])
+    if len(plan.placements) > MOST_ROWS:
+        print(f"... and {len(plan.placements) - MOST_ROWS:,} more pieces; --json or --draw sheet.pdf lists them all.")
+    print(*_left_lines(plan), _cargo_line(problem, plan), _balance_line(problem, plan), sep="\n")
+    if any(plan.violations.values()):
+        counts = ", ".join(f"{count:,} {name}" for name, count in plan.violations.items() if count)
+        print(f"Violations: {counts}; penalty {plan.penalty:,.2f}.")
+    quality = "optimal" if plan.status == "optimal" else f"no load can pass {plan.bound:,.2f}"
+    print(f"Objective {plan.objective:,.2f}: {quality} ({plan.method}, {plan.seconds:.2f} s).")
+
+
+def _print_placements(problem: Problem, placements: tuple[Placement, ...]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    stops = {one.id: one.stop for one in problem.boxes}
+    figures = [Column(title, justify="right", no_wrap=True) for title in ("Step", "Stop", "x", "y", "z", "Size, cm")]
+    table = Table(figures[0], Column("Box", overflow="fold"), *figures[1:], box=box.SIMPLE_HEAD, pad_edge=False)
+    for step, placed in enumerate(placements, start=1):
+        x, y, z, *size = (f"{round(cm, 1):g}" for cm in (placed.x, placed.y, placed.z, placed.dx, placed.dy, placed.dz))
+        table.add_row(str(step), placed.box, str(stops[placed.box]), x, y, z, " x ".join(size))
+    Console(markup=False, emoji=False, highlight=False).print(table)
+
+
+def _left_lines(plan: Plan) -> list[str]:
+    names: dict[str, list[str]] = {}
+    for left in plan.left:
+        names.setdefault(left.reason, []).append(f"{left.box} ({left.count:,})" if left.count > 1 else left.box)
+    return [
+        f"Left, {reason}: {', '.join(boxes[:MOST_NAMED])}"
+        + (f" and {len(boxes) - MOST_NAMED:,} more." if len(boxes) > MOST_NAMED else ".")
+        for reason, boxes in names.items()
+    ]
+
+
+def _cargo_line(problem: Problem, plan: Plan) -> str:
+    aboard, vehicle = Counter(placed.box for placed in plan.placements), problem.vehicle
+    m3 = sum(aboard[box.id] * box.volume_m3 for box in problem.boxes)
+    kg = sum(aboard[box.id] * box.weight_kg for box in problem.boxes)
+    pieces = f"{len(plan.placements):,} of {sum(box.count for box in problem.boxes):,} pieces"
+    payload = f" of {vehicle.payload_kg:,.0f}" if vehicle.payload_kg else ""
+    return f"Loaded {pieces}: {m3:,.2f} m3 ({m3 / vehicle.volume_m3:.1%} of the hold), {kg:,.0f}{payload} kg."
+
+
+def _balance_line(problem: Problem, plan: Plan) -> str:
+    from twin.domain.diagram import Mass
+
+    diagram = problem.vehicle.diagram()
+    if diagram is None:
+        return "Balance not checked: the vehicle has no axle data."
+    loads = diagram.axle_loads_kg(Mass.of(plan.placements, {box.id: box.weight_kg for box in problem.boxes}))
+    return f"Balanced at departure: {', '.join(f'{axle} {kg:,.0f} kg' for axle, kg in loads.items())}."

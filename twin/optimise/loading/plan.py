@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pydantic import Field
+
 from twin.domain.cargo import Placement
 from twin.domain.value import Value
 from twin.optimise.outcome import Outcome
@@ -20,3 +22,6 @@ class Plan(Outcome):
 
     placements: tuple[Placement, ...] = ()
     left: tuple[Left, ...] = ()
+    penalty: float = 0.0
+    violations: dict[str, int] = Field(default_factory=dict)
+    """The number of pairs of pieces in each violation: above, visibility and reach."""

@@ -1,0 +1,90 @@
+"""The unloading penalties that a block would add, counted grid against grid."""
+
+from __future__ import annotations
+
+import math
+
+from twin.optimise.loading.auto.tables import TOLERANCE, Array, Record, shared
+from twin.optimise.loading.lean import lean_kernel  # cached by twin.optimise.jit
+
+
+@lean_kernel
+def added_penalty(rules: Record, kinds: Array, solids: Array, count: int, end: int, most: float) -> tuple[float, float]:
+    """The penalty and the number of blocking pairs between solids[count:end] and those before them.
+
+    The count stops, with an infinite penalty, once the penalty and the lifts come to more than `most`.
+    """
+    penalty = blockers = 0.0
+    for staged in range(count, end):
+        new = solids[staged]
+        for index in range(count - 1, -1, -1):
+            old = solids[index]
+            if old.section > new.section and new.x1 > old.x0:
+                early, late = old, new
+            elif 0 <= old.section < new.section and old.x1 > new.x0:
+                early, late = new, old
+            else:
+                continue
+            cost, pairs = _in_the_way(rules, kinds[late.kind], early, late)
+            penalty, blockers = penalty + cost, blockers + pairs
+            if penalty + rules.lift_cost * blockers > most:
+                return math.inf, blockers
+    return penalty, blockers
+
+
+@lean_kernel
+def _in_the_way(rules: Record, prices: Record, early: Record, late: Record) -> tuple[float, float]:
+    """What the pieces of `late` cost those of `early`, and how many pairs are above or in front."""
+    cost = pairs = 0.0
+    lanes = _overlapping(early.y0, early.y1, early.ny, late.y0, late.y1, late.ny)[0]
+    if lanes and late.z0 >= early.z1 - TOLERANCE:
+        pairs = lanes * _overlapping(early.x0, early.x1, early.nx, late.x0, late.x1, late.nx)[0] * early.nz * late.nz
+        mean_z = late.z0 + 0.5 * (late.z1 - late.z0) * (late.nz - 1) / late.nz
+        cost = pairs * (1 + rules.above_per_cm * mean_z) * prices.above
+    elif lanes and late.x0 >= early.x1 - TOLERANCE:
+        layers, heights = _overlapping(early.z0, early.z1, early.nz, late.z0, late.z1, late.nz)
+        rows = lanes * early.nx * late.nx
+        pairs, cost = rows * layers, rows * (layers + rules.visibility_per_cm * heights) * prices.visibility
+    if not rules.lane_only:
+        lanes = 1.0 * early.ny * late.ny
+    if lanes and late.x1 - early.x0 >= min(rules.reach_height - early.z1, rules.reach_length):
+        cost += lanes * late.nz * _beyond_reach(rules, early, late) * prices.reach
+    return cost, pairs
+
+
+@lean_kernel
+def _overlapping(
+    low: int, high: int, count: int, late_low: int, late_high: int, late_count: int
+) -> tuple[float, float]:
+    """How many pairs of pieces overlap between two rows, and the sum over those pairs of where the late one starts."""
+    if not shared(low, high, late_low, late_high):
+        return 0.0, 0.0
+    if count == 1 and late_count == 1:
+        return 1.0, float(late_low)
+    step, late_step = int((high - low) / count), int((late_high - late_low) / late_count)
+    pairs = starts = 0.0
+    while low < high and late_low < late_high:
+        if shared(low, low + step, late_low, late_low + late_step):
+            pairs, starts = pairs + 1, starts + late_low
+        if low + step <= late_low + late_step:
+            low += step
+        else:
+            late_low += late_step
+    return pairs, starts
+
+
+@lean_kernel
+def _beyond_reach(rules: Record, early: Record, late: Record) -> float:
+    """The sum of 1 + per_cm * d over the pairs between one slice of `early` and one row of `late`."""
+    dx, dz = (early.x1 - early.x0) / early.nx, (early.z1 - early.z0) / early.nz
+    late_dx, total = (late.x1 - late.x0) / late.nx, 0.0
+    for layer in range(early.nz):
+        arm = min(rules.reach_height - early.z0 - layer * dz, float(rules.reach_length))
+        least = max(arm - TOLERANCE, TOLERANCE + 1.0)
+        for along in range(1, early.nx + 1):
+            farthest = late.x1 - early.x0 - along * dx
+            if farthest < least:
+                break
+            pieces = min(late.nx, int((farthest - least) / late_dx) + 1)
+            total += pieces * (1 + rules.reach_per_cm * (farthest - 0.5 * (pieces - 1) * late_dx))
+    return total

@@ -1,0 +1,56 @@
+"""Taking pieces off a layout until it stands, holds only whole orders, and is legal at departure."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from twin.optimise.loading.centring import centred, masses, shift_ranges_cm
+from twin.optimise.loading.instance import Instance, Layout
+from twin.optimise.loading.trim import trim
+from twin.optimise.stowage.arrays import TOLERANCE, TOLERANCE_KG, X0, X1, Y0, Y1, Z0, Flags
+from twin.optimise.stowage.contacts import support_and_loads
+
+_MOST_WEIGHED = 200
+
+
+def pruned(instance: Instance, layout: Layout) -> Layout:
+    """The pieces that stay keep their places and their order."""
+    while len(layout.turns):
+        faulty = instance.broken_orders(layout)[instance.kinds_of(layout)] | unsteady(instance, layout)
+        if not faulty.any():
+            if centred(instance, layout)[1]:
+                break
+            faulty[_worst_for_balance(instance, layout)] = True
+        layout = layout.only(~faulty)
+    return layout
+
+
+def unsteady(instance: Instance, layout: Layout) -> Flags:
+    """The pieces that lack support, bear too much, or belong on the floor."""
+    bounds, kinds = instance.bounds_of(layout), instance.kinds_of(layout)
+    resting, borne_kg = _contacts(instance, layout, instance.kg[kinds])
+    along, across = (bounds[:, [X1, Y1]] - bounds[:, [X0, Y0]]).T.astype(float)
+    falls = resting < instance.rules.min_support * along * across - 0.5 * TOLERANCE * (along + across)
+    raised = bounds[:, Z0] > instance.hold.floor + TOLERANCE
+    crushed = borne_kg > instance.max_top_kg[kinds] + TOLERANCE_KG / 2
+    return np.asarray(raised & (falls | instance.floor_only[kinds]) | crushed)
+
+
+def _contacts(instance: Instance, layout: Layout, kg: np.ndarray) -> list[np.ndarray]:
+    solids = np.concatenate([instance.bounds_of(layout), instance.hold.keep_clear])
+    return [figures[: len(kg)] for figures in support_and_loads(solids, np.r_[kg, np.zeros(len(solids) - len(kg))])]
+
+
+def _worst_for_balance(instance: Instance, layout: Layout) -> np.ndarray:
+    """Of the pieces that bear none, those whose loss does most for the balance for their merit."""
+    pieces, ranges = masses(instance, layout), shift_ranges_cm(instance, layout)
+    free = np.flatnonzero(_contacts(instance, layout, np.ones(len(pieces)))[1] == 0)
+    free = free[:: 1 + len(free) // _MOST_WEIGHED]
+    total = pieces.sum(axis=0, keepdims=True)
+    amiss = trim(instance.limits, total, *ranges)[2]
+    relief = amiss - np.array([trim(instance.limits, total - pieces[row], *ranges)[2] for row in free])
+    merit = instance.merit[instance.kinds_of(layout)[free]] + 1e-9
+    best_first = np.argsort(-np.where(relief > 0, relief / merit, relief * merit), kind="stable")
+    # Far from balance, a large load loses several pieces at a time.
+    several = (np.abs(relief[best_first]).cumsum() < amiss / 2) & (relief[best_first] > 0)
+    return np.asarray(free[best_first[: max(1, min(several.sum(), len(pieces) // 50))]])

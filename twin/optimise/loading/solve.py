@@ -1,0 +1,78 @@
+"""The one way in: choose a method, run it within the budget, and check its plan."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from twin.domain.cargo import Box
+from twin.domain.vehicle import Vehicle
+from twin.optimise.budget import Budget, Meter
+from twin.optimise.loading.check import check
+from twin.optimise.loading.plan import Plan
+from twin.optimise.loading.problem import Problem
+from twin.optimise.loading.settings import Settings
+from twin.optimise.outcome import pick_method, require_valid
+from twin.optimise.stowage.rules import Penalty, Rules
+
+if TYPE_CHECKING:
+    from twin.optimise.loading.instance import Answer, Instance
+
+Method = Callable[["Instance", Meter, int, Settings], "Answer"]
+
+
+def _loader(module: str, function: str) -> Callable[[], Method]:
+    return lambda: getattr(import_module(f"{__package__}.{module}"), function)
+
+
+# Each entry loads its method when called, because importing PuLP or Numba takes a while.
+METHODS: dict[str, Callable[[], Method]] = {
+    "auto": _loader("auto.method", "auto"),
+    "milp": _loader("milp", "milp"),
+    "extreme-point": _loader("extreme_point.method", "extreme_point"),
+}
+
+
+def solve(
+    problem: Problem,
+    method: str = "auto",
+    budget: Budget | None = None,
+    seed: int = 0,
+    settings: Settings | None = None,
+) -> Plan:
+    """The best load that the method finds. If it lacks a must-go box, the plan's `status` and `reason` say so."""
+    pick_method(method, METHODS)
+    if method == "milp":
+        from twin.optimise.loading.milp import require_small
+
+        require_small(problem)
+    _compile_kernels(method)
+    return _solve(problem, method, Meter(budget or Budget()), seed, settings or Settings())
+
+
+def _solve(problem: Problem, method: str, meter: Meter, seed: int, settings: Settings) -> Plan:
+    from twin.optimise.loading.instance import EMPTY, Answer, Instance
+    from twin.optimise.loading.planning import plan_of, search_meter
+
+    instance = Instance(problem, steers=method == "auto" and settings.lift_cost != 0)
+    answer = Answer(EMPTY)
+    if instance.count.any():
+        answer = METHODS[method]()(instance, search_meter(instance, meter), seed, settings)
+    plan = plan_of(instance, answer)
+    require_valid(method, check(problem, plan))
+    return plan.model_copy(update={"method": method, "seconds": meter.elapsed})
+
+
+@cache
+def _compile_kernels(method: str) -> None:
+    """Solve a tiny problem that calls on every kernel, so that no clock runs while they compile or load."""
+    import numpy as np
+
+    from twin.optimise.loading.trim import trim
+
+    trim(np.zeros((1, 4)), np.zeros((1, 3)), 0.0, 0.0, 0.0, 0.0)
+    boxes = [Box(id=str(n), length_cm=1 + n % 2, width_cm=2, height_cm=2, weight_kg=1, stop=n // 2) for n in range(4)]
+    vehicle, rules = Vehicle(length_cm=3, width_cm=2, height_cm=3), Rules(penalty=Penalty(per_box=1e-7))
+    _solve(Problem(vehicle=vehicle, boxes=tuple(boxes), rules=rules), method, Meter(Budget(effort=5)), 0, Settings())
