@@ -1,1 +1,37 @@
-"""Pictures, reports and animations."""
+"""Pictures, animations and reports. What each function returns shows itself in a notebook."""
+
+from viz.loads.diagrams import diagrams
+from viz.loads.film import trip_animation
+from viz.loads.formats import write_load
+from viz.loads.packing import packing
+from viz.loads.scene import scene
+from viz.loads.sheet import load_sheet
+from viz.pages.report import report, write_report
+from viz.runs.costs import costs, daily_costs
+from viz.runs.film import operation_animation
+from viz.runs.flights import flights
+from viz.runs.maps import network, routes
+from viz.runs.service import backlog, lateness, service, stock
+from viz.runs.timeline import timeline
+
+__all__ = [
+    "backlog",
+    "costs",
+    "daily_costs",
+    "diagrams",
+    "flights",
+    "lateness",
+    "load_sheet",
+    "network",
+    "operation_animation",
+    "packing",
+    "report",
+    "routes",
+    "scene",
+    "service",
+    "stock",
+    "timeline",
+    "trip_animation",
+    "write_load",
+    "write_report",
+]

@@ -9,7 +9,7 @@ from typing import Any
 
 import typer
 
-from twin.cli import assign, balance, consolidate, load
+from twin.cli import animate, assign, balance, consolidate, draw, load, report
 from twin.domain.errors import InputError, InputWarning
 
 app = typer.Typer(
@@ -21,6 +21,8 @@ app = typer.Typer(
 
 for command in (consolidate.consolidate, assign.assign, load.load, balance.balance):
     app.command(rich_help_panel="Solve one decision")(command)
+for command in (report.report, animate.animate, draw.draw):
+    app.command(rich_help_panel="Look at a run")(command)
 
 
 def main() -> None:

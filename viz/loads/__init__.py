@@ -1,0 +1,1 @@
+"""Pictures of one load: a truck's, or a ULD's."""

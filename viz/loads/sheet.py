@@ -1,0 +1,204 @@
+"""The load sheet: an overview, loading steps for the dock, and the work at each stop for the driver."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from matplotlib.backends.backend_pdf import PdfPages
+
+from twin.domain.cargo import Placement
+from twin.domain.errors import refuse
+from twin.results.loads import Load
+from viz import words
+from viz.chart import Chart, styled
+from viz.colours import INK, MUTED, RED, tint
+from viz.files import name_faults, replacing
+from viz.loads.diagrams import NO_AXLES, Diagrams, legend_entries, trace_of
+from viz.loads.journey import Journey, Visit, axle_limits_kg, bounds_cm
+from viz.loads.packing import describe, draw_legend, legend_rows, looks_of
+from viz.loads.painter import Look, Painter
+from viz.loads.paper import LINE, ROOM, Column, Paper
+
+PIECES_A_STEP, MOST_STEPS = 11, 32
+POSITIONS = "Positions, in cm, are of the corner nearest the front wall, the left wall and the floor, in that order."
+DOCK = (
+    Column("No.", 64, 6, "right"),
+    Column("Stop", 72, 8),
+    Column("Piece", 81, 41),
+    Column("Along × across × up", 119, 26, "right"),
+    Column("kg", 146, 9, "right"),
+    Column("Position", 157, 23, "right"),
+)
+DRIVER = (
+    Column("Do", 15, 24),
+    Column("Piece", 40, 66),
+    Column("kg", 106, 13, "right"),
+    Column("Stands at", 122, 27, "right"),
+    Column("Put it at", 152, 28, "right"),
+)
+
+
+@dataclass(frozen=True, repr=False)
+class LoadSheet:
+    """A4 pages that show themselves in a notebook."""
+
+    _pages: list[Chart]
+
+    def save(self, path: str | Path) -> None:
+        """Write a .pdf file."""
+        refuse(name_faults(Path(path), [".pdf"]))
+        with replacing(Path(path)) as scratch, styled(), PdfPages(scratch) as pdf:
+            for page in self._pages:
+                pdf.savefig(page)
+
+    def _repr_html_(self) -> str:
+        tag = '<img alt="A page of the load sheet" width="600" style="border:1px solid #ccc" src="{}">'
+        return "".join(tag.format(page.png_url()) for page in self._pages)
+
+    def __repr__(self) -> str:
+        return f"<LoadSheet of {words.count(len(self._pages), 'page')}>"
+
+
+def load_sheet(load: Load) -> LoadSheet:
+    """Loading steps for the dock and, for the driver, what to deliver and move at each stop, with axle loads."""
+    journey, paper = Journey(load), Paper()
+    with styled(**{"font.size": 8.5}):
+        _overview(paper, journey)
+        if journey.departure:
+            _dock(paper, journey)
+        if journey.departure and not journey.is_uld:
+            _driver(paper, journey)
+        paper.number_pages(f"Load sheet: {journey.title}")
+    return LoadSheet(paper.pages)
+
+
+def _overview(paper: Paper, journey: Journey) -> None:
+    paper.new_page(f"Load sheet: {words.label(journey.title, 46)}")
+    paper.line(describe(journey), 6, size=9.5)
+    verdict, is_warning = _verdict(journey)
+    paper.line(verdict, 8, size=9.5, color=RED if is_warning else INK, weight="bold" if is_warning else "normal")
+    painter = Painter(paper.axes(0, ROOM, 104), journey.vehicle)
+    painter.paint(bounds_cm(journey.departure), looks_of(journey, journey.departure))
+    paper.top += 106
+    if rows := legend_rows(journey.legend, 680):
+        draw_legend(paper.axes(0, ROOM, height := min(52, 5.4 * rows)), journey.legend, 680, size=8)
+        paper.top += height + 8
+    if journey.diagram:
+        along, across = paper.axes(14, 98, 54, below=6), paper.axes(120, 60, 54, below=6)
+        Diagrams(along, across, journey.vehicle).draw_trace(trace_of(journey))
+        across.set_ylabel("")
+        across.tick_params(labelleft=False)
+        entries = legend_entries()
+        along.legend(entries.values(), entries.keys(), loc=(0, -0.32), ncols=len(entries))
+
+
+def _verdict(journey: Journey) -> tuple[str, bool]:
+    if not journey.diagram:
+        return NO_AXLES, False
+    if illegal := sum(visit.legal is False for visit in journey.visits):
+        remedy = "See the driver's pages." if journey.load.steps else "Plan the stops with twin balance."
+        return f"Outside the axle limits on {words.count(illegal, 'leg')}. {remedy}", True
+    moves = sum(len(visit.moved) for visit in journey.visits if not visit.at_depot)
+    given = f", if the driver makes {words.count(moves, 'move')}" if moves else ""
+    return f"Within the axle limits on every leg{given}.", False
+
+
+def _dock(paper: Paper, journey: Journey) -> None:
+    paper.new_page("For the dock")
+    paper.line("Load in this order. Each picture shows the pieces of its step in colour, with their numbers.")
+    paper.line(POSITIONS, 8, color=MUTED)
+    loaded = journey.departure
+    size = max(PIECES_A_STEP, math.ceil(len(loaded) / MOST_STEPS))
+    for first in range(0, len(loaded), size):
+        _loading_step(paper, journey, first, min(first + size, len(loaded)))
+    if left := [placed for visit in journey.visits if visit.at_depot for placed in visit.removed]:
+        _lines(paper, "Leave at the depot", list(_by_box(journey, left)))
+
+
+def _loading_step(paper: Paper, journey: Journey, first: int, end: int) -> None:
+    if not paper.has_room(LINE * min(max(end - first + 1, 12.5), 40)):
+        paper.new_page()
+    stowage, top = journey.departure[:end], paper.top
+    looks = [
+        Look(look.colour, str(row + 1)) if row >= first else Look(tint(MUTED, 0.82))
+        for row, look in enumerate(looks_of(journey, stowage))
+    ]
+    painter = Painter(paper.axes(0, 62, 53, below=6), journey.vehicle, with_gear=False)
+    painter.zoom(bounds_cm(stowage[first:]))
+    painter.paint(bounds_cm(stowage), looks)
+    paper.write(0, f"Pieces {first + 1} to {end}" if end > first + 1 else f"Piece {end}", size=10, weight="bold")
+    columns = DOCK if journey.by_stop else (DOCK[0], DOCK[1]._replace(title=""), *DOCK[2:])
+    paper.header(columns)
+    for number, placed in enumerate(stowage[first:], first + 1):
+        if not paper.has_room(LINE):
+            paper.new_page()
+            paper.header(columns)
+            top = 0
+        size = " × ".join(map(words.number, (placed.dx, placed.dy, placed.dz)))
+        weight = words.number(journey.boxes[placed.box].weight_kg)
+        paper.swatch(DOCK[1].left, journey.groups[placed.box])
+        paper.row(DOCK, (str(number), "", journey.name_of(placed), size, weight, _position(placed)))
+    paper.top = max(paper.top, top + 59) + 2.5
+
+
+def _driver(paper: Paper, journey: Journey) -> None:
+    paper.new_page("For the driver")
+    paper.line("At each stop, lift what is in the way, deliver, and put the lifted pieces back in the order given.")
+    paper.line(POSITIONS, 8, color=MUTED)
+    paper.header(DRIVER)
+    for visit in journey.visits:
+        title = words.label(visit.title, 48) + (" (delivery failed)" if visit.step.refused else "")
+        _lines(paper, title, [] if visit.at_depot else list(_tasks(journey, visit)))
+        if journey.diagram and visit.leaving:
+            _axle_loads(paper, journey, visit)
+        paper.top += 1.5
+        paper.rule()
+
+
+def _tasks(journey: Journey, visit: Visit) -> Iterator[tuple[str, ...]]:
+    for old, new in sorted(visit.lifted, key=lambda pair: (pair[1].z, pair[1].x, pair[1].y)):
+        turned = (old.dx, old.dy, old.dz) != (new.dx, new.dy, new.dz)
+        task = "Lift, put back" if old == new else "Move and turn" if turned else "Move"
+        size = f" ({' × '.join(map(words.number, (new.dx, new.dy, new.dz)))})" if turned else ""
+        name = words.label(journey.name_of(old), 40 - len(size)) + size
+        weight = words.number(journey.boxes[old.box].weight_kg)
+        yield task, name, weight, _position(old), "" if old == new else _position(new)
+    for placed in sorted(visit.removed, key=lambda placed: (-placed.x, -placed.z, placed.y)):
+        weight = words.number(journey.boxes[placed.box].weight_kg)
+        yield "Deliver", journey.name_of(placed), weight, _position(placed), ""
+
+
+def _by_box(journey: Journey, pieces: list[Placement]) -> Iterator[tuple[str, ...]]:
+    for box, how_many in Counter(placed.box for placed in pieces).items():
+        yield "Leave", f"{how_many} × {box}", words.number(journey.boxes[box].weight_kg), "", ""
+
+
+def _lines(paper: Paper, title: str, rows: list[tuple[str, ...]]) -> None:
+    if not paper.has_room(LINE * min(len(rows) + 2.5, 12)):
+        paper.new_page()
+        paper.header(DRIVER)
+    paper.top += 1.5
+    paper.line(title, LINE + 0.5, size=10, weight="bold")
+    for cells in rows:
+        if not paper.has_room(LINE):
+            paper.new_page()
+            paper.header(DRIVER)
+        paper.tick_box(9)
+        paper.row(DRIVER, cells, weight="bold" if cells[0].startswith("Move") else "normal")
+
+
+def _axle_loads(paper: Paper, journey: Journey, visit: Visit) -> None:
+    assert journey.diagram
+    limits, loads = axle_limits_kg(journey.diagram), journey.diagram.axle_loads_kg(journey.mass(visit.leaving))
+    axles = ", ".join(f"{name} {words.number(kg, 0)} of {words.number(limits[name], 0)}" for name, kg in loads.items())
+    paper.line(f"Axle loads on leaving, in kg: {axles}", color=MUTED)
+    if broken := journey.broken_limits(visit.leaving):
+        paper.line(f"Not legal: {words.listed(broken)}", color=RED, weight="bold")
+
+
+def _position(placed: Placement) -> str:
+    return " / ".join(words.number(cm, 0) for cm in (placed.x, placed.y, placed.z))
