@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import solving
+from twin.cli import reading, solving
 
 if TYPE_CHECKING:
     from twin.optimise.consolidation import Plan, Problem, Shipment, Uld
@@ -18,6 +18,8 @@ Method = Annotated[str, typer.Option(help="auto (ours), or the published milp, l
 
 def consolidate(
     file: solving.File,
+    ulds: reading.Ulds = None,
+    read: reading.Read = None,
     method: Method = "auto",
     effort: solving.Effort = None,
     time_limit: solving.TimeLimit = None,
@@ -27,11 +29,12 @@ def consolidate(
 ) -> None:
     """Put air-freight shipments into ULDs at the least cost.
 
-    Example: twin consolidate flight.json --time-limit 1
+    Example: twin consolidate shipments.csv --ulds ulds.csv --time-limit 1
     """
     from twin.optimise import consolidation as optimiser
+    from twin.scenario import problem_files
 
-    problem = optimiser.Problem.from_dict(solving.read_json(file), str(file))
+    problem = problem_files.consolidation_problem(file, ulds, read)
     settings = optimiser.Settings.from_dict(solving.key_values(option), "--option")
     with solving.quiet_stdout():
         plan = optimiser.solve(problem, method, solving.budget_of(effort, time_limit), seed, settings)
@@ -76,7 +79,7 @@ def _print_table(rows: list[list[str]]) -> None:
 
     figures = [Column(title, justify="right", no_wrap=True) for title in ("kg", "Pivot", "m3", "Cost")]
     names = [Column(title, overflow="fold") for title in ("ULD", "Shipments")]
-    table = Table(names[0], *figures, names[1], box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    table = Table(names[0], *figures, names[1], box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for row in rows:
         table.add_row(*row)
     Console(markup=False, emoji=False, highlight=False).print(table)
