@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 import sys
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import typer
 
-from twin.cli import animate, assign, balance, consolidate, draw, load, report
+from twin.cli import animate, assign, balance, check, consolidate, draw, init, load, report, run
 from twin.domain.errors import InputError, InputWarning
 
 app = typer.Typer(
@@ -19,6 +20,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
+command: Callable[..., None]
+for command in (run.run, check.check, init.init):
+    app.command(rich_help_panel="Simulate")(command)
 for command in (consolidate.consolidate, assign.assign, load.load, balance.balance):
     app.command(rich_help_panel="Solve one decision")(command)
 for command in (report.report, animate.animate, draw.draw):

@@ -17,7 +17,9 @@ class Calendar:
 
     def at(self, day: date, time_of_day_s: int = 0) -> int:
         """The moment at which the local clock shows that time, whether or not the clocks change that day."""
-        return int((datetime.combine(day, time(), ZoneInfo(self.timezone)) + timedelta(seconds=time_of_day_s)).timestamp())
+        return int(
+            (datetime.combine(day, time(), ZoneInfo(self.timezone)) + timedelta(seconds=time_of_day_s)).timestamp()
+        )
 
     def end_of(self, day: date) -> int:
         """The day's last second."""

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from twin.domain.places import Place
+from twin.domain.product import Product
 
 Items = dict[str, int]
 """A number of pieces by product id. No count is 0."""
@@ -62,3 +63,27 @@ def without(items: Mapping[str, int], taken: Mapping[str, int]) -> Items:
 
 def pieces_in(items: Mapping[str, int]) -> int:
     return sum(items.values())
+
+
+def in_parts(
+    items: Mapping[str, int], products: Mapping[str, Product], most_kg: float, most_m3: float
+) -> Iterator[Items]:
+    """The items in parts within both limits; a piece that exceeds them is a part by itself."""
+    part: Items = {}
+    room_kg, room_m3 = most_kg, most_m3
+    for name, left in sorted(items.items()):
+        kg, m3 = products[name].weight_kg, products[name].volume_m3
+        while left:
+            if count := max(int(min(left, room_kg / kg, room_m3 / m3)), 0 if part else 1):
+                part[name], left = count, left - count
+                room_kg, room_m3 = room_kg - count * kg, room_m3 - count * m3
+            if left:
+                yield part
+                part, room_kg, room_m3 = {}, most_kg, most_m3
+    if part:
+        yield part
+
+
+def box_id(owner: str, product: str) -> str:
+    """The name of an order's or a shipment's pieces in a load. A line's own product is already named after it."""
+    return product if product.rstrip("0123456789") in (f"{owner}/", f"{owner}#") else f"{owner}: {product}"

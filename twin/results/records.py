@@ -18,6 +18,7 @@ class EventRecord(NamedTuple):
     event: str
     subject: str = ""
     vehicle: str = ""
+    """The road vehicle or, in the air stage, the flight."""
     place: str = ""
     order: str = ""
     pieces: int | None = None

@@ -76,7 +76,9 @@ class Config(Value):
         try:
             ZoneInfo(name)
         except (KeyError, ValueError, OSError):
-            raise ValueError(f'there is no time zone "{name}". {suggest(name, sorted(available_timezones()))}') from None
+            raise ValueError(
+                f'there is no time zone "{name}". {suggest(name, sorted(available_timezones()))}'
+            ) from None
         return name
 
     @model_validator(mode="after")

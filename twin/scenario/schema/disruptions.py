@@ -55,7 +55,9 @@ class Disruption(Value):
         needed, optional = KEYS[self.kind]
         given = {key for key, value in self if value is not None} - {"kind", "date", "days"}
         missing = [f"{self.kind} needs {key}. Add it." for key in sorted(needed - given)]
-        refuse(missing + [f"{key} means nothing to {self.kind}. Remove it." for key in sorted(given - needed - optional)])
+        refuse(
+            missing + [f"{key} means nothing to {self.kind}. Remove it." for key in sorted(given - needed - optional)]
+        )
         return self
 
     def covers(self, day: Day) -> bool:

@@ -91,7 +91,7 @@ class DrivingRules(Value):
     @model_validator(mode="after")
     def _allows_driving(self) -> Self:
         if not self.break_after or not self.daily_limit:
-            raise ValueError("break_after and daily_limit must be above 0. To lift a limit, make it long, such as 24 h.")
+            raise ValueError(
+                "break_after and daily_limit must be above 0. To lift a limit, make it long, such as 24 h."
+            )
         return self
-
-

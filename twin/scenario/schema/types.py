@@ -36,7 +36,9 @@ def _rows_or_file(value: Any) -> str:
 
 
 Duration = Annotated[int, BeforeValidator(parse_duration), AfterValidator(Seconds), PlainSerializer(format_duration)]
-TimeOfDay = Annotated[int, BeforeValidator(parse_time_of_day), AfterValidator(Seconds), PlainSerializer(format_time_of_day)]
+TimeOfDay = Annotated[
+    int, BeforeValidator(parse_time_of_day), AfterValidator(Seconds), PlainSerializer(format_time_of_day)
+]
 Date = Annotated[date, BeforeValidator(_iso_date)]
 Weekdays = tuple[Annotated[Weekday, BeforeValidator(short_weekday)], ...]
 Latitude = Annotated[float, Field(ge=-90, le=90)]

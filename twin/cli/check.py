@@ -1,0 +1,49 @@
+"""`twin check`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from twin.cli import scenarios
+from twin.domain.errors import InputError, refuse
+
+if TYPE_CHECKING:
+    from twin.scenario.scenario import Scenario
+
+
+def check(source: scenarios.Source, sets: scenarios.Sets = None) -> None:
+    """Check a scenario, its tables and its variants without running it.
+
+    Example: twin check my-operation/scenario.yaml
+    """
+    scenario, faults = scenarios.scenario_of(source, sets=sets), list[str]()
+    for name in scenario.variants:
+        try:
+            scenario.variant(name)
+        except InputError as error:
+            faults += error.faults
+    refuse(faults)
+    print(f"{scenario.name}: no faults.", *_contents(scenario), sep="\n  ")
+
+
+def _contents(scenario: Scenario) -> Iterator[str]:
+    from twin.domain.demand import pieces_in
+
+    config, inputs = scenario._config, scenario._inputs
+    yield f"days: {config.days} from {config.start} ({config.timezone})"
+    yield f"stages: {', '.join(config.stages)}"
+    listed = {"orders": [each.items for each in inputs.orders], "shipments": [each.items for each in inputs.shipments]}
+    for name, rows in listed.items():
+        if rows:
+            kg = sum(inputs.products[product].weight_kg * count for items in rows for product, count in items.items())
+            yield f"{name}: {len(rows):,} with {sum(map(pieces_in, rows)):,} pieces, {kg:,.1f} kg"
+    if config.last_mile and config.last_mile.demand:
+        yield f"random orders: {config.last_mile.demand.orders_per_day:g} a day"
+    if inputs.shares:
+        yield f"products: {len(inputs.shares):,}"
+    if fleet := Counter(vehicle.type_name for vehicle in inputs.vehicles.values()):
+        yield f"vehicles: {', '.join(f'{count} {name}' for name, count in fleet.items())}"
+    if scenario.variants:
+        yield f"variants: {', '.join(scenario.variants)}"

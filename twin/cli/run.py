@@ -1,0 +1,78 @@
+"""`twin run`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from twin.cli import scenarios
+
+if TYPE_CHECKING:
+    from twin.results.run import Run
+
+HEADLINES = (
+    *("total_cost", "air_cost", "linehaul_cost", "last_mile_cost", "orders", "orders_late", "orders_open"),
+    *("on_time", "in_full", "fill", "pieces_handled", "illegal_legs", "co2", "ulds_flown", "uld_use", "pieces_rolled"),
+)
+
+
+def run(
+    source: scenarios.Source = "full-chain",
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The run folder; a new one under runs/ if absent.")
+    ] = None,
+    seed: scenarios.Seed = None,
+    sets: scenarios.Sets = None,
+    variant: scenarios.Variant = None,
+    keep_decisions: Annotated[
+        bool, typer.Option("--keep-decisions", help="Keep each optimiser call's problem and plan.")
+    ] = False,
+    no_report: Annotated[bool, typer.Option("--no-report", help="Leave out report.html.")] = False,
+    xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write all the tables as one workbook.")] = False,
+) -> None:
+    """Simulate a scenario, and write its run folder and report.
+
+    Example: twin run last-mile --set last_mile.fleet.0.count=6 --out six-vans
+    """
+    from twin.results.folder import SUMMARY
+    from twin.results.staging import require_replaceable
+    from twin.simulation import engine
+
+    scenario = scenarios.scenario_of(source, variant, sets)
+    folder = out or scenarios.unused_folder(source, variant)
+    require_replaceable(folder, SUMMARY)
+    with scenarios.progress_bar(scenario.name) as progress:
+        result = engine.run(scenario, seed=seed, keep_decisions=keep_decisions, progress=progress)
+    _save(result, folder, not no_report, xlsx)
+    _print_figures(result)
+    print(f"Run folder: {folder}" + ("" if no_report else f"\nReport: {(folder / 'report.html').resolve()}"))
+
+
+def _save(result: Run, folder: Path, report: bool, xlsx: bool) -> None:
+    from twin.results.folder import save_run
+    from twin.scenario.tables import write_xlsx
+
+    def add_files(scratch: Path) -> None:
+        if xlsx:
+            write_xlsx({"summary": result.summary.reset_index(names="name"), **result.tables}, scratch / "tables.xlsx")
+        if report:
+            import viz
+
+            viz.write_report(result, scratch / "report.html")
+
+    save_run(result, folder, add_files)
+
+
+def _print_figures(result: Run) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    table = Table("Figure", Column("Value", justify="right"), "Unit", box=box.SIMPLE_HEAD, show_edge=False)
+    for name, label, _, unit in result.summary.itertuples():
+        if name in HEADLINES and (value := result.figures[name]) is not None:
+            table.add_row(label, f"{value:,.{1 if unit == '%' else 0}f}", unit)
+    about, console = result.about, Console(markup=False, highlight=False)
+    console.print(f"{about.name}, seed {about.seed}, simulated in {about.seconds:.1f} s\n", table, "", sep="")

@@ -1,0 +1,58 @@
+"""What the commands that take a scenario share: their options, and the progress bar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from twin.cli.solving import key_values
+
+if TYPE_CHECKING:
+    from twin.scenario.scenario import Scenario
+
+Source = Annotated[
+    str,
+    typer.Argument(metavar="SCENARIO", help="A YAML file, or a shipped scenario: full-chain, last-mile or air-only."),
+]
+Sets = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, such as last_mile.fleet.0.count=6. Repeatable."),
+]
+Variant = Annotated[str | None, typer.Option(metavar="NAME", help="Apply one of the scenario's variants.")]
+Seed = Annotated[int | None, typer.Option(min=0, help="The seed of all random draws; the scenario's if absent.")]
+
+
+def scenario_of(source: str, variant: str | None = None, sets: list[str] | None = None) -> Scenario:
+    from twin.scenario.scenario import load_scenario
+    from twin.scenario.yaml_files import parse_yaml_value
+
+    changes = {key: parse_yaml_value(text) for key, text in key_values(sets, "--set").items()}
+    scenario = load_scenario(source)
+    return (scenario.variant(variant) if variant else scenario)._overridden(changes, "--set", Path())
+
+
+def unused_folder(source: str, *words: str | None) -> Path:
+    """A new folder under runs/, named after the scenario."""
+    path = Path(source)
+    name = path.resolve().parent.name if path.stem == "scenario" else path.stem if path.is_file() else path.name
+    stem = "".join(letter if letter.isalnum() else "-" for letter in "-".join(filter(None, (name or "run", *words))))
+    folders = (Path("runs", stem if number == 1 else f"{stem}-{number}") for number in count(1))
+    return next(folder for folder in folders if not folder.exists())
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the share that is done. The bar is drawn only on a terminal."""
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress, TimeElapsedColumn
+
+    console, columns = Console(stderr=True), (*Progress.get_default_columns(), TimeElapsedColumn())
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(escape(label), total=1)
+        yield lambda share: bar.update(task, completed=share)

@@ -1,0 +1,1 @@
+"""Forwarders, bookings and flights."""

@@ -1,0 +1,110 @@
+"""Building ULDs in 3D. What does not fit one moves on to the next, then to an empty one, and at last rolls."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from twin.domain.cargo import Box
+from twin.domain.demand import Items, box_id, without
+from twin.optimise import loading
+from twin.optimise.stowage.rules import Rules
+from twin.results.loads import Load
+from twin.results.records import AIR
+from twin.simulation.air.lots import Lot
+from twin.simulation.decisions import decide
+from twin.simulation.operation import Operation
+from twin.simulation.policies import Space
+
+OWN_PREFERENCE = 1.5
+"""The lots that consolidation chose for a ULD count this much more, so that its plan mostly stands."""
+MOST_OFFERED = 2.5
+"""As a multiple of the ULD's volume."""
+
+
+def build_up(
+    sim: Operation, spaces: Sequence[Space], filled: dict[str, list[Lot]], rolled: list[Lot]
+) -> tuple[dict[str, list[Lot]], list[Lot]]:
+    """The lots in each ULD as built, and those left over. Large ULDs come first, so that small ones take the rest."""
+    built, left = {}, list(rolled)
+    for space in sorted(spaces, key=lambda space: (space.id not in filled, -(space.uld.volume_m3 or 0), space.id)):
+        own = filled.get(space.id, [])
+        extra = _worth_adding(sim, space, own, left)
+        if own or _pays_for_itself(space, extra):
+            packed = _pack(sim, space, own, extra)
+            inside = [_part(sim, lot, packed[lot.id]) for lot in [*own, *extra] if packed.get(lot.id)]
+            rest = ((lot, without(lot.items, packed.get(lot.id, {}))) for lot in [*own, *left])
+            left = [_part(sim, lot, items) for lot, items in rest if items]
+            built |= {space.id: inside} if inside else {}
+    return built, left
+
+
+def _worth_adding(sim: Operation, space: Space, own: list[Lot], left: list[Lot]) -> list[Lot]:
+    goods = {code for lot in own for code in lot.state.shipment.goods}
+    room_m3 = MOST_OFFERED * (space.uld.volume_m3 or 0) - sum(lot.m3 for lot in own)
+    extra = []
+    for lot in sorted(left, key=lambda lot: (-lot.m3 / sum(lot.items.values()), lot.id)):
+        worth_its_weight = (
+            _worth(lot) >= min(space.uld.over_pivot_rate, space.uld.cost(space.uld.max_kg) / space.uld.max_kg) * lot.kg
+        )
+        if room_m3 > 0 and space.uld_type in lot.uld_types and worth_its_weight and not _clash(sim, goods, lot):
+            extra.append(lot)
+            goods.update(lot.state.shipment.goods)
+            room_m3 -= lot.m3
+    return extra
+
+
+def _clash(sim: Operation, goods: set[str], lot: Lot) -> bool:
+    codes = lot.state.shipment.goods
+    return any((a in goods and b in codes) or (b in goods and a in codes) for a, b in sim.air.separate)
+
+
+def _pays_for_itself(space: Space, lots: list[Lot]) -> bool:
+    if not lots:
+        return False
+    kg, m3 = sum(lot.kg for lot in lots), sum(lot.m3 for lot in lots)
+    share = min(1.0, space.uld.max_kg / kg, (space.uld.volume_m3 or m3) / m3)
+    return share * sum(map(_worth, lots)) > space.uld.cost(share * kg) - space.unused_cost
+
+
+def _pack(sim: Operation, space: Space, own: list[Lot], extra: list[Lot]) -> dict[str, Items]:
+    """What goes in, by lot."""
+    boxes = {
+        box.id: (box, lot.id, name) for box, lot, name in [*_boxes(sim, own, OWN_PREFERENCE), *_boxes(sim, extra, 1)]
+    }
+    hold = sim.inputs.uld_types[space.uld_type].hold.model_copy(update={"payload_kg": space.uld.max_kg})
+    offered = tuple(box for box, _, _ in boxes.values())
+    problem = loading.Problem(vehicle=hold, boxes=offered, rules=Rules(min_support=sim.air.min_support))
+    plan = decide(sim, AIR, space.id, problem)
+    counts = Counter(placed.box for placed in plan.placements if plan.found)
+    if counts:
+        inside = tuple(box for box in offered if box.id in counts)
+        sim.log.open_load(
+            Load(id=space.id, vehicle_type=space.uld_type, vehicle=hold, boxes=inside, placements=plan.placements)
+        )
+        sim.log.close_load(space.id)
+    packed: dict[str, Items] = {}
+    for name, count in counts.items():
+        _, lot_id, product = boxes[name]
+        packed.setdefault(lot_id, {})[product] = count
+    return packed
+
+
+def _boxes(sim: Operation, lots: list[Lot], preference: float) -> Iterable[tuple[Box, Lot, str]]:
+    for lot in lots:
+        for name, count in sorted(lot.items.items()):
+            product = sim.world.products[name]
+            value = preference * _worth(lot) * product.volume_m3 / lot.m3
+            yield product.box(box_id(lot.id, name), count=count, value=value, order=lot.state.shipment.id), lot, name
+
+
+def _worth(lot: Lot) -> float:
+    return lot.roll_price if lot.loose_price is None else lot.loose_price
+
+
+def _part(sim: Operation, lot: Lot, items: Items) -> Lot:
+    if items == lot.items:
+        return lot
+    kg = sim.kg(items)
+    return replace(lot, items=items, kg=kg, m3=sim.m3(items), roll_price=lot.roll_price * kg / lot.kg, loose_price=None)

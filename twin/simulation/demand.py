@@ -1,0 +1,89 @@
+"""Orders and shipments as they become known, day by day, from the tables and from random demand."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+from typing import TypeVar
+
+from twin.domain.calendar import DAY
+from twin.domain.demand import BY_AIR, Order, Shipment, pieces_in
+from twin.domain.places import HUB, great_circle_km
+from twin.results.records import LAST_MILE
+from twin.simulation.clock import Process, Rank
+from twin.simulation.ledger import store
+from twin.simulation.operation import Operation
+from twin.simulation.random_demand import RandomOrders, random_shipments
+from twin.simulation.shipments import book_shipment, stock_forwarder
+from twin.simulation.world import OpenOrder
+
+Thing = TypeVar("Thing", Order, Shipment)
+
+
+def orders_arrive(sim: Operation) -> Process:
+    held = {product for _, product in sim.inputs.levels}
+
+    def announce(order: Order) -> None:
+        if order.id not in sim.world.orders:
+            place_order(sim, order, held)
+
+    return _arrivals(sim, "orders", sim.inputs.orders, RandomOrders(sim).on, lambda order: order.placed, announce)
+
+
+def shipments_arrive(sim: Operation) -> Process:
+    def announce(shipment: Shipment) -> None:
+        if shipment.id not in sim.world.shipments:
+            book_shipment(sim, shipment)
+
+    listed = sim.inputs.shipments
+    return _arrivals(sim, "shipments", listed, lambda day: random_shipments(sim, day), lambda s: s.known, announce)
+
+
+def place_order(sim: Operation, order: Order, held: set[str]) -> None:
+    """`held` are the products that are kept in stock; the others are sent for."""
+    sim.world.orders[order.id] = OpenOrder(order, dict(order.items))
+    sim.log.note_place(order.customer, "customer")
+    fields = {"order": order.id, "place": order.customer.name, "kg": sim.kg(order.items)}
+    sim.emit(LAST_MILE, "order_placed", pieces=pieces_in(order.items), **fields)
+    if not (sent_for := {product: count for product, count in order.items.items() if product not in held}):
+        return
+    if order.origin == BY_AIR or (not order.origin and sim.config.air):
+        ready = sim.now + (sim.config.stock.lead_time if sim.config.stock else 0)
+        base = _nearest_base(sim, order, by_air=True)
+        shipment = Shipment(f"for {order.id}", stock_forwarder(sim), sent_for, sim.now, ready, base, order=order.id)
+        book_shipment(sim, shipment)
+    else:
+        sim.move(sent_for, None, store(order.origin or _nearest_base(sim, order, by_air=False)))
+
+
+def _nearest_base(sim: Operation, order: Order, by_air: bool) -> str:
+    bases = sim.config.base_names
+    if by_air:
+        bases = [base for base in bases if any(base in (flight.bases or bases) for flight in sim.air.flights)]
+    _, lat, lon = sim.place(HUB) if order.customer.lat is None else order.customer
+    return min(bases, key=lambda base: great_circle_km(lat, lon, *sim.place(base)[1:]), default=HUB)
+
+
+def _arrivals(
+    sim: Operation,
+    name: str,
+    listed: Sequence[Thing],
+    drawn_on: Callable[[date], Iterable[Thing]],
+    known: Callable[[Thing], int],
+    announce: Callable[[Thing], None],
+) -> Process:
+    """`listed` is sorted by `known`. What was known before the start arrives at the start."""
+
+    def when(thing: Thing) -> int:
+        return max(sim.start, known(thing))
+
+    since = sim.now
+    for day in sim.calendar.days_from(since):
+        midnight, next_midnight = sim.calendar.at(day), sim.calendar.at(day, DAY)
+        yield sim.clock.alarm(midnight, Rank.DEMAND, name)
+        todays = listed[bisect_left(listed, midnight, key=when) : bisect_left(listed, next_midnight, key=when)]
+        for thing in sorted([*todays, *drawn_on(day)], key=lambda thing: (when(thing), thing.id)):
+            if when(thing) >= since:
+                yield sim.clock.alarm(when(thing), Rank.DEMAND, name)
+                announce(thing)

@@ -1,0 +1,187 @@
+"""One run: set the actors going in a world, let time pass, and gather the records."""
+
+from __future__ import annotations
+
+import platform
+import time
+from collections import Counter
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from twin.domain.calendar import HOUR
+from twin.domain.errors import InputError
+from twin.domain.places import HUB, Place
+from twin.results.frames import frame_of
+from twin.results.records import TABLES, LedgerRecord
+from twin.results.run import About, Run
+from twin.scenario.scenario import Scenario, load_scenario
+from twin.simulation import records
+from twin.simulation.air.flight import fly, timetable
+from twin.simulation.air.ulds import record_booked_ulds
+from twin.simulation.day_end import day_ends
+from twin.simulation.demand import orders_arrive, shipments_arrive
+from twin.simulation.draws import Draws
+from twin.simulation.last_mile.trip import deliver
+from twin.simulation.last_mile.wave import waves
+from twin.simulation.ledger import store
+from twin.simulation.linehaul.call import calls
+from twin.simulation.linehaul.haul import fetch
+from twin.simulation.operation import Operation
+from twin.simulation.policies import Policies
+from twin.simulation.replenishment import reviews
+from twin.simulation.shipments import clear_customs, hand_over
+from twin.simulation.world import AT_DOCKS, Haul, Trip, World
+
+PACKAGES = ("multidrop-twin", "simpy", "numpy", "numba", "pandas", "highspy", "pulp", "pyvrp")
+Progress = Callable[[float], None]
+
+
+def run(
+    scenario: Scenario | str | Path,
+    *,
+    seed: int | None = None,
+    replication: int = 0,
+    policies: Policies | None = None,
+    keep_decisions: bool = False,
+    progress: Progress | None = None,
+) -> Run:
+    """Simulate a scenario once. The same scenario, seed and replication give the same events.
+
+    `seed` is the scenario's own if absent. `progress` is called with the share of simulated time that has passed.
+    """
+    scenario = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
+    simulation = Simulation(scenario, opening_world(scenario), seed, replication, policies, keep_decisions)
+    simulation.advance(scenario._midnight(scenario._config.days), progress)
+    return simulation.finish()
+
+
+def opening_world(scenario: Scenario) -> World:
+    start = scenario._midnight(0)
+    world = World(start, dict(scenario._inputs.products), bookings_since=start)
+    for (place, product), level in scenario._inputs.levels.items():
+        world.ledger.move({product: level.opening} if level.opening else {}, None, store(place))
+    return world
+
+
+class Simulation:
+    """It changes the world that it is given. Between calls of `advance`, that world is a state to copy or save."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        world: World,
+        seed: int | None = None,
+        replication: int = 0,
+        policies: Policies | None = None,
+        keep_decisions: bool = False,
+    ) -> None:
+        draws = Draws(scenario._config.seed if seed is None else seed, replication)
+        if min(draws.seed, replication) < 0:
+            raise InputError(f"The seed is {draws.seed} and the replication {replication}. Both must be 0 or more.")
+        self.scenario, self.world, self.start = scenario, world, world.now
+        self.sim = Operation(scenario, world, draws, policies or Policies(), keep_decisions)
+        self.started = time.perf_counter()
+        _note_opening(self.sim)
+        _resume_things(self.sim)
+        _begin_actors(self.sim)
+
+    def advance(self, until: int, progress: Progress | None = None) -> None:
+        """Let all that is due before `until` happen."""
+        since = self.world.now
+        for moment in [*range(since + HOUR, until, HOUR), until] if until > since else []:
+            self.sim.clock.run_before(moment)
+            self.world.now = moment
+            if progress:
+                progress((moment - since) / (until - since))
+
+    def finish(self) -> Run:
+        sim, config = self.sim, self.sim.config
+        _record_unfinished(sim)
+        sim.log.close()
+        tables = {table: frame_of(table, sim.log.records[table], config.timezone) for table in TABLES}
+        for table, keys in (
+            ("orders", ["placed", "order"]),
+            ("trips", ["planned", "trip"]),
+            ("flights", ["scheduled"]),
+        ):
+            tables[table] = tables[table].sort_values(keys, ignore_index=True, kind="stable")
+        about = About(
+            name=config.name,
+            seed=sim.draws.seed,
+            replication=sim.draws.replication,
+            currency=config.currency,
+            timezone=config.timezone,
+            stages=config.stages,
+            start=sim.calendar.local(self.start),
+            counted_from=sim.calendar.local(max(self.start, self.scenario._midnight(config.warm_up_days))),
+            end=sim.calendar.local(self.world.now),
+            seconds=round(time.perf_counter() - self.started, 3),
+            versions=_versions(),
+        )
+        as_run = self.scenario._files_with_seed(sim.draws.seed)
+        return Run(about, tables, sim.log.loads, as_run | sim.log.files)
+
+
+def _begin_actors(sim: Operation) -> None:
+    config = sim.config
+    if config.air:
+        sim.begin(shipments_arrive(sim))
+        sim.begin(timetable(sim))
+    if config.stock:
+        sim.begin(reviews(sim, config.stock))
+    if config.linehaul:
+        sim.begin(calls(sim))
+    if config.last_mile:
+        sim.begin(orders_arrive(sim))
+        sim.begin(waves(sim))
+    sim.begin(day_ends(sim))
+
+
+def _resume_things(sim: Operation) -> None:
+    """Vehicles that hold a crew or a dock start first, so that they get it back."""
+    world = sim.world
+    for shipment in world.shipments.values():
+        if shipment.phase in ("booked", "customs"):
+            sim.begin((hand_over if shipment.phase == "booked" else clear_customs)(sim, shipment))
+    for flight in world.flights.values():
+        sim.begin(fly(sim, flight))
+    journeys: list[Haul | Trip] = [*world.hauls.values(), *world.trips.values()]
+    for journey in sorted(journeys, key=lambda each: ((*AT_DOCKS, each.phase).index(each.phase), each.since, each.id)):
+        sim.begin(fetch(sim, journey) if isinstance(journey, Haul) else deliver(sim, journey))
+
+
+def _note_opening(sim: Operation) -> None:
+    for site in sim.sites:
+        sim.log.note_place(sim.place(site), "hub" if site == HUB else "base")
+        sim.log.note_stock(sim.now, site, sim.world.ledger.totals[store(site)])
+    for airport in (sim.air.origin, sim.air.destination) if sim.config.air else ():
+        if airport:
+            sim.log.note_place(Place(airport.name, airport.lat, airport.lon), "airport")
+    for _, state in sorted(sim.world.orders.items()):
+        sim.log.note_place(state.order.customer, "customer")
+
+
+def _record_unfinished(sim: Operation) -> None:
+    world = sim.world
+    for _, order in sorted(world.orders.items()):
+        records.record_order(sim, order)
+    for _, shipment in sorted(world.shipments.items()):
+        records.record_shipment(sim, shipment)
+    for _, flight in sorted(world.flights.items()):
+        records.record_flight(sim, flight, flight.phase)
+        record_booked_ulds(sim, flight)
+    for journeys in (world.hauls, world.trips):
+        for journey in journeys.values():
+            records.record_journey(sim, journey, None)
+    pieces = Counter[str]()
+    for holder, count in world.ledger.totals.items():
+        pieces[holder.kind] += count
+    for row in [("created", world.ledger.created), *sorted(pieces.items())]:
+        sim.log.add(LedgerRecord(*row))
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {package: version(package) for package in PACKAGES}

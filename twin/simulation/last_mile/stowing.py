@@ -1,0 +1,148 @@
+"""Loading a route in 3D and planning its moves, at the hub and again at the kerb."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from twin.domain.calendar import HOUR
+from twin.domain.cargo import Box, Placement
+from twin.domain.demand import Items, added, box_id, pieces_in, without
+from twin.domain.equipment import VehicleType
+from twin.optimise import balance, loading
+from twin.optimise.stowage.rules import Penalty, Reach, Rules
+from twin.results.loads import Load, Step, lifted_on
+from twin.results.records import LAST_MILE
+from twin.simulation import fleet
+from twin.simulation.decisions import decide
+from twin.simulation.last_mile.drops import Drop
+from twin.simulation.last_mile.routes import Route
+from twin.simulation.operation import Operation
+from twin.simulation.world import Stop, Trip
+
+REACH_SHARE = 0.25
+"""A piece that only makes another hard to reach costs this share of lifting it."""
+
+
+@dataclass
+class Stowed:
+    """A route as it would leave the hub."""
+
+    route: Route
+    """With only the drops, or the parts of them, that are aboard."""
+    left: list[tuple[Drop, str]]
+    """What stays behind, and why."""
+    stops: list[Stop] = field(default_factory=list)
+    load: Load | None = None
+    departure: tuple[Placement, ...] = ()
+
+
+def stow(sim: Operation, route: Route) -> Stowed:
+    vehicle, subject = route.duty.vehicle, fleet.trip_id(sim, route.duty.name)
+    numbers = {visit: number for number, visit in enumerate(dict.fromkeys(drop.visit for drop in route.drops), 1)}
+    boxes, rules = tuple(_offered_boxes(sim, route.drops, numbers)), rules_for(sim, vehicle.type)
+    packing = decide(sim, LAST_MILE, subject, loading.Problem(vehicle=vehicle.type.hold, boxes=boxes, rules=rules))
+    if not (packing.found and packing.placements):
+        return Stowed(Route(route.duty, (), route.given), [(drop, "no_room_in_vehicle") for drop in route.drops])
+    packed = Counter(placed.box for placed in packing.placements)
+    boxes = tuple(box.model_copy(update={"count": packed[box.id]}) for box in boxes if box.id in packed)
+    problem = balance.Problem(vehicle=vehicle.type.hold, boxes=boxes, rules=rules, placements=packing.placements)
+    plan = decide(sim, LAST_MILE, subject, problem)
+    departure = plan.legs[0].placements if plan.found and plan.legs else ()
+    aboard, left = _shared_out(sim, route.drops, packed, Counter(placed.box for placed in departure))
+    stowed = Stowed(Route(route.duty, tuple(aboard), route.given), left, _stops(aboard, numbers), None, departure)
+    if departure:
+        _note_moves(stowed.stops, plan)
+        at_hub = Step(stop=0, place="hub", removed=plan.left_at_depot, lifted=lifted_on(plan.legs[0]))
+        contents = {"vehicle": problem.vehicle, "boxes": boxes, "placements": problem.placements, "steps": (at_hub,)}
+        stowed.load = Load.model_construct(id=subject, vehicle_type=vehicle.type_name, **contents)
+    return stowed
+
+
+def plan_again(sim: Operation, trip: Trip) -> tuple[tuple[Placement, ...], bool]:
+    """With refused pieces staying aboard: set the later stops' moves, and give those here and if the leg is legal."""
+    kind = sim.inputs.vehicles[trip.vehicle].type
+    rules = rules_for(sim, kind).model_copy(update={"whole_orders": False})
+    fields = {"vehicle": kind.hold, "boxes": boxes_aboard(sim, trip), "placements": tuple(trip.stowage.values())}
+    problem = balance.Problem.model_construct(**fields, rules=rules, on_route=True)
+    plan = decide(sim, LAST_MILE, f"{trip.id}, {trip.at.name}", problem, method="auto")
+    _note_moves(trip.stops, plan)
+    return (lifted_on(plan.legs[0]), plan.legs[0].legal) if plan.legs else ((), False)
+
+
+def boxes_aboard(sim: Operation, trip: Trip) -> tuple[Box, ...]:
+    """What goes back to the hub has a last stop of its own. A box's count reaches to its highest piece number."""
+    counts: dict[str, int] = defaultdict(int)
+    for box, piece in trip.stowage:
+        counts[box] = max(counts[box], piece)
+    last = max((stop.number for stop in trip.stops), default=0) + 1
+    return tuple(
+        sim.world.products[product].box(
+            box_id(order, product), count=counts[box_id(order, product)], stop=number, order=order
+        )
+        for number, drops in [*((stop.number, stop.drops) for stop in trip.stops), (last, trip.returning)]
+        for order, items in sorted(drops.items())
+        for product in sorted(items)
+    )
+
+
+def rules_for(sim: Operation, kind: VehicleType) -> Rules:
+    """A blocked piece costs the driver's time to lift what blocks it."""
+    last_mile, per_s = sim.last_mile, kind.cost_per_hour / HOUR
+    per_box, per_kg = per_s * last_mile.service.lift_time, per_s * last_mile.service.lift_time_per_100_kg / 100
+    return Rules(
+        unloading=sim.config.policies.loading.unloading,
+        min_support=last_mile.min_support,
+        penalty=Penalty(per_box=per_box, per_kg=per_kg),
+        penalty_reach=Penalty(per_box=REACH_SHARE * per_box, per_kg=REACH_SHARE * per_kg),
+        reach=Reach(**last_mile.reach.model_dump()),
+        whole_orders=last_mile.whole_orders,
+    )
+
+
+def _offered_boxes(sim: Operation, drops: Sequence[Drop], numbers: dict[object, int]) -> Iterator[Box]:
+    """Half of a drop's worth is shared out by piece and half by volume, since any piece left means another visit."""
+    by_order: dict[str, list[Drop]] = defaultdict(list)
+    for drop in drops:
+        by_order[drop.order.id].append(drop)
+    for order, parts in by_order.items():
+        items, worth = added(drop.items for drop in parts), sum(drop.worth for drop in parts)
+        for name, count in sorted(items.items()):
+            product = sim.world.products[name]
+            value = worth * (1 / pieces_in(items) + product.volume_m3 / sum(drop.m3 for drop in parts)) / 2
+            yield product.box(box_id(order, name), count=count, stop=numbers[parts[0].visit], value=value, order=order)
+
+
+def _shared_out(
+    sim: Operation, drops: Sequence[Drop], packed: Counter[str], departing: Counter[str]
+) -> tuple[list[Drop], list[tuple[Drop, str]]]:
+    aboard, left = [], []
+    for drop in drops:
+        taken: Items = {}
+        for product, count in drop.items.items():
+            if count := min(count, departing[box := box_id(drop.order.id, product)]):
+                taken[product] = count
+                departing[box] -= count
+                packed[box] -= count
+        aboard += [drop.part(sim, taken)] if taken else []
+        if rest := without(drop.items, taken):
+            taken_off = any(packed[box_id(drop.order.id, product)] for product in rest)
+            left.append((drop.part(sim, rest), "balance" if taken_off else "no_room_in_vehicle"))
+    return aboard, left
+
+
+def _stops(drops: Sequence[Drop], numbers: dict[object, int]) -> list[Stop]:
+    stops: dict[int, Stop] = {}
+    for drop in drops:
+        number = numbers[drop.visit]
+        stop = stops.setdefault(number, Stop(number, drop.order.customer, {}, drop.opens, drop.closes))
+        stop.drops[drop.order.id] = added([stop.drops.get(drop.order.id, {}), drop.items])
+    return [stops[number] for number in sorted(stops)]
+
+
+def _note_moves(stops: list[Stop], plan: balance.Plan) -> None:
+    legs = {leg.after_stop: leg for leg in plan.legs}
+    for stop in stops:
+        leg = legs.get(stop.number)
+        stop.moves, stop.legal = (lifted_on(leg), leg.legal) if leg else ((), bool(legs))

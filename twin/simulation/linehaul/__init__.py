@@ -1,0 +1,1 @@
+"""Calls for stock, and the vehicles that fetch it from the bases."""

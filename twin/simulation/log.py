@@ -1,0 +1,57 @@
+"""What a run writes down as it goes."""
+
+from __future__ import annotations
+
+import json
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from twin.domain.places import Place
+from twin.results.loads import Load, Step
+from twin.results.records import TABLES, Moment, PlaceRecord, StockRecord
+
+_TABLE_OF = {kind: table for table, kind in TABLES.items()}
+
+
+@dataclass
+class Log:
+    records: dict[str, list[Any]] = field(default_factory=lambda: defaultdict(list))
+    loads: dict[str, str] = field(default_factory=dict)
+    files: dict[str, bytes] = field(default_factory=dict)
+    _stock: dict[tuple[int, str], int] = field(default_factory=dict)
+    _places: dict[str, PlaceRecord] = field(default_factory=dict)
+    _under_way: dict[str, tuple[Load, list[Step]]] = field(default_factory=dict)
+
+    def add(self, record: tuple[object, ...]) -> None:
+        self.records[_TABLE_OF[type(record)]].append(record)
+
+    def note_stock(self, time: int, place: str, pieces: int) -> None:
+        """Only the last count of each second is kept."""
+        self._stock[time, place] = pieces
+
+    def note_place(self, place: Place, kind: str) -> None:
+        self._places.setdefault(place.name, PlaceRecord(place.name, kind, place.lat, place.lon))
+
+    def open_load(self, load: Load) -> None:
+        self._under_way[load.id] = load, list(load.steps)
+
+    def has_load(self, load_id: str) -> bool:
+        return load_id in self._under_way
+
+    def add_step(self, load_id: str, step: Step) -> None:
+        self._under_way[load_id][1].append(step)
+
+    def last_stop(self, load_id: str) -> int:
+        return max(box.stop for box in self._under_way[load_id][0].boxes)
+
+    def close_load(self, load_id: str) -> None:
+        load, steps = self._under_way.pop(load_id)
+        data = load.model_copy(update={"steps": tuple(steps)}).model_dump(mode="json", exclude_defaults=True)
+        self.loads[load_id] = json.dumps(data, separators=(",", ":"))
+
+    def close(self) -> None:
+        for load_id in list(self._under_way):
+            self.close_load(load_id)
+        self.records["stock"] = [StockRecord(Moment(time), place, n) for (time, place), n in self._stock.items()]
+        self.records["places"] = list(self._places.values())
