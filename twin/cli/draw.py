@@ -31,7 +31,7 @@ def draw(
 ) -> None:
     """Draw one trip or ULD of a run: its load sheet, a picture or a 3D scene.
 
-    Example: twin draw runs/full-chain D0001 sheet.pdf load.png load.glb
+    Example: twin draw runs/full-chain 260302-0630-truck-1 sheet.pdf load.png load.glb
     """
     from twin.results.folder import open_run
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from twin.domain.cargo import Box, Piece, Placement
 from twin.domain.diagram import Diagram, Mass
 from twin.domain.errors import InputError, suggest
+from twin.domain.places import HUB
 from twin.results.loads import Load, Step, key_of
 from viz import colours, words
 
@@ -48,11 +49,16 @@ class Visit(NamedTuple):
         return [(old, new) for old, new in self.lifted if old != new]
 
     @property
+    def task(self) -> str:
+        """What is done with the pieces that come off."""
+        return "leave behind" if self.at_depot else "unload" if self.step.place == HUB else "deliver"
+
+    @property
     def work(self) -> str:
         """What the crew does here, in a few words."""
         parts = ["delivery failed"] if self.step.refused else []
         if self.removed:
-            parts.append(f"{'leave behind' if self.at_depot else 'deliver'} {words.count(len(self.removed), 'piece')}")
+            parts.append(f"{self.task} {words.count(len(self.removed), 'piece')}")
         if in_the_way := len(self.lifted) - len(self.moved):
             parts.append(f"lift {in_the_way} and put back")
         if self.moved:
@@ -66,8 +72,8 @@ class Journey:
         self.boxes = {box.id: box for box in load.boxes}
         self._weight_kg = {box.id: box.weight_kg for box in load.boxes}
         self._aboard = [self.boxes[box] for box in dict.fromkeys(placed.box for placed in load.placements)]
-        self._places = {step.stop: step.place for step in load.steps}
-        self.by_stop = len({box.stop for box in self._aboard}) > 1 or any(self._places.values())
+        self._places = {step.stop: step.place for step in load.steps if step.place != HUB}
+        self.by_stop = len({box.stop for box in self._aboard}) > 1 or any(step.place for step in load.steps)
         self._by_order = len({box.order for box in self._aboard}) > 1
         self.is_uld = bool(load.vehicle.contour) and not (self.diagram or self.by_stop)
         self.departure = load.departure()
@@ -132,7 +138,8 @@ class Journey:
         removed = tuple(before[key_of(piece)] for piece in step.removed)
         lifted = tuple((before[key_of(new)], new) for new in step.lifted)
         at_depot = step.stop == 0 and all(box.stop for box in self._aboard)
-        title = "Departure" if at_depot else f"Stop {step.stop}" + (f": {step.place}" if step.place else "")
+        title = f"Stop {step.stop}: {step.place}" if step.place else f"Stop {step.stop}"
+        title = "Departure" if at_depot else "Back at the hub" if step.place == HUB else title
         legal = not (leaving and self.broken_limits(leaving)) if self.diagram else None
         return Visit(step, title, at_depot, arriving, untouched, leaving, removed, lifted, legal)
 

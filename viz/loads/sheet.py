@@ -169,7 +169,7 @@ def _tasks(journey: Journey, visit: Visit) -> Iterator[tuple[str, ...]]:
         yield task, name, weight, _position(old), "" if old == new else _position(new)
     for placed in sorted(visit.removed, key=lambda placed: (-placed.x, -placed.z, placed.y)):
         weight = words.number(journey.boxes[placed.box].weight_kg)
-        yield "Deliver", journey.name_of(placed), weight, _position(placed), ""
+        yield visit.task.capitalize(), journey.name_of(placed), weight, _position(placed), ""
 
 
 def _by_box(journey: Journey, pieces: list[Placement]) -> Iterator[tuple[str, ...]]:

@@ -12,6 +12,7 @@ from markupsafe import Markup
 from matplotlib.colors import to_hex
 
 from twin.domain.cargo import Placement
+from twin.domain.places import HUB
 from twin.domain.vehicle import Vehicle
 from twin.results.loads import Load, key_of
 from viz import words
@@ -150,7 +151,7 @@ def _visit(journey: Journey, visit: Visit, rows: Mapping[tuple[str, int], int]) 
     return {
         "title": visit.title,
         "work": f"{visit.work or 'Nothing to do'}.",
-        "mark": str(visit.step.stop),
+        "mark": "" if visit.step.place == HUB else str(visit.step.stop),
         "removed": [rows[key_of(placed)] for placed in visit.removed],
         "lifted": [rows[key_of(old)] for old, _ in visit.lifted],
         "moved": [(rows[key_of(new)], *_place(new)) for _, new in visit.moved],

@@ -105,7 +105,7 @@ def _air(run: Run, events: pd.DataFrame) -> Iterator[Finding]:
         shown = named[:MOST_CAUSES] + ([f"{len(named) - MOST_CAUSES} more"] if len(named) > MOST_CAUSES else [])
         yield Finding(f"{count(len(cancelled), 'flight')} cancelled.", f"{words.listed(shown)}.", "Flights")
     if pieces := run.figures["pieces_rolled"]:
-        rolls = events[events["event"] == "rolled"].drop_duplicates("subject")
+        rolls = events[events["event"] == "shipment_rolled"].drop_duplicates("subject")
         detail = _commonest(rolls["pieces"].set_axis(rolls["cause"].map(cause_name))) if len(rolls) else ""
         yield Finding(f"{count(pieces, 'piece')} missed a flight.", detail, "Flights")
     if len(unused := ulds[ulds["status"] == "unused"]):

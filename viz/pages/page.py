@@ -91,6 +91,10 @@ class Page:
         columns = [_cells(frame.iloc[:, number]) for number in range(frame.shape[1])]
         self.add("table", title, note, list(frame.columns), numeric, list(zip(*columns, strict=True)), wide, folded)
 
+    def facts(self, facts: Sequence[tuple[str, str]]) -> None:
+        """Sentences, each under a short heading."""
+        self.add("facts", facts)
+
     def listing(self, title: str, text: str) -> None:
         """Preformatted text that opens on a click."""
         self.add("listing", title, text)

@@ -13,6 +13,7 @@ from twin.results.run import Run
 from viz import words
 from viz.files import name_faults
 from viz.pages import findings
+from viz.pages.assumptions import add_assumptions, settings_of
 from viz.pages.explorer import add_explorer
 from viz.pages.page import SUFFIXES, Page
 from viz.pages.telling import telling_loads
@@ -34,7 +35,8 @@ OPTIMISERS = {
 def report(run: Run, trips: Sequence[str] = ()) -> Page:
     """The run's report. `trips` names trips or ULDs that the explorer must hold, and it opens on the first."""
     trips = [trips] if isinstance(trips, str) else trips
-    page = Page(run.about.name, _subtitle(run), findings.lead(run), _footer(run))
+    settings = settings_of(run)
+    page = Page(run.about.name, _subtitle(run, settings.get("description", "")), findings.lead(run), _footer(run))
     page.tiles(findings.tiles(run))
     if found := findings.findings(run):
         page.findings("What went wrong", found)
@@ -42,6 +44,7 @@ def report(run: Run, trips: Sequence[str] = ()) -> Page:
         add_section(page, run)
     _trips(page, run, trips)
     _optimisers(page, run)
+    add_assumptions(page, run, settings)
     return page
 
 
@@ -51,16 +54,15 @@ def write_report(run: Run, path: str | Path, trips: Sequence[str] = ()) -> None:
     report(run, trips).save(path)
 
 
-def _subtitle(run: Run) -> str:
+def _subtitle(run: Run, description: str) -> str:
     about, days = run.about, days_of(run)
     span = " to ".join(words.day(day) for day in dict.fromkeys((days[0], days[-1])))
     parts = [f"{span} {days[-1].year}", words.listed([STAGE_NAMES[stage].lower() for stage in about.stages])]
     parts += (
         [f"figures from {words.day(about.counted_from)}, after a warm-up"] if about.counted_from > about.start else []
     )
-    return " · ".join(
-        [*parts, f"seed {about.seed}" + (f", replication {about.replication}" if about.replication else "")]
-    )
+    parts.append(f"seed {about.seed}" + (f", replication {about.replication}" if about.replication else ""))
+    return f"{description}\n{' · '.join(parts)}".strip()
 
 
 def _footer(run: Run) -> str:
