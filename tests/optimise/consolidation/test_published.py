@@ -111,7 +111,7 @@ def test_a_load_within_the_solvers_tolerance_is_not_accepted():
 @pytest.mark.parametrize(
     ("method", "size", "budget", "words"),
     [
-        ("milp", (200, 1000), Budget(), "at most 150,000"),
+        ("milp", (200, 1000), Budget(), "at most 100,000"),
         ("milp", (100, 300), Budget(seconds=1), "at most 10,000 within 1 s. Allow 3 s"),
         ("lagheur", (100, 1000), Budget(seconds=1), "at most 10,000 within 1 s"),
     ],

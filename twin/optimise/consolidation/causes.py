@@ -59,7 +59,7 @@ def _why_misfit(instance: Instance, index: int) -> str:
 def _groups(instance: Instance, bound_to_fly: Ints) -> Iterator[tuple[Ints, Flags]]:
     """Sets of ULDs, each with the shipments that fit no other: all of them first, then the narrowest."""
     fits = instance.fits[bound_to_fly]
-    yield bound_to_fly, fits.any(axis=0)
+    yield bound_to_fly, np.asarray(fits.any(axis=0))
     packed = np.packbits(fits, axis=1)
     first_of_kind = {packed[row].tobytes(): row for row in np.argsort(fits.sum(axis=1), kind="stable")}
     for row in list(first_of_kind.values())[:MOST_GROUPS]:

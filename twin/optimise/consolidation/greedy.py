@@ -10,9 +10,10 @@ import numpy as np
 from twin.optimise.budget import Meter
 from twin.optimise.consolidation.instance import ROLLED, Answer, Flags, Floats, Instance, Ints
 from twin.optimise.consolidation.lagrangian import relax
+from twin.optimise.consolidation.milp import require_size
 from twin.optimise.consolidation.settings import Settings
 
-BOUND_SHARE = 0.8
+BOUND_SHARE = 0.7
 CLOCK_RESERVE = 0.05
 
 
@@ -27,6 +28,7 @@ class Rule:
 
 def greedy(rule: Rule, instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
     """The cheapest filling of any fleet that the Lagrangian method proposes."""
+    require_size(rule.name, instance.shipment_count, meter, what="shipments")
     relaxation = relax(rule.name, instance, meter, seed, settings, BOUND_SHARE)
     best, least = None, math.inf
     for used in relaxation.fleets():
@@ -79,15 +81,16 @@ class _Loads:
 
     def _takers(self, shipment: int, ulds: Ints, limit: Floats) -> Ints:
         instance = self.instance
-        ulds = ulds[self.kg_steps[ulds] + instance.kg_steps[shipment] <= limit[ulds]]
+        ulds = np.compress(self.kg_steps[ulds] + instance.kg_steps[shipment] <= limit[ulds], ulds)
         if not len(ulds):
             return ulds
         room = self.m3_steps[ulds] + instance.m3_steps[shipment] <= instance.max_m3_steps[ulds]
-        ulds = ulds[room & instance.fits[shipment, ulds] & ~self.barred[ulds, instance.goods_class[shipment]]]
+        welcome = instance.fits[shipment, ulds] & ~self.barred[ulds, instance.goods_class[shipment]]
+        ulds = np.compress(room & welcome, ulds)
         if instance.must_fly[shipment]:
             return ulds
         freight = instance.charges(self.kg[ulds] + instance.kg[shipment], ulds) - instance.charges(self.kg[ulds], ulds)
-        return ulds[freight <= instance.roll_cost[shipment]]
+        return np.compress(freight <= instance.roll_cost[shipment], ulds)
 
     def _put(self, shipment: int, uld: int) -> None:
         instance = self.instance

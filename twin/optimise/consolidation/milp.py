@@ -15,7 +15,7 @@ from twin.optimise.consolidation.instance import ROLLED, Answer, Instance, Ints
 from twin.optimise.consolidation.settings import Settings
 from twin.optimise.milp import Limit
 
-MOST_PAIRS = 150_000  # keeps a search under 1 GB
+MOST_PAIRS = 100_000  # the size of the thesis's largest model, and within 1 GB
 PAIRS_PER_SECOND = 10_000  # the solver cannot be stopped while it reads and presolves a model
 SMALL_PAIRS = 1_000
 RESERVE_SECONDS_PER_PAIR = 5e-6
@@ -27,15 +27,15 @@ def milp(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Ans
     return solve_model(formulation, meter, Limit.of(meter), seed)
 
 
-def require_size(method: str, pairs: int, meter: Meter) -> None:
+def require_size(method: str, count: int, meter: Meter, what: str = "pairs of a shipment and a ULD") -> None:
     """Refuse at once a model that would not keep to the memory or to the time limit."""
-    size = f"Method {method} would model {pairs:,} pairs of a shipment and a ULD that it fits"
-    if pairs > MOST_PAIRS:
-        raise InputError(f"{size}, and takes at most {MOST_PAIRS:,}. Use the method auto, or offer fewer ULDs.")
-    if meter.budget.seconds and pairs > (most := max(SMALL_PAIRS, int(PAIRS_PER_SECOND * meter.budget.seconds))):
+    size = f"Method {method} would work on {count:,} {what}"
+    if count > MOST_PAIRS:
+        raise InputError(f"{size}, and takes at most {MOST_PAIRS:,}. Use the method auto, or split the problem.")
+    if meter.budget.seconds and count > (most := max(SMALL_PAIRS, int(PAIRS_PER_SECOND * meter.budget.seconds))):
         raise InputError(
             f"{size}, and takes at most {most:,} within {meter.budget.seconds:g} s. "
-            f"Allow {math.ceil(pairs / PAIRS_PER_SECOND)} s or more, or use the method auto."
+            f"Allow {math.ceil(count / PAIRS_PER_SECOND)} s or more, or use the method auto."
         )
 
 

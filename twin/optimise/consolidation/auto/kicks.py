@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -66,7 +66,7 @@ def _draw_fleet_change(packing: Packing, screen: Screen) -> int:
     for _ in range(FLEET_DRAWS):
         closing = int(draw(run) ** 1.5 * 3 + 0.7) if run.kept_cost < math.inf else 0
         opening = int(draw(run) ** 1.5 * 3 + 0.6)
-        count = np.int64(0)  # a literal 0 would compile the callees twice
+        count: Any = np.int64(0)  # a literal 0 would compile the callees twice
         for change in range(closing + opening):
             screen.changes[count] = _draw_load(packing, change < closing)
             count += _is_new(packing, screen.changes, count)

@@ -16,7 +16,7 @@ from twin.optimise.jit import inner_kernel
 Record: TypeAlias = Any
 Table: TypeAlias = Any
 NONE = -1
-BREACH_EXCESS = 0.02  # any breach counts as this share of a ULD, so that the slightest is not almost free
+BREACH_EXCESS = 0.004  # any breach counts as this share of a ULD, so that the slightest is not almost free
 CLASH_EXCESS = 0.2
 RANDOM_MODULUS = 2**31 - 1
 

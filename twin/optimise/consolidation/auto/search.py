@@ -20,8 +20,9 @@ from twin.optimise.grid import STEPS_PER_KG
 WORK_PER_EFFORT = 160_000
 EFFORT_PER_CALL = 0.1
 SHORTEST_SLICE, LONGEST_SLICE = 1.0, 10.0  # effort between looks at the clock
+COOLING = 20  # the first temperature over the last
 # As shares of what a typical ULD costs:
-FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.02, 0.001
+TEMPERATURE, MOST_TEMPERATURE = 0.02, 0.08  # at the start, with one unit of effort per shipment, and with any
 USUAL_FINE = 0.5
 LEAST_GAIN = 1e-7
 
@@ -57,9 +58,10 @@ class Search:
     def anneal(self, meter: Meter, goal: float, until_left: float) -> None:
         """Search until only that share of the budget is left, or a plan costs no more than the goal."""
         run = self.packing.run
+        # Only a search with many trials for each shipment has the time to recover from a hot start.
+        first = min(MOST_TEMPERATURE, TEMPERATURE * math.sqrt(meter.effort / self.instance.shipment_count))
         while self.best_cost > goal and (meter.share_left > until_left or not run.work):
-            heat = (FIRST_TEMPERATURE / LAST_TEMPERATURE) ** meter.share_left
-            run.temperature = self.typical_cost * LAST_TEMPERATURE * heat
+            run.temperature = self.typical_cost * first / COOLING ** (1 - meter.share_left)
             effort = min(LONGEST_SLICE, max(SHORTEST_SLICE, meter.effort / 20))
             before = run.work
             advance(self.packing, self.offers, self.screen, self.memory, before + effort * WORK_PER_EFFORT, goal)

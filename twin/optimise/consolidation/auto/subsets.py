@@ -33,7 +33,7 @@ def optimum(instance: Instance, shipments: Ints) -> Ints | None:
     """The ULD of each of these shipments if there were no others. None proves that they have no plan."""
     charges = _charges(instance, shipments)
     least = np.tile(_sums(instance.roll_cost[shipments]), (instance.uld_count + 1, 1))
-    loads = np.zeros(charges.shape, dtype=np.int32)
+    loads = np.zeros(charges.shape, dtype=np.int64)
     _add_ulds(charges, least, loads)
     if least[-1, -1] == math.inf:
         return None

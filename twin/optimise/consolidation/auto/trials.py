@@ -14,6 +14,7 @@ from twin.optimise.consolidation.auto.packing import CLASH_EXCESS, NONE, Packing
 from twin.optimise.jit import inner_kernel, kernel
 
 MOST_REPAIRS = 12
+REPAIR_COST = 0.2  # a guess at what mending a breach costs, as a share of its fine
 FINE_GROWTH = 2.5
 FINE_SPREAD = 8.0
 
@@ -40,7 +41,7 @@ def advance(packing: Packing, offers: Offers, screen: Screen, memory: Memory, wo
                 memory.best_uld_of[index] = packing.loads[packing.shipments[index].load].uld
         if not settled:
             break
-        if breach > 0 and run.repairs < MOST_REPAIRS and cost + run.trial_fine * breach < run.threshold:
+        if breach > 0 and run.repairs < MOST_REPAIRS and cost + REPAIR_COST * run.trial_fine * breach < run.threshold:
             _raise_fines(packing)
         else:
             _end_trial(packing, memory, cost if breach == 0 else math.inf)
