@@ -12,12 +12,14 @@ from typing import Any
 from twin.domain.catalogue import ULDS, VEHICLES
 from twin.domain.errors import InputError, suggest
 from twin.domain.value import KeyPath, dotted
-from twin.scenario.limits import MAX_EXTENDS_DEPTH
+from twin.scenario.limits import MAX_EXTENDS_DEPTH, MAX_NESTING
 from twin.scenario.schema.config import FORMAT_VERSION
 from twin.scenario.shipped import find_scenario, shipped_scenarios
+from twin.scenario.tables import TableSource
 from twin.scenario.yaml_files import Document, read_yaml
 
 CATALOGUES: dict[str, Mapping[str, Any]] = {"vehicles": VEHICLES, "ulds": ULDS}
+TABLE_KEYS = ("orders", "shipments", "products", "levels", "fleet", "tariffs", "distances", "durations")
 NAMING_KEYS = ("name", "vehicle", "uld", "product")
 
 
@@ -122,9 +124,9 @@ def _require_known_format(document: Document, path: Path) -> None:
             f"`twin init` writes one to start from, such as {', '.join(shipped_scenarios())}."
         )
     version = str(document.data.get("version"))
-    if version.isdecimal() and int(version) > FORMAT_VERSION:
+    if version.isdecimal() and float(version) > FORMAT_VERSION:
         raise InputError(
-            f"{document.locate(('version',))}: this scenario has format version {version}, and this release knows "
+            f"{document.locate(('version',))}: this scenario has format version {version[:20]}, and this release knows "
             f"up to {FORMAT_VERSION}. Upgrade multidrop-twin to open it."
         )
 
@@ -143,6 +145,8 @@ def _plain(value: Any) -> Any:
 def _assign(data: dict[str, Any], key: str, value: Any) -> KeyPath:
     """Set a dotted key. A list's entry is named by its number from 0, or by its name."""
     parts, node = key.replace("[", ".").replace("]", "").split("."), data
+    if len(parts) > MAX_NESTING:
+        raise InputError(f"the key is nested deeper than the limit of {MAX_NESTING}. Check its dots.")
     path: list[Any] = []
     while True:
         step, parts = _next_step(node, parts, path)
@@ -153,6 +157,8 @@ def _assign(data: dict[str, Any], key: str, value: Any) -> KeyPath:
             return tuple(path)
         if child is None and not parts[0].isdecimal():
             child = node[step] = {}
+        if isinstance(child, str) and step in TABLE_KEYS and parts[0] in TableSource.model_fields:
+            child = node[step] = {"file": child}
         if not isinstance(child, dict | list):
             raise InputError(f"{dotted(tuple(path))} has no entries written in the scenario. Set it as a whole.")
         node = child

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
 from twin.domain.errors import InputError, suggest
@@ -21,7 +22,7 @@ def find_scenario(name: str | Path, folder: Path = Path()) -> Path:
     """The file that `name` means: a file, a folder with a scenario.yaml, or else a shipped scenario."""
     shipped = shipped_scenarios()
     for path in (folder / name, folder / name / SCENARIO_FILE):
-        if path.is_file():
+        if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises for a name that is too long)
             return path
     if str(name) in shipped:
         return shipped[str(name)]

@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from twin.domain.catalogue import ULDS
 from twin.domain.demand import Order, Shipment, pieces_in
 from twin.domain.equipment import UldType, VehicleType
 from twin.domain.errors import refuse
-from twin.domain.places import HUB
 from twin.domain.product import Product
-from twin.scenario.inputs.equipment import ROAD_STAGES, FleetVehicle, read_tariffs, read_vehicles
+from twin.scenario.inputs.equipment import FleetVehicle, read_tariffs, read_vehicles
+from twin.scenario.inputs.matrices import doubt_labels, linked_to_hub, read_matrices
 from twin.scenario.inputs.orders import OrderReader
 from twin.scenario.inputs.products import Level, Lines, read_levels
 from twin.scenario.inputs.references import reference_faults
@@ -52,10 +50,12 @@ def read_inputs(sources: Sources) -> Inputs:
     lines = Lines(sources)
     inputs = Inputs(lines.products, lines.shares)
     _read_equipment(sources, inputs)
-    _read_matrices(sources, inputs)
+    inputs.matrices = read_matrices(sources)
     _read_cargo(sources, inputs, lines)
     refuse(sources.faults)
     refuse(_demand_faults(sources, inputs))
+    if inputs.matrices:
+        doubt_labels(sources, inputs.matrices, dict.fromkeys(order.customer.name for order in inputs.orders))
     return inputs
 
 
@@ -69,36 +69,21 @@ def _read_equipment(sources: Sources, inputs: Inputs) -> None:
         sources.faults += reference_faults(sources, inputs.vehicles, inputs.tariffs)
 
 
-def _read_matrices(sources: Sources, inputs: Inputs) -> None:
-    for stage in ROAD_STAGES:
-        for kind in ("distance", "duration"):
-            with sources.collecting():
-                if matrix := sources.matrix(f"{stage}.roads.{kind}s", kind):
-                    inputs.matrices[stage, kind] = matrix
-
-
 def _read_cargo(sources: Sources, inputs: Inputs, lines: Lines) -> None:
     config = sources.config
-    holds = list({each.type_name: each.type.hold for each in inputs.vehicles.values() if each.stage == "last_mile"}.values())
+    holds = list(
+        {each.type_name: each.type.hold for each in inputs.vehicles.values() if each.stage == "last_mile"}.values()
+    )
     with sources.collecting():
         lines.read_catalogue(holds)
     with sources.collecting():
         inputs.levels = read_levels(sources, lines)
     with sources.collecting():
         if config.last_mile:
-            inputs.orders = OrderReader(sources, config.last_mile, lines, holds).orders(_linked_to_hub(inputs))
+            inputs.orders = OrderReader(sources, config.last_mile, lines, holds).orders(linked_to_hub(inputs.matrices))
     with sources.collecting():
         if config.air:
             inputs.shipments = ShipmentReader(sources, config.air, lines, list(inputs.uld_types.values())).shipments()
-
-
-def _linked_to_hub(inputs: Inputs) -> set[str]:
-    linked = set()
-    for (stage, _), (origins, destinations, cells) in inputs.matrices.items():
-        if stage == "last_mile" and HUB in origins and HUB in destinations:
-            outward = {destinations[at] for at in np.flatnonzero(np.isfinite(cells[origins.index(HUB)]))}
-            linked |= outward & {origins[at] for at in np.flatnonzero(np.isfinite(cells[:, destinations.index(HUB)]))}
-    return linked
 
 
 def _demand_faults(sources: Sources, inputs: Inputs) -> Iterator[str]:

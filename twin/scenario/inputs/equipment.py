@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 from twin.domain.catalogue import ULDS, VEHICLES
 from twin.domain.equipment import VehicleType
-from twin.domain.errors import suggest
+from twin.domain.errors import InputError, suggest
 from twin.domain.places import HUB
 from twin.scenario import specs
 from twin.scenario.inputs.sources import Sources
+from twin.scenario.limits import MAX_VEHICLES
 from twin.scenario.schema.air import Tariff
 from twin.scenario.schema.road import Fleet
 
@@ -41,6 +42,10 @@ def read_vehicles(sources: Sources) -> dict[str, FleetVehicle]:
             if faults := [f"{place}: {fault}" for fault in _fleet_faults(sources, entry, stage, types)]:
                 sources.faults += faults
                 continue
+            if len(vehicles) + entry.count > MAX_VEHICLES:
+                raise InputError(
+                    f"{place}: this takes the fleets past the limit of {MAX_VEHICLES:,}. Check the counts."
+                )
             fleet, shift = entry.name or entry.vehicle, (entry.shift_start, entry.shift_end)
             for _ in range(entry.count):
                 numbers[fleet] += 1

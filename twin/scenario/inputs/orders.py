@@ -3,31 +3,42 @@
 from __future__ import annotations
 
 import re
-import warnings
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from functools import cache
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from twin.domain.calendar import DAY, Calendar
 from twin.domain.demand import BY_AIR, Items, Order
-from twin.domain.errors import InputWarning, suggest
-from twin.domain.places import HUB, Place, great_circle_km
+from twin.domain.places import HUB, Place
 from twin.domain.vehicle import Vehicle
 from twin.scenario import specs
-from twin.scenario.inputs.grouping import Group, groups_of
-from twin.scenario.inputs.products import Lines
+from twin.scenario.inputs.grouping import Groups
+from twin.scenario.inputs.products import Lines, fit_faults, items_of
 from twin.scenario.inputs.sources import Sources
+from twin.scenario.plausibility import doubt_coordinates
 from twin.scenario.schema.last_mile import LastMile
 from twin.scenario.schema.types import WEEK, short_weekday, weekday_numbers
 
-SHARED = (
-    *("customer", "lat", "lon", "placed", "due", "earliest", "window_start", "window_end", "open_days"),
-    *("priority", "route", "sequence", "origin"),
-)
-FAR_KM = 500
+
+class Head(NamedTuple):
+    """The columns that describe an order as a whole; None where no line fills one in."""
+
+    customer: Any
+    lat: Any
+    lon: Any
+    placed: Any
+    due: Any
+    earliest: Any
+    window_start: Any
+    window_end: Any
+    open_days: Any
+    priority: Any
+    route: Any
+    sequence: Any
+    origin: Any
 
 
 class OrderReader:
@@ -35,106 +46,111 @@ class OrderReader:
         self.config, self.faults = sources.config, sources.faults
         self.last_mile, self.lines, self.holds = last_mile, lines, holds
         self.table = sources.table("last_mile.orders", specs.ORDERS)
+        self.groups = Groups(self.table, "order")
         self.calendar = Calendar(self.config.timezone)
-        self.start = self.calendar.at(self.config.start)
-        self.origins = [HUB, *self.config.base_names, *([BY_AIR] if self.config.air else [])]
+        self.start, self.first_evening = self.calendar.at(self.config.start), self.calendar.end_of(self.config.start)
         self.places: dict[Place, Place] = {}
         self.addresses = Counter(self.config.base_names)
+        self.waves_by_day: dict[int, tuple[list[int], list[int]]] = {}
 
     def orders(self, in_matrix: set[str]) -> list[Order]:
         """`in_matrix` are the customers that need no coordinates."""
-        groups = list(groups_of(self.table, "order", SHARED, self.faults))
-        orders = [self._order(group) for group in groups]
-        for group, order in zip(groups, orders, strict=True):
-            self.faults += self._faults(group, order, in_matrix)
-        self._doubt_coordinates(groups, orders)
-        self._doubt_dates(groups, orders)
+        groups, hub = self.groups, self.last_mile.hub
+        heads = list(map(Head, *(groups.shared(column, self.faults) for column in Head._fields)))
+        products = self.lines.products_of(groups, "/")
+        orders = list(map(self._order, groups.names, groups.firsts, heads, items_of(groups, products)))
+        self.faults += fit_faults(
+            self.table, [None if each and each.stocked else each for each in products], self.holds
+        )
+        self.faults += [*self._place_faults(orders, in_matrix), *self._time_faults(orders, heads)]
+        doubt_coordinates(self.table, hub.lat, hub.lon)
+        self._doubt_dates(orders)
         return sorted(orders, key=lambda order: (order.placed, order.id))
 
-    def _order(self, group: Group) -> Order:
-        given = group.shared
-        placed, earliest = _moment(given["placed"], self.start), _moment(given["earliest"], 0)
-        opens, closes = given["window_start"], given["window_end"]
+    def _order(self, name: str, first_row: int, head: Head, items: Items) -> Order:
+        placed, earliest = _moment(head.placed, self.start), _moment(head.earliest, 0)
+        opens, closes = head.window_start, head.window_end
         window = None if opens is closes is None else (int(opens or 0), int(closes or DAY))
         return Order(
-            id=group.name,
-            customer=self._named_apart(Place(given["customer"] or group.name, given["lat"], given["lon"])),
-            items=self._items(group),
+            id=name,
+            customer=self._named_apart(Place(head.customer or name, head.lat, head.lon)),
+            items=items,
             placed=placed,
-            due=self._due(group, max(placed, earliest), window),
+            due=self._due(head, max(placed, earliest), window),
             earliest=earliest,
             window=window,
-            weekdays=opening_days(given["open_days"] or "") or (),
-            priority=given["priority"] or 1,
-            route=given["route"] or ("" if given["sequence"] is None else "1"),
-            sequence=group.first if given["sequence"] is None else given["sequence"],
-            origin=given["origin"] or ("" if given["placed"] else HUB),
+            weekdays=opening_days(head.open_days or "") or (),
+            priority=head.priority or 1,
+            route=head.route or ("" if head.sequence is None else "1"),
+            sequence=first_row if head.sequence is None else head.sequence,
+            origin=head.origin or ("" if head.placed else HUB),
         )
 
     def _named_apart(self, customer: Place) -> Place:
         """A run's tables know a place by its name, so a customer's second address is called NAME (2)."""
-        if customer not in self.places:
-            self.addresses[customer.name] += 1
-            number = self.addresses[customer.name]
-            self.places[customer] = customer._replace(name=f"{customer.name} ({number})") if number > 1 else customer
-        return self.places[customer]
+        if (named := self.places.get(customer)) is None:
+            number = self.addresses[customer.name] = self.addresses.get(customer.name, 0) + 1
+            named = customer._replace(name=f"{customer.name} ({number})") if number > 1 else customer
+            self.places[customer] = named
+        return named
 
-    def _items(self, group: Group) -> Items:
-        items: Items = {}
-        for number, (index, row) in enumerate(group.lines, 1):
-            if product := self.lines.product_of(f"{group.name}/{number}", self.table, index, row):
-                items[product.id] = items.get(product.id, 0) + row["count"]
-                if not product.stocked:
-                    self.lines.require_fit(product, self.holds, self.table, index)
-        return items
-
-    def _due(self, group: Group, available: int, window: tuple[int, int] | None) -> int:
-        given, calendar = group.shared, self.calendar
-        if given["due"]:
-            due = _moment(given["due"], 0)
-        elif given["placed"] or given["earliest"]:
-            days = weekday_numbers(self.last_mile.weekdays)
-            due = calendar.end_of(calendar.day_of(next(calendar.occurrences(self.last_mile.waves, available, days))))
+    def _due(self, head: Head, available: int, window: tuple[int, int] | None) -> int:
+        if head.due:
+            due = _moment(head.due, 0)
+        elif head.placed or head.earliest:
+            waves, evenings = self.waves_by_day.get(available // DAY) or self._waves_from(available // DAY)
+            due = evenings[bisect_left(waves, available)]
         else:
-            due = calendar.end_of(self.config.start)
-        return min(due, calendar.at(calendar.day_of(due), window[1])) if window else due
+            due = self.first_evening
+        return min(due, self.calendar.at(self.calendar.day_of(due), window[1])) if window else due
 
-    def _faults(self, group: Group, order: Order, in_matrix: set[str]) -> Iterator[str]:
-        def cell(column: str) -> str:
-            return self.table.place(group.first, column)
+    def _waves_from(self, utc_day: int) -> tuple[list[int], list[int]]:
+        """The waves that an order of that day can be next in, and the end of each one's day."""
+        calendar, waves = self.calendar, list[int]()
+        upcoming = calendar.occurrences(self.last_mile.waves, utc_day * DAY, weekday_numbers(self.last_mile.weekdays))
+        while not waves or waves[-1] < (utc_day + 1) * DAY:
+            waves.append(next(upcoming))
+        self.waves_by_day[utc_day] = waves, [calendar.end_of(calendar.day_of(wave)) for wave in waves]
+        return self.waves_by_day[utc_day]
 
-        given, (name, lat, lon) = group.shared, order.customer
-        if (lat is None) != (lon is None) or (lat is None and name not in in_matrix):
-            remedy = "Give both lat and lon, or a matrix under last_mile.roads that links it to the hub both ways."
-            yield f'{cell("lat" if lat is None else "lon")}: customer "{name}" has no position. {remedy}'
-        if name == HUB:
-            yield f'{cell("customer")}: "hub" is the name of the hub itself. Call the customer something else.'
-        if order.window and order.window[0] >= order.window[1]:
-            yield f"{cell('window_end')}: the window does not end after it starts. Give two times of the same day."
-        if given["open_days"] and opening_days(given["open_days"]) is None:
-            yield f'{cell("open_days")}: "{given["open_days"]}" are not weekdays. Write "mon tue" or "mon-fri".'
-        if order.origin and order.origin not in self.origins:
-            yield f'{cell("origin")}: cargo cannot enter at "{order.origin}". {suggest(order.origin, self.origins)}'
-        if given["due"] and given["placed"] and given["due"] < given["placed"]:
-            yield f"{cell('due')}: the order is due before it is placed. Check both dates."
+    def _place_faults(self, orders: list[Order], in_matrix: set[str]) -> Iterator[str]:
+        customers = [order.customer for order in orders]
+        remedy = "Give both lat and lon, or a matrix under last_mile.roads that links it to the hub both ways."
 
-    def _doubt_coordinates(self, groups: list[Group], orders: list[Order]) -> None:
-        hub = self.last_mile.hub
-        lat, lon = np.array([order.customer[1:] for order in orders], float).reshape(-1, 2).T
-        km, exchanged_km = great_circle_km(hub.lat, hub.lon, lat, lon), great_circle_km(hub.lat, hub.lon, lon, lat)
-        if len(far := np.flatnonzero((km > FAR_KM) | ((km > 100) & (exchanged_km < km / 5)))):
-            first = far[0]
-            remedy = "Are lat and lon exchanged?" if exchanged_km[first] < km[first] / 5 else "Check lat and lon."
-            self._doubt(groups[first], len(far), f"the customer is {km[first]:,.0f} km from the hub. {remedy}")
+        def nowhere(group: int) -> str:
+            return f'customer "{customers[group].name}" has no position. {remedy}'
 
-    def _doubt_dates(self, groups: list[Group], orders: list[Order]) -> None:
+        no_lat = (lat is None and (lon is not None or name not in in_matrix) for name, lat, lon in customers)
+        yield from self.groups.faults(no_lat, "lat", nowhere)
+        yield from self.groups.faults((lat is not None and lon is None for _, lat, lon in customers), "lon", nowhere)
+        taken = '"hub" is the name of the hub itself. Call the customer something else.'
+        yield from self.groups.faults((name == HUB for name, _, _ in customers), "customer", taken)
+        origins = [HUB, *self.config.base_names, *([BY_AIR] if self.config.air else [])]
+        yield from self.table.unknown("origin", origins, "place for cargo to enter called")
+
+    def _time_faults(self, orders: list[Order], heads: list[Head]) -> Iterator[str]:
+        yield from self.groups.faults(
+            (order.window and order.window[0] >= order.window[1] for order in orders),
+            "window_end",
+            "the window does not end after it starts. Give two times of the same day.",
+        )
+        yield from self.groups.faults(
+            (head.open_days and opening_days(head.open_days) is None for head in heads),
+            "open_days",
+            lambda group: f'"{heads[group].open_days}" are not weekdays. Write "mon tue" or "mon-fri".',
+        )
+        yield from self.groups.faults(
+            (head.due and head.placed and head.due.timestamp() < head.placed.timestamp() for head in heads),
+            "due",
+            "the order is due before it is placed. Check both dates.",
+        )
+
+    def _doubt_dates(self, orders: list[Order]) -> None:
         end = self.calendar.at(self.config.start, self.config.days * DAY)
-        if unseen := [group for group, order in zip(groups, orders, strict=True) if order.placed >= end]:
-            self._doubt(unseen[0], len(unseen), "it is placed after the last day, so the run never sees it. Add days.")
-
-    def _doubt(self, group: Group, count: int, doubt: str) -> None:
-        others = f" The same holds for {count - 1:,} more orders." if count > 1 else ""
-        warnings.warn(f"{self.table.place(group.first)}: {doubt}{others}", InputWarning, stacklevel=1)
+        unseen = "the order is placed after the last day, so the run never sees it. Check start, or add days."
+        self.groups.doubt((order.placed >= end for order in orders), unseen)
+        overdue = "the order is due before the first day, so it is late whatever is done. Check start and the dates."
+        self.groups.doubt((order.due < self.start for order in orders), overdue)
 
 
 @cache

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from twin.domain.errors import InputWarning, suggest
+from twin.domain.demand import Items
+from twin.domain.errors import refuse
 from twin.domain.places import HUB
 from twin.domain.product import Product
 from twin.domain.vehicle import Vehicle
 from twin.scenario import specs
+from twin.scenario.inputs.grouping import Groups
 from twin.scenario.inputs.sources import Sources
+from twin.scenario.limits import MAX_PIECES
+from twin.scenario.plausibility import doubt_sizes
 from twin.scenario.tables import Table
 
 SIZES = ("length_cm", "width_cm", "height_cm", "weight_kg")
-STEEL_KG_M3 = 7850
-Row = Mapping[str, Any]
+FIELDS = (*SIZES, "vertical", "max_top_kg", "floor_only")
+UNSAID = (None, None, None, None, ("height",), None, False)
+"""What each of the fields holds where a line says nothing."""
 
 
 class Level(NamedTuple):
@@ -25,7 +30,7 @@ class Level(NamedTuple):
 
 
 class Lines:
-    """Turns the lines of tables into products, and checks that some hold could carry each."""
+    """Turns the lines of tables into products."""
 
     def __init__(self, sources: Sources) -> None:
         self.sources = sources
@@ -35,68 +40,137 @@ class Lines:
 
     def read_catalogue(self, holds: Sequence[Vehicle]) -> None:
         table = self.sources.table("products", specs.PRODUCTS)
-        for index, row in enumerate(table.rows()):
-            if product := self._described(row["product"], table, index, row, stocked=True):
-                self.shares[product.id] = row["share"]
-                self.require_fit(product, holds, table, index)
-            if row["share"] < 0:
-                self.sources.faults.append(f"{table.place(index, 'share')}: a share is not negative. Write 0 or more.")
-        self.catalogue_is_read = len(self.shares) == len(table)
+        negative = [row for row, share in enumerate(table.columns["share"]) if share < 0]
+        self.sources.faults += table.faults(negative, "share", "a share cannot be negative. Write 0 or more.")
+        refuse(_missing_sizes(table, range(len(table)), ""))
+        doubt_sizes(table)
+        products = [Product(*fields, stocked=True) for fields in _fields(table, "product")]
+        self.products.update((product.id, product) for product in products)
+        self.shares.update(zip(table.columns["product"], table.columns["share"], strict=True))
+        self.catalogue_is_read = True
+        self.sources.faults += fit_faults(table, products, holds)
 
-    def product_of(self, own_id: str, table: Table, index: int, row: Row) -> Product | None:
-        """A line with sizes of its own is a product called `own_id`, unless it just repeats the catalogue's."""
-        named = self.products.get(row["product"]) if row["product"] in self.shares else None
-        if named and all(row[size] in (None, getattr(named, size)) for size in SIZES):
-            return named
-        if named:
-            row = {**row, **{size: getattr(named, size) for size in SIZES if row[size] is None}}
-        elif row["product"] and all(row[size] is None for size in SIZES):
-            self.note_unknown(table, index, row["product"])
-            return None
-        while own_id in self.products:
-            own_id += "'"
-        return self._described(own_id, table, index, row, stocked=False)
+    def products_of(self, groups: Groups, separator: str) -> list[Product | None]:
+        """One for each row. A line with sizes of its own is a product called after its group and its number in it."""
+        table, lines_seen = groups.table, [0] * len(groups.names)
+        refuse(_too_many_pieces(table))
+        doubt_sizes(table)
+        products: list[Product | None] = []
+        for group, (name, *fields) in zip(groups.of_row, _fields(table, "product"), strict=True):
+            lines_seen[group] += 1
+            own_id = f"{groups.names[group]}{separator}{lines_seen[group]}"
+            if name in self.shares:
+                products.append(self._from_catalogue(self.products[name], own_id, fields))
+            else:
+                products.append(None if None in fields[:4] else self._add(Product(own_id, *fields)))
+        self._explain(table, products)
+        return products
 
-    def note_unknown(self, table: Table, index: int, name: str) -> None:
+    def unknown(self, table: Table, rows: Sequence[int] | None = None) -> Iterator[str]:
+        """A catalogue that was refused would make every name unknown."""
         if self.catalogue_is_read:
-            remedy = suggest(name, self.shares) if self.shares else "Add a products table, or the line's own sizes."
-            self.sources.faults.append(f'{table.place(index, "product")}: there is no product "{name}". {remedy}')
+            for fault in table.unknown("product", self.shares, "product", rows):
+                yield fault if self.shares else fault.replace("There are none to choose from.", "Add a products table.")
 
-    def require_fit(self, product: Product, holds: Sequence[Vehicle], table: Table, index: int) -> None:
-        if holds and not any(map(product.fits, holds)):
-            self.sources.faults.append(
-                f"{table.place(index)}: a piece of {_sizes(product)} fits no vehicle of the fleet. "
-                "Check its sizes and their unit, let it lie on another side (vertical), or add a larger vehicle."
-            )
+    def _from_catalogue(self, named: Product, own_id: str, fields: list[Any]) -> Product:
+        """The catalogue's product, unless the line says something else of it."""
+        said = zip(FIELDS, fields, UNSAID, strict=True)
+        changes = {field: value for field, value, unsaid in said if value != unsaid and value != getattr(named, field)}
+        return self._add(replace(named, id=own_id, stocked=False, **changes)) if changes else named
 
-    def _described(self, name: str, table: Table, index: int, row: Row, stocked: bool) -> Product | None:
-        if missing := [size for size in SIZES if row[size] is None]:
-            self.sources.faults.append(
-                f"{table.place(index)}: {', '.join(missing)} missing. "
-                f"Give all of {', '.join(SIZES)}{'' if stocked else ', or name a product'}."
-            )
-            return None
-        handling = {key: row[key] for key in ("vertical", "max_top_kg", "floor_only")}
-        product = self.products[name] = Product(name, *(row[size] for size in SIZES), **handling, stocked=stocked)
-        if product.weight_kg > STEEL_KG_M3 * product.volume_m3:
-            doubt = f"{table.place(index)}: a piece of {_sizes(product)} is denser than steel. Check the units."
-            warnings.warn(doubt, InputWarning, stacklevel=1)
+    def _add(self, product: Product) -> Product:
+        while product.id in self.products:
+            product = replace(product, id=f"{product.id}'")
+        self.products[product.id] = product
         return product
+
+    def _explain(self, table: Table, products: list[Product | None]) -> None:
+        names, lacking = table.columns["product"], [row for row, product in enumerate(products) if product is None]
+        named_only = {row for row in lacking if names[row] and not any(table.columns[size][row] for size in SIZES[:3])}
+        self.sources.faults += self.unknown(table, sorted(named_only))
+        self.sources.faults += _missing_sizes(
+            table, [row for row in lacking if row not in named_only], ", or name a product"
+        )
+        if self.sources.config.stock:
+            table.doubt(
+                [
+                    row
+                    for row, product in enumerate(products)
+                    if product and not product.stocked and names[row] in self.shares
+                ],
+                "the line describes its product otherwise than the products table does, so it is not taken from "
+                "stock. Leave out its sizes if it should be.",
+            )
+
+
+def items_of(groups: Groups, products: Sequence[Product | None]) -> list[Items]:
+    items: list[Items] = [{} for _ in groups.names]
+    for group, product, count in zip(groups.of_row, products, groups.table.columns["count"], strict=True):
+        if product:
+            items[group][product.id] = items[group].get(product.id, 0) + count
+    return items
+
+
+def misfits(products: Sequence[Product | None], holds: Sequence[Vehicle]) -> list[int]:
+    """The rows whose piece no hold could carry. Most pieces plainly fit the first, which is quick to see."""
+    if not holds:
+        return []
+    first = holds[0]
+    room_cm, most_kg = min(first.length_cm, first.clear_width_cm(first.height_cm), first.height_cm), first.payload_kg
+    return [
+        row
+        for row, piece in enumerate(products)
+        if piece
+        and (max(piece.length_cm, piece.width_cm, piece.height_cm) > room_cm or (most_kg and piece.weight_kg > most_kg))
+        and not any(map(piece.fits, holds))
+    ]
+
+
+def fit_faults(table: Table, products: Sequence[Product | None], holds: Sequence[Vehicle]) -> Iterator[str]:
+    remedy = "Check its sizes and their unit, let it lie on another side (vertical), or add a larger vehicle."
+    return table.faults(
+        misfits(products, holds), None, lambda row: f"{_piece(products[row])} fits no vehicle of the fleet. {remedy}"
+    )
 
 
 def read_levels(sources: Sources, lines: Lines) -> dict[tuple[str, str], Level]:
     """By place and product."""
     table, places = sources.table("stock.levels", specs.STOCK), [HUB, *sources.config.base_names]
-    levels = {}
-    for index, row in enumerate(table.rows()):
-        place = HUB if row["place"].lower() == HUB else row["place"]
-        if place not in places:
-            sources.faults.append(f'{table.place(index, "place")}: there is no base "{place}". {suggest(place, places)}')
-        if row["product"] not in lines.shares:
-            lines.note_unknown(table, index, row["product"])
-        levels[place, row["product"]] = Level(row["level"] if row["stock"] is None else row["stock"], row["level"])
-    return levels
+    elsewhere = [row for row, place in enumerate(table.columns["place"]) if place.lower() != HUB]
+    sources.faults += [*table.unknown("place", places, "base", elsewhere), *lines.unknown(table)]
+    return {
+        (HUB if row["place"].lower() == HUB else row["place"], row["product"]): Level(
+            row["level"] if row["stock"] is None else row["stock"], row["level"]
+        )
+        for row in table.rows()
+    }
 
 
-def _sizes(product: Product) -> str:
-    return f"{product.length_cm:g} x {product.width_cm:g} x {product.height_cm:g} cm and {product.weight_kg:g} kg"
+def _fields(table: Table, name: str) -> Iterator[tuple[Any, ...]]:
+    return zip(*(table.columns[column] for column in (name, *FIELDS)), strict=True)
+
+
+def _missing_sizes(table: Table, rows: Sequence[int], otherwise: str) -> Iterator[str]:
+    """Where a whole column is absent, that is one fault and not one for each row."""
+    for size in SIZES:
+        if not (empty := [row for row in rows if table.columns[size][row] is None]):
+            continue
+        if size in table.present or not table.notes:  # rows written in the scenario have no headers to map
+            yield from table.faults(empty, size, f"this is missing. Give all of {', '.join(SIZES)}{otherwise}.")
+        else:
+            remedy = f"Add it{otherwise}, or set the table's columns: {{{size}: YOUR HEADER}}."
+            yield f"{table.place(empty[0])}: there is no column {size}. {remedy}"
+
+
+def _too_many_pieces(table: Table) -> Iterator[str]:
+    counts = table.columns["count"]
+    if (pieces := sum(counts)) > MAX_PIECES:
+        yield (
+            f"{table.place(counts.index(max(counts)), 'count')}: with {max(counts):,} here, the table has {pieces:,} "
+            f"pieces, and the limit is {MAX_PIECES:,}. Check the counts, or simulate fewer days."
+        )
+
+
+def _piece(product: Product | None) -> str:
+    sizes = [getattr(product, size) for size in SIZES]
+    return "a piece of {:g} x {:g} x {:g} cm and {:g} kg".format(*sizes)

@@ -22,7 +22,10 @@ Priced = Collection[tuple[str, str]]
 
 def reference_faults(sources: Sources, vehicles: Mapping[str, FleetVehicle], priced: Priced) -> Iterator[str]:
     config = sources.config
-    references = [*_in_disruptions(config, vehicles, priced), *(_in_air(config, config.air, priced) if config.air else ())]
+    references = [
+        *_in_disruptions(config, vehicles, priced),
+        *(_in_air(config, config.air, priced) if config.air else ()),
+    ]
     for path, what, name, known in references:
         if name is not None and name not in known:
             yield f'{sources.layers.place(*path)}: there is no {what} "{name}". {suggest(name, known)}'

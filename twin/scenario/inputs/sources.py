@@ -15,6 +15,7 @@ from twin.scenario.layers import Layers
 from twin.scenario.schema.config import Config
 from twin.scenario.tables import Table, TableSource, TableSpec, read_matrix, read_table, table_from_rows
 from twin.scenario.tables.matrix import Matrix
+from twin.scenario.tables.source import hinting
 
 Row = TypeVar("Row", bound=Value)
 
@@ -75,7 +76,9 @@ class Sources:
         folder, zone = self.layers.folder_of((*key.split("."), "file")), self.config.timezone
         reading = self.earlier.get(key)
         if reading is None or (reading.source, reading.folder, reading.timezone) != (source, folder, zone):
-            parsed = parse(folder)
+            example = f"{key.rpartition('.')[2]}: {{file: {source.file}, SETTING: VALUE}}"
+            with hinting(f"{self.layers.place(*key.split('.'))}: a table's settings go here, as in {example}."):
+                parsed = parse(folder)
             reading = Reading(source, folder, zone, source.path(folder).read_bytes(), parsed)
         self.readings[key] = reading
         return reading.parsed

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from twin.domain.value import KeyPath, Locate
 from twin.scenario.json_files import read_json
 from twin.scenario.tables import Table, TableSource, TableSpec, read_table
 from twin.scenario.tables.files import WORKBOOK_STARTS
+from twin.scenario.tables.source import hinting
 from twin.scenario.yaml_files import Document, read_yaml
 
 Pairs = Sequence[str] | None
@@ -33,7 +33,7 @@ def read_document(path: Path) -> Document | None:
 
 def mapping_of(document: Document) -> dict[str, Any]:
     if not isinstance(document.data, dict):
-        raise InputError(f"{document.name}: this should hold keys with values. See docs/your-data.md for the format.")
+        raise InputError(f"{document.name}: this should hold keys with values. Check that it is the right file.")
     return document.data
 
 
@@ -57,16 +57,6 @@ def refuse_for_document(document: Document, **options: Any) -> None:
         for flag, value in options.items()
         if value
     )
-
-
-@contextmanager
-def hinting_at_read() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        if any("the table's" in fault for fault in error.faults):
-            raise InputError(*error.faults, READ_HINT) from None
-        raise
 
 
 class Tables:
@@ -97,7 +87,7 @@ class Tables:
 
 
 def _read(source: TableSource, spec: TableSpec) -> Table:
-    with hinting_at_read():
+    with hinting(READ_HINT):
         return read_table(source, spec, Path())
 
 

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import os
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, SerializerFunctionWrapHandler, field_validator, model_serializer, model_validator
 
+from twin.domain.errors import InputError
 from twin.domain.value import Name, Value
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
@@ -73,3 +76,14 @@ class TableSource(Value):
         name = self.file.replace("\\", "/")
         spellings = [Path(folder) / name, Path(folder) / unicodedata.normalize("NFD", name)]  # as macOS stores accents
         return next(filter(os.path.exists, spellings), spellings[0])
+
+
+@contextmanager
+def hinting(where: str) -> Iterator[None]:
+    """Follow faults that ask for a setting with where settings go, which only the caller knows."""
+    try:
+        yield
+    except InputError as error:
+        if any("the table's" in fault for fault in error.faults):
+            raise InputError(*error.faults, where) from None
+        raise

@@ -1,0 +1,83 @@
+"""`twin init`."""
+
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from twin.cli.main import app
+from twin.domain.errors import InputError
+from twin.scenario.scenario import load_scenario
+from twin.scenario.shipped import shipped_scenarios
+
+EXPORT = """Open orders
+Order No.;Client;Latitude;Longitude;L (mm);W (mm);H (mm);Weight (lb);Qty;Delivery date;Colour
+007;Ann;52,40;13,30;600;400;300;10;2;13/03/2026;red
+008;Bo;52,50;13,50;4000;400;300;20,5;1;16/03/2026;blue
+009;Cy;52,60;13,40;1000;1000;1000;100;8;16/03/2026;blue
+"""
+
+
+@pytest.fixture
+def init(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("export.csv").write_text(EXPORT, encoding="utf-8")
+    return lambda *arguments: CliRunner().invoke(app, ["init", *arguments], catch_exceptions=False).stdout
+
+
+def test_a_shipped_scenario_is_copied_whole(init):
+    name, original = next(iter(shipped_scenarios().items()))
+    init("mine", "--from", name)
+    assert load_scenario("mine/scenario.yaml")._files == load_scenario(original)._files
+
+
+def test_a_scenario_is_written_around_a_table(init):
+    lines = [" ".join(line.split()) for line in init("depot", "--orders", "export.csv").splitlines()]
+    assert "weight_kg Weight (lb) 4.5359237 in lb, converted to kg, with a decimal comma" in lines
+    assert "due Delivery date 13 Mar 2026 23:59 day-first, in UTC" in lines
+    assert 'not used: "Colour"' in lines
+    Path("export.csv").unlink()
+    config = load_scenario("depot/scenario.yaml")._config
+    assert (str(config.start), config.days, config.hub.lat, config.hub.lon) == ("2026-03-13", 4, 52.5, 13.4)
+    # 8 m3 need two vans at 60% of 11 m3, and a piece 4 m long fits no van.
+    assert [(entry.vehicle, entry.count) for entry in config.last_mile.fleet] == [("van-3.5t", 2), ("truck-7.5t", 1)]
+
+
+def test_what_the_user_says_is_kept(init):
+    options = ["--hub", "52.1,13.2", "--vehicle", "truck-18t", "--timezone", "Europe/Berlin", "--read", "decimal=comma"]
+    init("--orders", "export.csv", *options)
+    config = load_scenario("scenario.yaml")._config
+    assert (config.hub.lat, config.last_mile.fleet[0].vehicle, config.timezone) == (52.1, "truck-18t", "Europe/Berlin")
+    assert config.last_mile.orders.to_dict() == {"file": "export.csv", "decimal": ","}
+
+
+def test_orders_may_name_products_from_a_second_table(init):
+    Path("o.csv").write_text("order,lat,lon,sku\nA,52.4,13.3,P\n")
+    Path("p.csv").write_text("sku,length_cm,width_cm,height_cm,weight_kg\nP,60,40,30,9\n")
+    init("depot", "--orders", "o.csv", "--products", "p.csv")
+    assert load_scenario("depot")._inputs.orders[0].items == {"P": 1}
+
+
+def test_nothing_is_overwritten_and_nothing_is_left_half_done(init):
+    Path("depot").mkdir()
+    Path("depot/scenario.yaml").write_text("mine")
+    with pytest.raises(InputError, match="exists already"):
+        init("depot", "--orders", "export.csv")
+    assert {path.name: path.read_text() for path in Path("depot").iterdir()} == {"scenario.yaml": "mine"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["new", "--from", "nonesuch"], "no shipped scenario"),
+        (["new", "--hub", "1,2"], "--hub goes with --orders"),
+        (["new", "--orders", "export.csv", "--hub", "52,5,13,4"], "is not a position"),
+        (["new", "--orders", "export.csv", "--timezone", "Berlin"], 'no time zone "Berlin"'),
+        (["new", "--orders", "export.csv", "--vehicle", "van-3.5t"], "row 4: a piece of 400 x 40 x 30 cm"),
+        (["export.csv/new", "--orders", "export.csv"], "cannot write here"),
+    ],
+)
+def test_a_refusal_writes_nothing(init, arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        init(*arguments)
+    assert [path.name for path in Path().iterdir()] == ["export.csv"]

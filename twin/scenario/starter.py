@@ -1,0 +1,150 @@
+"""First scenarios: a copy of a shipped one, or one made to fit a table of orders."""
+
+from __future__ import annotations
+
+import math
+import statistics
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from twin.domain.calendar import Calendar
+from twin.domain.catalogue import VEHICLES
+from twin.domain.demand import Order
+from twin.domain.errors import InputError, suggest
+from twin.scenario import specs
+from twin.scenario.inputs import Inputs, read_inputs
+from twin.scenario.inputs.sources import Reading, Sources
+from twin.scenario.layers import Layer, Layers
+from twin.scenario.limits import MAX_DAYS
+from twin.scenario.schema.config import FORMAT_VERSION, Config
+from twin.scenario.shipped import SCENARIO_FILE, shipped_scenarios
+from twin.scenario.tables import Table, TableSource, read_table
+from twin.scenario.yaml_files import dump_yaml
+
+# What one vehicle is expected to manage in a day, to size the first fleet.
+STOPS_A_DAY, VOLUME_SHARE, PAYLOAD_SHARE = 30, 0.6, 0.85
+MOST_VEHICLES = 10_000
+COMMENTS = {
+    "timezone:": "the zone of the table's times, such as Europe/Berlin",
+    "fleet:": "an estimate from the busiest day: put in your own",
+}
+
+
+def shipped_files(name: str) -> dict[str, bytes]:
+    """The files of a shipped scenario, by their path in its folder."""
+    shipped = shipped_scenarios()
+    if name not in shipped:
+        raise InputError(f'There is no shipped scenario "{name}". {suggest(name, shipped)}')
+    folder = shipped[name].parent
+    files = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+@dataclass
+class Starter:
+    """A scenario around a user's orders. What is not given is worked out from them."""
+
+    orders: TableSource
+    products: TableSource | None = None
+    vehicle: str | None = None
+    hub: dict[str, str] | None = None
+    timezone: str = "UTC"
+
+    def __post_init__(self) -> None:
+        TableSource.from_dict({"file": self.orders.file, "timezone": self.timezone}, "--timezone")
+        if self.vehicle and self.vehicle not in VEHICLES:
+            raise InputError(f'--vehicle: there is no vehicle "{self.vehicle}". {suggest(self.vehicle, VEHICLES)}')
+        self.table = read_table(self.orders, specs.ORDERS, Path(), self.timezone)
+        if not len(self.table):
+            raise InputError(f"{self.table.name}: there are no orders under the headers. Name a table that has some.")
+
+    def scenario(self) -> dict[str, Any]:
+        """The scenario's keys, checked as `twin check` would."""
+        start, days = _horizon(self.table)
+        data: dict[str, Any] = {"version": FORMAT_VERSION, "name": Path(self.orders.file).stem}
+        data |= {"start": start.isoformat(), "days": days, "timezone": self.timezone}
+        data |= {"products": self.products.to_dict()} if self.products else {}
+        candidates = [{"vehicle": name} for name in ([self.vehicle] if self.vehicle else VEHICLES)]
+        data["last_mile"] = {
+            "hub": self.hub or _middle(self.table),
+            "orders": self.orders.to_dict(),
+            "fleet": candidates,
+        }
+        layers = Layers(data, (Layer(data, "twin init", Path()),))
+        config = Config.from_dict(data, layers.locate)
+        already_read = {"last_mile.orders": Reading(self.orders, Path(), self.timezone, b"", self.table)}
+        inputs = read_inputs(Sources(config, layers, already_read))
+        data["last_mile"] |= {"hub": config.last_mile and config.last_mile.hub.model_dump(include={"lat", "lon"})}
+        data["last_mile"] |= {"fleet": _fleet(inputs, Calendar(self.timezone))}
+        return data
+
+    def files(self, data: dict[str, Any], folder: Path) -> dict[str, bytes]:
+        """The scenario file, and a copy of each table that lies outside its folder."""
+        files: dict[str, bytes] = {}
+        data = data | {"last_mile": dict(data["last_mile"])}
+        for section, key, source in ((data["last_mile"], "orders", self.orders), (data, "products", self.products)):
+            if source is None:
+                continue
+            path = source.path(Path()).absolute()
+            if path.parent.resolve().is_relative_to(folder.resolve()):
+                name = (path.parent.resolve() / path.name).relative_to(folder.resolve()).as_posix()
+            else:
+                content = path.read_bytes()
+                name = path.name if files.get(path.name, content) == content else f"{key}-{path.name}"
+                files[name] = content
+            section[key] = source.replace(file=name).to_dict()
+        comments = COMMENTS | ({} if self.hub else {"hub:": "the middle of the customers: put in your depot"})
+        return files | {SCENARIO_FILE: _commented(dump_yaml(data), comments).encode()}
+
+
+def _commented(text: str, comments: dict[str, str]) -> str:
+    def comment(line: str) -> str:
+        key = line.split()[0] if not line.startswith(" " * 3) else ""
+        return f"{line}  # {comments[key]}" if key in comments else line
+
+    return "".join(f"{comment(line)}\n" for line in text.splitlines())
+
+
+def _horizon(table: Table) -> tuple[date, int]:
+    """From the first date in the table to the last, and one more day for orders that have no due date."""
+    days = {name: [when.date() for when in table.columns[name] if when] for name in ("placed", "earliest", "due")}
+    every = [day for column in days.values() for day in column] or [date.today()]
+    spare = bool(days["placed"] or days["earliest"]) and len(days["due"]) < len(table)
+    if (count := (max(every) - min(every)).days + 1 + spare) > MAX_DAYS:
+        span = f"its dates run from {min(every)} to {max(every)}, past the limit of {MAX_DAYS:,} days"
+        raise InputError(f"{table.name}: {span}. Check the first and the last.")
+    return min(every), count
+
+
+def _middle(table: Table) -> dict[str, float]:
+    points = {(lat, lon) for lat, lon in zip(table.columns["lat"], table.columns["lon"], strict=True) if lat and lon}
+    lats, lons = zip(*points or [(0.0, 0.0)], strict=True)
+    return {"lat": round(statistics.median(lats), 4), "lon": round(statistics.median(lons), 4)}
+
+
+def _fleet(inputs: Inputs, calendar: Calendar) -> list[dict[str, Any]]:
+    """For each order the smallest vehicle type that takes all its pieces, and enough of each for the busiest day."""
+    kinds = inputs.vehicle_types
+    loads: dict[str, Counter[tuple[date, str]]] = {name: Counter() for name in kinds}
+    for order in inputs.orders:
+        name = _smallest(order, inputs)
+        day, pieces = calendar.day_of(order.due), [(inputs.products[key], n) for key, n in order.items.items()]
+        shares = {
+            "stops": 1 / STOPS_A_DAY,
+            "m3": sum(piece.volume_m3 * n for piece, n in pieces) / (VOLUME_SHARE * kinds[name].hold.volume_m3),
+            "kg": sum(piece.weight_kg * n for piece, n in pieces) / (PAYLOAD_SHARE * kinds[name].payload_kg),
+        }
+        loads[name].update({(day, limit): share for limit, share in shares.items()})  # type: ignore[arg-type]
+    counts = {name: math.ceil(round(max(load.values()), 6)) for name, load in loads.items() if load}
+    routes = Counter(day for day, _ in {(calendar.day_of(o.due), o.route) for o in inputs.orders if o.route})
+    counts[next(iter(counts))] += max(0, max(routes.values(), default=0) - sum(counts.values()))
+    return [{"vehicle": name, "count": min(count, MOST_VEHICLES)} for name, count in counts.items()]
+
+
+def _smallest(order: Order, inputs: Inputs) -> str:
+    holds = {vehicle.type_name: vehicle.type.hold for vehicle in inputs.vehicles.values()}
+    fitting = (name for name, hold in holds.items() if all(inputs.products[key].fits(hold) for key in order.items))
+    return next(fitting, list(holds)[-1])
