@@ -13,19 +13,18 @@ from typing import IO
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from numpy.typing import NDArray
-from PIL import Image
 
 from twin.domain.errors import refuse
 from viz.chart import Chart, styled
 from viz.files import name_faults, replacing
+from viz.gif import Pixels, write_gif
 
 FRAMES_PER_SECOND = 10
 SUFFIXES = (".gif", ".mp4")
 Progress = Callable[[int, int], None]
 """Called with the frames done and the frames in all."""
 
-_PALETTE_SAMPLES, _EXACT_COLOURS = 8, 150
+_PALETTE_SAMPLES = 8
 _LAST_FRAME_HELD = 15
 
 
@@ -51,9 +50,13 @@ class Animation:
         path = Path(path)
         refuse(animation_faults(path))
         with replacing(path) as scratch, styled():
-            (self._write_mp4 if scratch.suffix == ".mp4" else self._write_gif)(scratch, progress)
+            if scratch.suffix == ".mp4":
+                self._write_mp4(scratch, progress)
+            else:
+                with scratch.open("wb") as file:
+                    self._write_gif(file, progress)
 
-    def _frames(self, numbers: Iterable[int], progress: Progress | None = None) -> Iterator[Image.Image]:
+    def _frames(self, numbers: Iterable[int], progress: Progress | None = None) -> Iterator[Pixels]:
         canvas = FigureCanvasAgg(self._figure)
         for artist in self._moving:
             artist.set_animated(True)
@@ -64,30 +67,24 @@ class Animation:
             canvas.restore_region(background)  # type: ignore[no-untyped-call]
             for artist in self._moving:
                 self._figure.draw_artist(artist)
-            yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")  # type: ignore[no-untyped-call]
+            yield np.array(canvas.buffer_rgba()).view("<u4")[..., 0]  # type: ignore[no-untyped-call]
             if progress:
                 progress(number + 1, len(self._holds))
 
     def _ticks(self) -> list[int]:
         return [*self._holds[:-1], self._holds[-1] + _LAST_FRAME_HELD]
 
-    def _write_gif(self, target: Path | IO[bytes], progress: Progress | None = None) -> None:
-        # One palette for all frames keeps colours from flickering, and lets a frame store only what changed.
-        samples = self._frames(np.linspace(0, len(self._holds) - 1, _PALETTE_SAMPLES, dtype=int).tolist())
-        strip = Image.fromarray(np.concatenate([np.asarray(frame) for frame in samples]))
-        palette = _Palette(strip)
-        frames = map(palette.apply, self._frames(range(len(self._holds)), progress))
+    def _write_gif(self, file: IO[bytes], progress: Progress | None = None) -> None:
+        samples = list(self._frames(np.linspace(0, len(self._holds) - 1, _PALETTE_SAMPLES, dtype=int).tolist()))
         durations = [1000 * ticks // FRAMES_PER_SECOND for ticks in self._ticks()]
-        next(frames).save(
-            target, "GIF", save_all=True, append_images=frames, duration=durations, loop=0, optimize=False
-        )
+        write_gif(file, zip(self._frames(range(len(self._holds)), progress), durations, strict=True), samples)
 
     def _write_mp4(self, target: Path, progress: Progress | None) -> None:
         import imageio_ffmpeg
 
         size = self._figure.canvas.get_width_height()
         writer = imageio_ffmpeg.write_frames(
-            str(target), size, fps=FRAMES_PER_SECOND, quality=7, macro_block_size=2, ffmpeg_log_level="error"
+            str(target), size, "rgba", fps=FRAMES_PER_SECOND, quality=7, macro_block_size=2, ffmpeg_log_level="error"
         )
         writer.send(None)
         try:
@@ -105,30 +102,3 @@ class Animation:
 
     def __repr__(self) -> str:
         return f"<Animation of {len(self._holds)} frames>"
-
-
-class _Palette:
-    """The commonest colours of a sample exactly, and others near the rest. Pillow's mapping would tint flat areas."""
-
-    def __init__(self, sample: Image.Image) -> None:
-        codes, counts = np.unique(_codes(sample), return_counts=True)
-        ranked = _rgb(codes[np.argsort(-counts, kind="stable")])
-        rest = Image.fromarray(ranked[None]).quantize(256 - _EXACT_COLOURS).getpalette() or []
-        self.colours = np.concatenate([ranked[:_EXACT_COLOURS], np.reshape(rest, (-1, 3))]).astype(np.float32)
-        self.index_of = np.full(1 << 24, -1, np.int16)
-
-    def apply(self, frame: Image.Image) -> Image.Image:
-        codes = _codes(frame)
-        new = np.unique(codes[self.index_of[codes] < 0])
-        self.index_of[new] = ((self.colours**2).sum(axis=1) - 2.0 * _rgb(new) @ self.colours.T).argmin(axis=1)
-        indexed = Image.fromarray(self.index_of[codes].astype(np.uint8))
-        indexed.putpalette(self.colours.astype(np.uint8).tobytes())
-        return indexed
-
-
-def _codes(picture: Image.Image) -> NDArray[np.uint32]:
-    return np.asarray(picture.convert("RGBA")).view("<u4")[..., 0] & 0xFFFFFF
-
-
-def _rgb(codes: NDArray[np.uint32]) -> NDArray[np.uint8]:
-    return codes.astype("<u4").view(np.uint8).reshape(-1, 4)[:, :3].copy()

@@ -8,11 +8,12 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from html import escape
 from typing import Any
 
-from matplotlib import font_manager, style
+from matplotlib import font_manager, rc_context, style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -68,6 +69,7 @@ _STYLE: dict[str, Any] = {
     "svg.fonttype": "none",
     "pdf.fonttype": 42,
 }
+_is_styled = ContextVar("is_styled", default=False)
 
 
 @cache
@@ -77,11 +79,18 @@ def _fonts() -> list[str]:
 
 
 @contextmanager
-def styled(**changes: Any) -> Iterator[None]:
+def styled() -> Iterator[None]:
     """Our style, whatever the user's own, which is left as it was. A letter that no font has is drawn as a frame."""
-    with style.context(["default", _STYLE | {"font.family": _fonts()} | changes]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from font|Matplotlib currently does not support")
+    if _is_styled.get():
         yield
+        return
+    with style.context(["default", _STYLE | {"font.family": _fonts()}]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from font|Matplotlib currently does not support")
+        token = _is_styled.set(True)
+        try:
+            yield
+        finally:
+            _is_styled.reset(token)
 
 
 class Chart(Figure):
@@ -118,7 +127,7 @@ class Chart(Figure):
     def inline_svg(self, name: str) -> str:
         """An <svg> element for a page in which no other has this `name`. A gid `layer-X` becomes data-layer="X"."""
         text = io.StringIO()
-        with styled(**{"svg.hashsalt": name}):
+        with styled(), rc_context({"svg.hashsalt": name}):
             if engine := self.get_layout_engine():
                 engine.execute(self)
                 self.set_layout_engine(None)  # else savefig would draw everything twice

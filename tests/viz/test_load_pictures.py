@@ -97,8 +97,8 @@ def test_the_load_sheet_tells_the_dock_and_the_driver(trip, tmp_path):
     viz.write_load(trip, tmp_path / "sheet.pdf")
     text = subprocess.run(["pdftotext", "-layout", tmp_path / "sheet.pdf", "-"], capture_output=True, check=True).stdout
     _, dock, driver = (" ".join(page.split()) for page in text.decode().split("\f")[:3])
-    assert "2 3 Łódź 北京 #2 100 × 80 × 60 2,000 100 / 76 / 0" in dock
-    assert "#2 2,000 100 / 76 / 0 250 / 76 / 0" in driver
+    assert "2 3 Łódź 北京 100 × 80 × 60 2,000 100 / 76 / 0" in dock
+    assert "Move Łódź 北京 2,000 100 / 76 / 0 250 / 76 / 0" in driver
     assert "Stop 2: $x_1$ \\frac{ (delivery failed)" in driver
     rear = 2800 + (5500 * 83.2 + 2000 * 50 + 2000 * 150 + 1500 * 450) / 439.7
     assert f"front {6840 + 5500 - rear:,.0f} of 7,100, rear {rear:,.0f} of 19,000" in driver

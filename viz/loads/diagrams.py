@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.transforms import ScaledTranslation
 
 from twin.domain.diagram import Diagram, Mass
 from twin.domain.vehicle import Vehicle
@@ -116,11 +117,14 @@ class Diagrams:
         names: list[Artist] = []
         for point, place, (_, y_px) in zip(trace, places, axes.transData.transform(places), strict=True):
             if last_px - y_px >= _LABEL_GAP_PX * axes.figure.dpi / 96:
-                last_px = y_px
+                last_px = y_px - (0 if names else 4)  # the first hangs below the payload line
                 side = -1 if point.unmoved and point.unmoved.moment_x > point.mass.moment_x else 1
                 text = f"after {point.stop}" if point.stop else "departure"
                 style: dict[str, Any] = {"ha": "left" if side > 0 else "right", "va": "center", "size": 8, "color": INK}
-                names.append(axes.annotate(text, place, (8 * side, 1), textcoords="offset points", **style))
+                beside = axes.transData + ScaledTranslation(
+                    side / 9, (0 if names else -3.5) / 72, axes.figure.dpi_scale_trans
+                )
+                names.append(axes.text(place[0], place[1], text, transform=beside, **style))
         return names
 
     def _mark_payload(self, payload_kg: float) -> None:
@@ -128,7 +132,7 @@ class Diagrams:
         for axes in self.axes:
             axes.axhline(payload_kg, color=MUTED, linewidth=0.7, linestyle=(0, (4, 3)))
         text, where = f"payload {words.number(payload_kg)} kg", along.get_yaxis_transform()
-        along.text(0.995, payload_kg * 1.015, text, transform=where, ha="right", va="bottom", size=8, color=MUTED)
+        along.text(0.005, payload_kg * 1.015, text, transform=where, va="bottom", size=8, color=MUTED)
 
 
 def _draw_region(

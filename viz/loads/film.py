@@ -18,6 +18,7 @@ from viz.loads.journey import Floats, Journey, Stowage, Visit, bounds_cm
 from viz.loads.packing import looks_at_work, looks_of
 from viz.loads.painter import Look, Painter
 
+PALE = 0.5
 LOADING_FRAMES = 16
 MOST_SLIDING_FRAMES, MOST_FRAMES_A_SLIDE = 110, 5
 MOST_STOPS_SHOWN = 100
@@ -66,18 +67,19 @@ def _still(journey: Journey, caption: str, stowage: Stowage, stops_done: int, ho
 def _stop_frames(journey: Journey, visit: Visit, done: int, slides: int, hold: int) -> Iterator[Frame]:
     """The delivery stands out, leaves through the door, and moved pieces go to their new places."""
     caption = ". ".join(filter(None, (words.label(visit.title, 44), visit.work)))
-    looks, start = looks_at_work(journey, visit, visit.arriving), bounds_cm(visit.arriving)
+    looks, start = looks_at_work(journey, visit, visit.arriving, PALE), bounds_cm(visit.arriving)
     yield Frame(caption, visit.arriving, start, looks, done, hold)
     after = dict(zip(map(key_of, visit.leaving), bounds_cm(visit.leaving), strict=True))
     way_out = np.tile([journey.vehicle.length_cm - min((p.x for p in visit.removed), default=0), 0, 0], 2)
     end = np.array([after.get(key_of(p), row + way_out) for p, row in zip(visit.arriving, start, strict=True)])
     for share in np.linspace(0, 1, slides + 2)[1:-1] if visit.removed or visit.moved else []:
-        bounds = start + (end - start) * share * share * (3 - 2 * share)
-        inside = bounds[:, 3] <= journey.vehicle.length_cm + 1
+        bounds = start + (end - start) * share**1.5
+        bounds[:, 3] = bounds[:, 3].clip(max=journey.vehicle.length_cm)
+        inside = bounds[:, 0] < bounds[:, 3] - 0.02
         shown = [look for look, kept in zip(looks, inside, strict=True) if kept]
         yield Frame(caption, visit.arriving, bounds[inside], shown, done)
     if visit.moved:
-        looks = looks_at_work(journey, visit, visit.leaving)
+        looks = looks_at_work(journey, visit, visit.leaving, PALE)
         yield Frame(caption, visit.leaving, bounds_cm(visit.leaving), looks, done + 1, hold)
 
 

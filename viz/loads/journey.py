@@ -119,9 +119,6 @@ class Journey:
         weight = f"{words.number(self.mass(stowage).kg)} kg"
         return f"{words.count(len(stowage), 'piece')}, {weight}, {volume_m3 / self.vehicle.volume_m3:.0%} of the space"
 
-    def name_of(self, placed: Placement) -> str:
-        return f"{placed.box} #{placed.piece}" if self.boxes[placed.box].count > 1 else placed.box
-
     def broken_limits(self, stowage: Stowage) -> list[str]:
         mass = self.mass(stowage)
         if not self.diagram or self.diagram.is_legal(mass):

@@ -53,11 +53,11 @@ def looks_of(journey: Journey, stowage: Stowage) -> list[Look]:
     return [Look(group.colour, group.mark) for group in (journey.groups[placed.box] for placed in stowage)]
 
 
-def looks_at_work(journey: Journey, visit: Visit, stowage: Stowage) -> list[Look]:
+def looks_at_work(journey: Journey, visit: Visit, stowage: Stowage, pale: float = PALE) -> list[Look]:
     """Pieces that the crew touches at this stop keep their colour, and the others go pale."""
     removed, lifted = set(map(key_of, visit.removed)), set(map(key_of, visit.step.lifted))
     return [
-        look._replace(marked=key in lifted) if key in removed or key in lifted else Look(tint(look.colour, PALE))
+        look._replace(marked=key in lifted) if key in removed or key in lifted else Look(tint(look.colour, pale))
         for key, look in zip(map(key_of, stowage), looks_of(journey, stowage), strict=True)
     ]
 

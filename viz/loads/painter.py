@@ -83,6 +83,8 @@ class Painter:
         """Show only the slice of the hold in which these pieces stand, for a small picture."""
         low, high = bounds[:, :3].min(axis=0), bounds[:, 3:].max(axis=0)
         size = self._frame(np.array(list(product((low[0] - 15, high[0] + 15), (0, self.width_cm), (0, high[2] + 10)))))
+        centre = np.mean([self.axes.get_xlim(), self.axes.get_ylim()], axis=1)
+        self.axes.set(xlim=centre[0] + np.array([-size, size]) / 2, ylim=centre[1] + np.array([-size, size]) / 2)
         self.text_cm = (size / 55, size / 28)
 
     def _frame(self, points: Floats) -> float:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from matplotlib import rc_context
 from matplotlib.backends.backend_pdf import PdfPages
 
 from twin.domain.cargo import Placement
@@ -26,11 +27,11 @@ from viz.loads.paper import LINE, ROOM, Column, Paper
 PIECES_A_STEP, MOST_STEPS = 11, 32
 POSITIONS = "Positions, in cm, are of the corner nearest the front wall, the left wall and the floor, in that order."
 DOCK = (
-    Column("No.", 64, 6, "right"),
-    Column("Stop", 72, 8),
-    Column("Piece", 81, 41),
-    Column("Along × across × up", 119, 26, "right"),
-    Column("kg", 146, 9, "right"),
+    Column("No.", 54, 6, "right"),
+    Column("Stop", 61.5, 8),
+    Column("Piece", 70, 55),
+    Column("Along × across × up", 123, 26, "right"),
+    Column("kg", 149, 9, "right"),
     Column("Position", 157, 23, "right"),
 )
 DRIVER = (
@@ -66,7 +67,7 @@ class LoadSheet:
 def load_sheet(load: Load) -> LoadSheet:
     """Loading steps for the dock and, for the driver, what to deliver and move at each stop, with axle loads."""
     journey, paper = Journey(load), Paper()
-    with styled(**{"font.size": 8.5}):
+    with styled(), rc_context({"font.size": 8.5}):
         _overview(paper, journey)
         if journey.departure:
             _dock(paper, journey)
@@ -127,7 +128,7 @@ def _loading_step(paper: Paper, journey: Journey, first: int, end: int) -> None:
         Look(look.colour, str(row + 1)) if row >= first else Look(tint(MUTED, 0.82))
         for row, look in enumerate(looks_of(journey, stowage))
     ]
-    painter = Painter(paper.axes(0, 62, 53, below=6), journey.vehicle, with_gear=False)
+    painter = Painter(paper.axes(0, 52, 51, below=6.5), journey.vehicle, with_gear=False)
     painter.zoom(bounds_cm(stowage[first:]))
     painter.paint(bounds_cm(stowage), looks)
     paper.write(0, f"Pieces {first + 1} to {end}" if end > first + 1 else f"Piece {end}", size=10, weight="bold")
@@ -141,7 +142,7 @@ def _loading_step(paper: Paper, journey: Journey, first: int, end: int) -> None:
         size = " × ".join(map(words.number, (placed.dx, placed.dy, placed.dz)))
         weight = words.number(journey.boxes[placed.box].weight_kg)
         paper.swatch(DOCK[1].left, journey.groups[placed.box])
-        paper.row(DOCK, (str(number), "", journey.name_of(placed), size, weight, _position(placed)))
+        paper.row(DOCK, (str(number), "", placed.box, size, weight, _position(placed)))
     paper.top = max(paper.top, top + 59) + 2.5
 
 
@@ -164,12 +165,12 @@ def _tasks(journey: Journey, visit: Visit) -> Iterator[tuple[str, ...]]:
         turned = (old.dx, old.dy, old.dz) != (new.dx, new.dy, new.dz)
         task = "Lift, put back" if old == new else "Move and turn" if turned else "Move"
         size = f" ({' × '.join(map(words.number, (new.dx, new.dy, new.dz)))})" if turned else ""
-        name = words.label(journey.name_of(old), 40 - len(size)) + size
+        name = words.label(old.box, 40 - len(size)) + size
         weight = words.number(journey.boxes[old.box].weight_kg)
         yield task, name, weight, _position(old), "" if old == new else _position(new)
     for placed in sorted(visit.removed, key=lambda placed: (-placed.x, -placed.z, placed.y)):
         weight = words.number(journey.boxes[placed.box].weight_kg)
-        yield visit.task.capitalize(), journey.name_of(placed), weight, _position(placed), ""
+        yield visit.task.capitalize(), placed.box, weight, _position(placed), ""
 
 
 def _by_box(journey: Journey, pieces: list[Placement]) -> Iterator[tuple[str, ...]]:

@@ -72,25 +72,20 @@ def _illegal_legs(run: Run) -> Iterator[Finding]:
     trips = run.trips[(run.trips["illegal_legs"] > 0) & (run.trips["planned"] >= run._since)]
     if len(trips):
         detail = f"No legal stowage was found on {count(len(trips), 'trip')}, such as {trips['trip'].iloc[0]}."
-        yield Finding(f"{count(trips['illegal_legs'].sum(), 'leg')} outside the axle limits.", detail, "Trips")
+        yield Finding(f"{count(trips['illegal_legs'].sum(), 'leg')} outside the axle limits", detail, "Trips")
 
 
 def _orders(run: Run) -> Iterator[Finding]:
-    orders = run.orders[run.orders["placed"] >= run._since]
-    if len(late := late_orders(run)):
-        causes = [
-            f"{cause_name(c)}, {STAGE_NAMES[s].lower()}"
-            for s, c in zip(late["late_stage"], late["late_cause"], strict=True)
-        ]
-        yield Finding(f"{count(len(late), 'order')} late.", _commonest(pd.Series(1, causes)), "Service")
-    if given_up := (orders["status"] == "given_up").sum():
-        yield Finding(f"{count(given_up, 'order')} given up.", "Every attempt to deliver had failed.", "Service")
+    if (late := late_orders(run)).empty:
+        return
+    stages = late["late_stage"].value_counts().index
+    causes = (late.loc[late["late_stage"] == stage, "late_cause"].value_counts() for stage in stages)
+    detail = " ".join(f"{STAGE_NAMES[stage]}: {_commonest(some)}." for stage, some in zip(stages, causes, strict=True))
+    yield Finding(f"{count(len(late), 'order')} late", detail, "Service")
     if overdue := (late["status"] == "open").sum():
-        detail = f"Of {count(run.figures['orders_open'], 'order')} open; the others were not yet due."
+        since = words.day(late.loc[late["status"] == "open", "due"].min())
         yield Finding(
-            f"{count(overdue, 'order')} still overdue at the end.",
-            detail if overdue < run.figures["orders_open"] else "",
-            "Service",
+            f"{count(overdue, 'order')} still overdue at the end", f"The oldest was due on {since}.", "Service"
         )
 
 
@@ -102,43 +97,52 @@ def _air(run: Run, events: pd.DataFrame) -> Iterator[Finding]:
             f"{service} on {words.day(when)}"
             for service, when in zip(cancelled["service"], cancelled["scheduled"], strict=True)
         ]
-        shown = named[:MOST_CAUSES] + ([f"{len(named) - MOST_CAUSES} more"] if len(named) > MOST_CAUSES else [])
-        yield Finding(f"{count(len(cancelled), 'flight')} cancelled.", f"{words.listed(shown)}.", "Flights")
+        yield Finding(f"{count(len(cancelled), 'flight')} cancelled", _some_of(named), "Flights")
     if pieces := run.figures["pieces_rolled"]:
         rolls = events[events["event"] == "shipment_rolled"].drop_duplicates("subject")
-        detail = _commonest(rolls["pieces"].set_axis(rolls["cause"].map(cause_name))) if len(rolls) else ""
-        yield Finding(f"{count(pieces, 'piece')} missed a flight.", detail, "Flights")
+        why = _commonest(rolls.groupby("cause")["pieces"].sum())
+        detail = f"{why[:1].upper()}{why[1:]}." if why else ""
+        yield Finding(f"{count(pieces, 'piece')} missed a flight", detail, "Flights")
     if len(unused := ulds[ulds["status"] == "unused"]):
         yield Finding(
-            f"{count(len(unused), 'ULD')} paid for and not used.",
+            f"{count(len(unused), 'ULD')} paid for and not used",
             f"That cost {_money(run, unused['cost'].sum())}.",
             "Flights",
         )
 
 
 def _road(run: Run, events: pd.DataFrame) -> Iterator[Finding]:
-    if failed := run.orders.loc[run.orders["placed"] >= run._since, "failed_attempts"].sum():
-        yield Finding(f"{count(failed, 'failed delivery', 'failed deliveries')}.", "The pieces went back to the hub.")
-    if breakdowns := (events["event"] == "breakdown").sum():
-        yield Finding(f"{count(breakdowns, 'breakdown')}.", "", "Vehicles")
+    orders = run.orders[run.orders["placed"] >= run._since]
+    if failed := orders["failed_attempts"].sum():
+        given_up = (orders["status"] == "given_up").sum()
+        detail = "The pieces went back to the hub." + (
+            f" {count(given_up, 'order was', 'orders were')} given up." if given_up else ""
+        )
+        yield Finding(count(failed, "failed delivery", "failed deliveries"), detail)
+    if len(breakdowns := events[events["event"] == "breakdown"]):
+        named = [f"{row['vehicle']} on {words.day(row['time'])}" for _, row in breakdowns.iterrows()]
+        yield Finding(count(len(breakdowns), "breakdown"), _some_of(named), "Vehicles")
     if handled := run.figures.get("pieces_handled"):
         trips = ((run.trips["handled"] > 0) & (run.trips["planned"] >= run._since)).sum()
         detail = f"They blocked a delivery or had to move for balance, on {number(trips)} of {count(run.figures['trips'], 'trip')}."
-        yield Finding(f"{count(handled, 'piece')} lifted at stops.", detail, "Trips")
+        yield Finding(f"{count(handled, 'piece')} lifted at stops", detail, "Trips")
 
 
 def _decisions(events: pd.DataFrame) -> Iterator[Finding]:
     if len(failures := events[events["event"] == "no_plan"]):
         detail = f"The commonest reason: {words.label(failures['cause'].mode()[0], 200).rstrip('.')}."
-        yield Finding(f"{count(len(failures), 'decision')} without a complete plan.", detail, "Optimisers")
+        yield Finding(f"{count(len(failures), 'decision')} without a complete plan", detail, "Optimisers")
 
 
-def _commonest(amounts: pd.Series[Any]) -> str:
-    """Such as "Causes: rolled (12) and 3 for other reasons.", from amounts by cause."""
-    sums = amounts.groupby(level=0).sum().sort_values(ascending=False, kind="stable")
-    parts = [f"{cause} ({number(amount, 0)})" for cause, amount in sums.iloc[:MOST_CAUSES].items()]
-    parts += [f"other causes ({number(rest, 0)})"] if (rest := sums.iloc[MOST_CAUSES:].sum()) else []
-    return f"Why: {'; '.join(parts)}."
+def _commonest(by_cause: pd.Series[Any]) -> str:
+    ranked = by_cause.sort_values(ascending=False, kind="stable")
+    parts = [f"{cause_name(str(cause))} ({number(amount, 0)})" for cause, amount in ranked.iloc[:MOST_CAUSES].items()]
+    return ", ".join(parts + ([f"other ({number(rest, 0)})"] if (rest := ranked.iloc[MOST_CAUSES:].sum()) else []))
+
+
+def _some_of(names: list[str]) -> str:
+    more = [f"{len(names) - MOST_CAUSES:,} more"] if len(names) > MOST_CAUSES else []
+    return f"{words.listed(names[:MOST_CAUSES] + more)}."
 
 
 def _unit_cost(run: Run) -> str:

@@ -101,7 +101,9 @@ def _flights(page: Page, run: Run) -> None:
         return
     page.section("Flights")
     table, figure = flights.flight_table(run), flights.flights(run)
-    note = "Each bar is a booked ULD. Point at one for its figures."
+    note = (
+        "Each bar is a booked ULD; point at one for its figures. Under each flight: how full its ULDs were by volume."
+    )
     if not figure.sentence and (shown := sum(map(len, flights.flight_rows(table)))) < len(table):
         note += f" These are the first {shown} of {len(table):,} flights; viz.flights(run, day) draws later ones."
     page.chart(figure, "Weight against pivot and limit", note)
