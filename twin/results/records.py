@@ -163,7 +163,7 @@ class PlaceRecord(NamedTuple):
 
 
 class DecisionRecord(NamedTuple):
-    """One optimiser call: consolidate, assign, route, load or balance. `seconds` is measured, so this table differs between runs."""
+    """One optimiser call: consolidate, assign, route, load or balance. Only `seconds` differs between runs."""
 
     number: int
     time: Moment

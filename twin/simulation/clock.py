@@ -27,6 +27,11 @@ class Rank(IntEnum):
 
 
 class Clock(simpy.Environment):
+    failure: Exception | None = None
+
+    def begin(self, process: Process) -> None:
+        self.process(self._watched(process))
+
     def schedule(self, event: simpy.Event, priority: EventPriority = NORMAL, delay: float = 0) -> None:
         ranked = priority if isinstance(priority, tuple) else (priority, "")
         super().schedule(event, cast(EventPriority, ranked), delay)
@@ -41,3 +46,12 @@ class Clock(simpy.Environment):
     def run_before(self, moment: int) -> None:
         while self.peek() < moment:
             self.step()
+            if self.failure:
+                raise self.failure
+
+    def _watched(self, process: Process) -> Process:
+        """SimPy would raise a copy of an error, and not every error that a user's policy raises can be copied."""
+        try:
+            yield from process
+        except Exception as error:
+            self.failure = error

@@ -66,7 +66,7 @@ class Operation:
         return self.config.last_mile
 
     def begin(self, process: Process) -> None:
-        self.clock.process(process)
+        self.clock.begin(process)
 
     def place(self, site: str) -> Place:
         return Place(site, self.sites[site].lat, self.sites[site].lon)
