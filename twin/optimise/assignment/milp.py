@@ -17,13 +17,15 @@ MOST_VARIABLES = 150_000  # keeps a search under 1 GB
 VARIABLES_PER_SECOND = 10_000  # neither building a model nor the solver's presolve can be stopped
 SMALL_MODEL = 1_000
 RESERVE_SECONDS_PER_VARIABLE = 5e-6
+FINER_THAN_THE_GRID = {"mip_feasibility_tolerance": 2e-7}
 FEWEST_CHECKS = 20
 CHECKS_PER_EFFORT = 0.3
 
 
 def milp(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
     require_size("milp", instance, meter)
-    return run(Formulation(instance, settings.solver), limit_of(instance, meter, 1.0), seed)[0]
+    answer = run(Formulation(instance, settings.solver), limit_of(instance, meter, 1.0), seed)[0]
+    return Answer(instance.best(answer.loads, Loads.of([])), answer.bound)
 
 
 def require_size(method: str, instance: Instance, meter: Meter) -> None:
@@ -57,7 +59,8 @@ def run(
     fixed: Iterable[tuple[Variable, float]] = (),
 ) -> tuple[Answer, bool]:
     """The answer, whose bound holds given what is fixed, and whether the solver finished."""
-    solution = formulation.model.solve(limit, seed, None if start is None else formulation.values(start), fixed)
+    values = None if start is None else formulation.values(start)
+    solution = formulation.model.solve(limit, seed, values, fixed, options=FINER_THAN_THE_GRID)
     loads = formulation.read(solution) if solution.found else None
     return Answer(loads, bound_of(solution)), solution.status in ("optimal", "infeasible")
 

@@ -47,8 +47,20 @@ def unload(state: State, truck: int, share: float) -> None:
 
 
 @inner_kernel
-def fill(state: State, truck: int, order: int, hesitation: float) -> None:
-    """Take what fits of each offer in turn or, with the chance `hesitation`, a random part of that."""
+def fitting(item: Any, most: int, free_kg: int, free_m3: int) -> int:
+    """How many items of that weight and volume fit, up to `most`."""
+    if most <= 0 or item.kg > free_kg or item.m3 > free_m3:
+        return 0
+    if most > 1 and item.kg:
+        most = min(most, free_kg // item.kg)
+    if most > 1 and item.m3:
+        most = min(most, free_m3 // item.m3)
+    return most
+
+
+@inner_kernel
+def fill(state: State, truck: int, order: int) -> None:
+    """Take what fits of each offer in turn."""
     hold = state.trucks[truck]
     base = state.bases[hold.base]
     state.totals[0].work += base.offer_end - base.offer
@@ -58,12 +70,8 @@ def fill(state: State, truck: int, order: int, hesitation: float) -> None:
         if stock.left <= 0 or stock.kg > hold.free_kg or stock.m3 > hold.free_m3:
             continue
         kind = state.kinds[stock.kind]
-        items = min(stock.left, (kind.most if offer & 1 else kind.least) - kind.got)
-        if items > 1:
-            items = min(items, hold.free_kg // stock.kg if stock.kg else items)
-            items = min(items, hold.free_m3 // stock.m3 if stock.m3 else items)
-        if items > 0 and hesitation > 0 and chance(state.totals[0]) < hesitation:
-            items = int(items * chance(state.totals[0]))
+        wanted = (kind.most if offer & 1 else kind.least) - kind.got
+        items = fitting(stock, min(stock.left, wanted), hold.free_kg, hold.free_m3)
         if items > 0:
             logged_shift(state, truck, offer >> 1, items)
 
@@ -96,6 +104,9 @@ def undo(state: State) -> None:
 @inner_kernel
 def keep(state: State) -> None:
     totals = state.totals[0]
+    for row in range(totals.logged):
+        stock = state.lots[state.log[row, 1]]
+        stock.shelved = min(stock.left, stock.shelved) if totals.deal_nodes else stock.left
     for index in range(totals.touched):
         truck = state.touched[index]
         hold = state.trucks[truck]

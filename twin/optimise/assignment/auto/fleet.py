@@ -2,21 +2,32 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from twin.optimise import highs
 from twin.optimise.assignment.auto.market import Market
 from twin.optimise.assignment.auto.pooled import Flow, Pooled
 from twin.optimise.assignment.auto.prices import Prices
-from twin.optimise.assignment.instance import Mask
+from twin.optimise.assignment.instance import Floats, Ints, Mask
 from twin.optimise.budget import Meter
 
-SPARE_PAIRS = 150
+SPARE_PAIRS = 100
 SPARE_PER_BASE = 3
-MOST_COLUMNS = 3000
+MOST_COLUMNS = 4000
 LEAST_EFFORT = 300
-MILP_SHARE = 0.4
-NODES_PER_EFFORT = 0.3
+MILP_SHARE = 0.3
+NODE_EFFORT_PER_COLUMN = 2e-3
+# The search that follows does what HiGHS's heuristics would, and they take most of its time.
+PLAIN: dict[str, Any] = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 def promising_pairs(prices: Prices, spare: int, spare_per_base: int) -> Mask:
@@ -25,11 +36,17 @@ def promising_pairs(prices: Prices, spare: int, spare_per_base: int) -> Mask:
     if (flow := prices.flow) is not None:
         pairs[flow.vehicles, flow.bases] = flow.driven > 1e-6
     regret[pairs] = np.inf
-    for ranked, chosen in ((regret.ravel(), pairs.ravel()), *zip(regret.T, pairs.T, strict=True)):
-        most = min(spare if ranked.size == pairs.size else spare_per_base, ranked.size)
-        near = np.flatnonzero(ranked <= np.partition(ranked, most - 1)[most - 1])
-        chosen[near[np.argsort(ranked[near], kind="stable")[:most]]] = True
+    pairs.flat[_least(regret.ravel(), spare)] = True
+    for base, regrets in enumerate(regret.T):
+        pairs[_least(regrets, spare_per_base), base] = True
     return pairs & np.isfinite(prices.gain)
+
+
+def _least(values: Floats, count: int) -> Ints:
+    """Where the least values lie. Ties go by position, which `argpartition` does not promise."""
+    count = min(count, len(values))
+    near = np.flatnonzero(values <= np.partition(values, count - 1)[count - 1])
+    return near[np.argsort(values[near], kind="stable")[:count]]
 
 
 def choose_fleet(market: Market, prices: Prices, meter: Meter, seed: int) -> tuple[Flow | None, float]:
@@ -38,11 +55,12 @@ def choose_fleet(market: Market, prices: Prices, meter: Meter, seed: int) -> tup
         return None, prices.bound
     pairs = promising_pairs(prices, SPARE_PAIRS, SPARE_PER_BASE)
     model = Pooled(market, pairs)
-    if model.pairs[-1] > min(MOST_COLUMNS, meter.effort):
+    columns = int(model.pairs[-1])
+    if columns > min(MOST_COLUMNS, meter.effort):
         return None, prices.bound
-    limit = highs.Limit.of(meter, MILP_SHARE, NODES_PER_EFFORT)
-    result = highs.solve(model.program(whole_vehicles=True), limit, seed, gap=1e-5)
-    meter.spend(MILP_SHARE * meter.effort)
+    limit = highs.Limit.of(meter, MILP_SHARE, 1 / (NODE_EFFORT_PER_COLUMN * columns))
+    result = highs.solve(model.program(whole_vehicles=True), limit, seed, None, 1e-5, **PLAIN)
+    meter.spend(min(MILP_SHARE * meter.effort, columns * (0.2 + NODE_EFFORT_PER_COLUMN * result.nodes)))
     flow = None if result.values is None else model.flow(result.values)
     if result.bound is None:
         return flow, prices.bound

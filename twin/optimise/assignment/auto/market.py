@@ -6,7 +6,7 @@ import numpy as np
 
 from twin.optimise.assignment.instance import Floats, Instance
 
-HARD_PREMIUM = 20  # a missed hard minimum costs this many of the dearest trips that are needed
+HARD_PREMIUM = 5  # an item short of a hard minimum costs at least this many of the dearest trips
 
 
 class Market:
@@ -58,4 +58,5 @@ class Market:
         largest = self.size[instance.hard].max(initial=0)
         displaced = (worth * np.minimum(self.stock, np.ceil(largest / share))).max(initial=0)
         dearest = self.cost[np.isfinite(self.cost)].max(initial=0)
-        return np.where(instance.hard, HARD_PREMIUM * (dearest + displaced + 1), instance.shortage_cost)
+        bulk = 1 + 4 * self.size.max(axis=1) / (largest or 1)  # a small item left over finds a place more easily
+        return np.where(instance.hard, HARD_PREMIUM * (dearest + displaced + 1) * bulk, instance.shortage_cost)

@@ -2,13 +2,26 @@
 
 from __future__ import annotations
 
+import math
+
+import numpy as np
+
 from twin.optimise.assignment.auto.fleet import choose_fleet
 from twin.optimise.assignment.auto.market import Market
+from twin.optimise.assignment.auto.pooled import Flow
 from twin.optimise.assignment.auto.prices import find_prices
 from twin.optimise.assignment.auto.search import Search
+from twin.optimise.assignment.causes import FLEET_REMEDY, name_types
 from twin.optimise.assignment.instance import Answer, Instance, Loads
 from twin.optimise.assignment.settings import Settings
 from twin.optimise.budget import Meter
+
+EXACT_EFFORT = 300  # the least at which the whole ILP is tried
+EXACT_VARIABLES = 150
+RESCUE_VARIABLES_PER_EFFORT = 2
+EXACT_SHARE = 0.7
+RESERVE_EFFORT_PER_ROW = 0.004  # for writing out and checking the plan
+CLOSE_ENOUGH = 1e-7
 
 
 def auto(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
@@ -17,7 +30,51 @@ def auto(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Ans
         nothing = Loads.of([])
         return Answer(nothing, instance.objective(nothing))
     prices = find_prices(market, meter)
+    if _hard_shortfall(market, prices.flow).any() and (cause := _why_room_is_short(instance, meter)):
+        return Answer(bound=-math.inf, reason=cause)
     flow, bound = choose_fleet(market, prices, meter, seed)
     search = Search(market, prices, flow or prices.flow, meter, seed)
-    search.anneal(0.0, bound - 1e-7 * max(1.0, abs(bound)))
+    good_enough = bound - CLOSE_ENOUGH * max(1.0, abs(bound))
+    if meter.effort >= EXACT_EFFORT and instance.model_size <= RESCUE_VARIABLES_PER_EFFORT * meter.effort:
+        tiny = instance.model_size <= EXACT_VARIABLES
+        if tiny or search.totals["best_missing"]:
+            search.anneal(meter.share_left * EXACT_SHARE, good_enough)
+        if tiny or search.totals["best_missing"]:
+            return _settled(instance, Answer(instance.best(search.loads), bound), meter, seed)
+    rows = len(instance.room) / 10 + len(instance.size) + 10 * search.state.bases["trips"].sum()
+    search.anneal(min(0.5, RESERVE_EFFORT_PER_ROW * rows / meter.effort), good_enough)
     return Answer(instance.best(search.loads), bound)
+
+
+def _hard_shortfall(market: Market, flow: Flow | None) -> np.ndarray:
+    """By type, whether the flow misses a hard minimum."""
+    taken = market.least if flow is None else np.bincount(market.lot_kind, flow.taken, len(market.least))
+    return market.instance.hard & (taken < market.least - 1e-6)
+
+
+def _why_room_is_short(instance: Instance, meter: Meter) -> str | None:
+    """A proof that the hard minimums do not fit, even if items and vehicles could be cut up."""
+    market = Market(instance, feasibility=True)
+    prices = find_prices(market, Meter(meter.budget, started=meter.started))
+    if prices.bound > -1e-4:
+        return None
+    names = name_types(instance, np.flatnonzero(_hard_shortfall(market, prices.flow)).tolist())
+    return (
+        f"The vehicles that can reach the stock have too little room: at least {math.ceil(-prices.bound - 1e-4):,} "
+        f"of the items needed would stay behind, for example of {names}. {FLEET_REMEDY}"
+    )
+
+
+def _settled(instance: Instance, known: Answer, meter: Meter, seed: int) -> Answer:
+    """The whole ILP proves a small problem's optimum, or that it has no plan."""
+    assert known.bound is not None
+    if instance.objective(known.loads) >= known.bound - CLOSE_ENOUGH * max(1.0, abs(known.bound)):
+        return known
+    from twin.optimise.assignment.formulation import Formulation
+    from twin.optimise.assignment.milp import limit_of, run
+
+    exact = run(Formulation(instance, "highs"), limit_of(instance, meter, meter.share_left), seed, known.loads)[0]
+    loads = instance.best(known.loads, exact.loads)
+    if exact.bound is None or (loads is not None and exact.bound == -math.inf):
+        return Answer(loads, known.bound)
+    return Answer(loads, min(known.bound, exact.bound))

@@ -6,14 +6,22 @@ import math
 from typing import Any
 
 from twin.optimise.assignment.auto.cargo import burden, fill, keep, undo, unload
+from twin.optimise.assignment.auto.snug import fill_snugly
 from twin.optimise.assignment.auto.state import BY_WORTH, MOST_TOUCHED, ORDERS, State
 from twin.optimise.assignment.instance import IDLE
 from twin.optimise.assignment.kernels import chance, lean_kernel
 from twin.optimise.jit import kernel
 
-WORK_PER_MOVE = 30
-WORK_PER_SHIFT = 4
 NOBODY = -1
+WORK_PER_MOVE = 60
+WORK_PER_SHIFT = 5
+SNUG_NODES = 150
+# How often a move does each of these.
+SECOND_BASE = 0.3
+EXTRA_TRIP = 0.5
+EMPTY_WHOLLY = 0.25
+SNUG = 0.4
+STAND_IN = 0.8
 
 
 @kernel
@@ -25,15 +33,14 @@ def advance(state: State, openings: Any, work: int, heat: float, fleet_share: fl
         totals.touched = totals.logged = 0
         value = totals.value
         if row < len(openings):
-            before = _open(state, openings[row, 0], openings[row, 1], openings[row, 2])
+            gain = _open(state, openings[row, 0], openings[row, 1], openings[row, 2])
             row += 1
         else:
-            before = _shake(state, fleet_share)
+            gain = _shake(state, fleet_share)
             _refill(state)
-        gain = totals.value - value + before
         for index in range(totals.touched):
             gain -= burden(state, state.touched[index])
-        if gain >= heat * math.log(1 - chance(state.totals[0])):
+        if gain + (totals.value - value) >= heat * math.log(1 - chance(totals)) or totals.deal_nodes:
             keep(state)
         else:
             undo(state)
@@ -62,62 +69,70 @@ def _open(state: State, truck: int, base: int, order: int) -> float:
     if state.trucks[truck].base != IDLE and state.trucks[truck].base != base:
         return 0.0
     before = _touch(state, truck, 0.0, base)
-    fill(state, truck, order, 0.0)
+    if state.totals[0].deal_nodes:
+        fill_snugly(state, truck, order, state.totals[0].deal_nodes)
+    else:
+        fill(state, truck, order)
     return before
 
 
 @lean_kernel
 def _shake(state: State, fleet_share: float) -> float:
-    base = other = _any_base(state)
-    if chance(state.totals[0]) < 0.3:
-        other = _any_base(state)
-    before, reloads = 0.0, 2
-    if chance(state.totals[0]) < fleet_share:
-        before, reloads = _change_fleet(state, base, other), int(2 * chance(state.totals[0]))
-    share = 1.0 if chance(state.totals[0]) < 0.2 else 0.7 * chance(state.totals[0]) ** 2 + 0.02
-    for number in range(reloads + (chance(state.totals[0]) < 0.3)):
-        place = other if (number + state.totals[0].touched) % 3 == 2 else base
-        before += _touch(state, _any_trip(state, place), share, place)
+    """Unload two or three trips at one base or two, from a few items to all; or change the fleet and unload fewer."""
+    totals = state.totals[0]
+    base = other = state.pairs[int(len(state.pairs) * chance(totals)), 0]
+    if chance(totals) < SECOND_BASE:
+        other = state.pairs[int(len(state.pairs) * chance(totals)), 0]
+    before, trips = 0.0, 2
+    if chance(totals) < fleet_share:
+        before, trips = _change_fleet(state, base, other), int(2 * chance(totals))
+    shallowness = 0.0 if chance(totals) < EMPTY_WHOLLY else math.sqrt(chance(totals))
+    for number in range(trips + (chance(totals) < EXTRA_TRIP)):
+        place = other if (number + totals.touched) % 3 == 2 else base
+        truck = _any_trip(state, place)
+        before += _touch(state, truck, (1 + state.trucks[truck].items / 2) ** -shallowness, place)
     return before
 
 
 @lean_kernel
 def _change_fleet(state: State, base: int, other: int) -> float:
-    """End up to two trips, and begin up to two. A truck that is taken from another base gets a stand-in there."""
-    before, freed, idle = 0.0, NOBODY, state.totals[0].touched + IDLE
-    ended = int(0.8 + 1.4 * chance(state.totals[0]))
-    for number in range(int(0.8 + 1.4 * chance(state.totals[0]))):
+    """Begin some trips and end some. A truck that is taken from another base may get a stand-in there."""
+    totals = state.totals[0]
+    before, ended = 0.0, _few(totals)
+    for _ in range(_few(totals)):
         truck = _any_candidate(state, base)
         left = state.trucks[truck].base
         before += _touch(state, truck, 1.0, base)
-        if left != IDLE and left != base and number == 0:
-            freed = _any_trip(state, base) if ended else _any_candidate(state, left)
-            if freed != NOBODY and state.cost[freed, left] < math.inf and chance(state.totals[0]) < 0.8:
-                before += _touch(state, freed, 1.0, left)
+        if left != IDLE and left != base and chance(totals) < STAND_IN:
+            stand_in = _any_trip(state, base) if ended > 0 else _any_candidate(state, left)
+            if stand_in != NOBODY and state.cost[stand_in, left] < math.inf:
+                before += _touch(state, stand_in, 1.0, left)
                 ended -= 1
     for number in range(ended):
-        before += _touch(state, _any_trip(state, base if number else other), 1.0, idle)
+        before += _touch(state, _any_trip(state, base if number else other), 1.0, int(IDLE))
     return before
 
 
 @lean_kernel
 def _refill(state: State) -> None:
-    """All the trucks but the last aim at a tight fit. Then each takes the most valuable of what is left."""
-    count = state.totals[0].touched
-    first, hesitation = int(count * chance(state.totals[0])), 0.3 * chance(state.totals[0])
+    """Fill the trucks in turn, snugly or in any order. Then each takes the most valuable of what is left."""
+    totals = state.totals[0]
+    count = totals.touched
+    first, snug = int(count * chance(totals)), chance(totals) < SNUG
     for turn in range(2 * count):
         truck = state.touched[(first + turn) % count]
-        if state.trucks[truck].base != IDLE:
-            order = int(chance(state.totals[0]) * (ORDERS if turn < count else BY_WORTH))
-            if turn < count:
-                fill(state, truck, order, hesitation)
-            else:
-                fill(state, truck, order, 0.0)
+        if state.trucks[truck].base == IDLE:
+            continue
+        if snug and turn < count - 1:
+            fill_snugly(state, truck, BY_WORTH + int(chance(totals) * (ORDERS - BY_WORTH)), int(SNUG_NODES))
+        else:
+            fill(state, truck, int(chance(totals) * (ORDERS if turn + chance(totals) < count - 0.5 else BY_WORTH)))
 
 
 @lean_kernel
-def _any_base(state: State) -> int:
-    return int(state.pairs[int(len(state.pairs) * chance(state.totals[0])), 0])
+def _few(totals: Any) -> int:
+    """Mostly 1, sometimes 0 or 2."""
+    return int(0.75 + 1.5 * chance(totals))
 
 
 @lean_kernel
@@ -128,7 +143,7 @@ def _any_trip(state: State, base: int) -> int:
 
 @lean_kernel
 def _any_candidate(state: State, base: int) -> int:
-    """A truck that could go to the base, and if a few tries find one, that does not go there yet."""
+    """A truck that could go to the base and, if a few tries find one, that does not go there yet."""
     first, count = state.bases[base].pair, state.bases[base].pair_end - state.bases[base].pair
     for _ in range(4):
         truck = state.pairs[first + int(count * chance(state.totals[0])), 1]

@@ -39,7 +39,7 @@ class Prices:
 
 def find_prices(market: Market, meter: Meter) -> Prices:
     """Column generation. Prices are valid at every round, so it may stop early."""
-    pairs = _first_pairs(market)
+    pairs = first_pairs(market)
     model = Pooled(market, pairs)
     best = _priced(model, np.zeros(model.demand[-1] + 1), None)
     while True:
@@ -58,7 +58,7 @@ def find_prices(market: Market, meter: Meter) -> Prices:
         model = Pooled(market, pairs)
 
 
-def _first_pairs(market: Market) -> Mask:
+def first_pairs(market: Market) -> Mask:
     """For each base, the vehicles with the cheapest room, enough for its stock; and for each vehicle, few bases."""
     reachable = np.isfinite(market.cost)
     if reachable.sum() <= ALL_PAIRS:

@@ -16,18 +16,15 @@ ORDERS = 24
 MOST_TOUCHED = 8
 
 
-KIND = record(profit=float, shortage_cost=float, least=np.int64, most=np.int64, got=np.int64, hard=np.int64)
-LOT = record(**dict.fromkeys(("kg", "m3", "kind", "base", "left"), np.int64))
-BASE = record(**dict.fromkeys(("lot", "lot_end", "offer", "offer_end", "pair", "pair_end", "trips"), np.int64))
-TRUCK = record(
-    **dict.fromkeys(("kg", "m3", "free_kg", "free_m3", "items", "base", "old_base", "slot", "best_base"), np.int64),
-    touched=bool,
-    changed=bool,
-)
+KIND = record(floats="profit shortage_cost", ints="least most got hard")
+LOT = record(ints="kg m3 kind base left shelved first_offer")
+"""Of the items `left` at the base, those not `shelved` are loose: just unloaded, or still to be dealt out."""
+PICK = record(ints="lot kg m3 loose items best")
+BASE = record(ints="lot lot_end offer offer_end pair pair_end trips")
+TRUCK = record(ints="kg m3 free_kg free_m3 items base old_base best_base slot touched changed")
 TOTALS = record(
-    **dict.fromkeys(("value", "best_value", "room_worth"), float),
-    **dict.fromkeys(("missing", "best_missing", "touched", "changed", "logged", "work"), np.int64),
-    random=np.uint64,
+    floats="value best_value room_worth",
+    ints="missing best_missing touched changed logged work deal_nodes free_kg free_m3 random",
 )
 
 
@@ -38,7 +35,10 @@ class State(NamedTuple):
     """
 
     totals: Any
-    """One record. `value` prices hard minimums like soft ones, and `missing` counts their items."""
+    """One record. `value` prices hard minimums like soft ones, and `missing` counts their items.
+
+    `deal_nodes` is above 0 while a flow is dealt out. `free_kg` and `free_m3` belong to the snug fill in hand.
+    """
     kinds: Any
     lots: Any
     bases: Any
@@ -60,6 +60,8 @@ class State(NamedTuple):
     """The trucks that differ from the best plan."""
     log: Any
     """Rows of truck, lot and items, to undo the move in hand."""
+    picks: Any
+    """Room to work out a snug fill."""
 
 
 def empty_state(market: Market, prices: Prices, pairs: Mask, rng: np.random.Generator) -> State:
@@ -74,7 +76,7 @@ def empty_state(market: Market, prices: Prices, pairs: Mask, rng: np.random.Gene
     return State(
         totals=_totals(market, rng),
         kinds=_kinds(market),
-        lots=_lots(market),
+        lots=_lots(market, orders[0]),
         bases=bases,
         trucks=_trucks(market.instance.room[vehicles]),
         cost=market.cost[vehicles],
@@ -86,6 +88,7 @@ def empty_state(market: Market, prices: Prices, pairs: Mask, rng: np.random.Gene
         touched=np.zeros(MOST_TOUCHED, np.int64),
         changed=np.zeros(count, np.int64),
         log=np.zeros((MOST_TOUCHED * 5 * width, 3), np.int64),
+        picks=np.zeros(width, PICK),
     )
 
 
@@ -111,10 +114,12 @@ def _kinds(market: Market) -> Any:
     return kinds
 
 
-def _lots(market: Market) -> Any:
+def _lots(market: Market, offers: Ints) -> Any:
     lots = np.zeros(len(market.stock), LOT)
     lots["kg"], lots["m3"] = market.instance.size[market.lot_kind].T
     lots["kind"], lots["base"], lots["left"] = market.lot_kind, market.lot_base, market.stock
+    lots["shelved"], lots["first_offer"] = market.stock, 2 * np.arange(len(lots)) + 1
+    np.minimum.at(lots["first_offer"], offers // 2, offers)
     return lots
 
 

@@ -16,20 +16,14 @@ from twin.optimise.assignment.settings import Settings
 from twin.optimise.budget import Meter
 from twin.optimise.grid import STEPS_PER_KG
 
-WORK_PER_EFFORT = 150_000
+WORK_PER_EFFORT = 80_000
 SLICE_EFFORT = 5
 MOST_PAIRS = 40_000_000
 
-TOTALS = record(
-    **dict.fromkeys(("value", "best_value"), float),
-    **dict.fromkeys(("used", "best_used", "logged", "iterations", "work"), np.int64),
-    random=np.uint64,
-)
-RULE = record(penalty=float, violation=np.int64, broken=np.int64)
-KIND = record(
-    profit=float, shortage_cost=float, **dict.fromkeys(("kg", "m3", "least", "most", "got", "hard"), np.int64)
-)
-TRUCK = record(**dict.fromkeys(("free_kg", "free_m3", "base", "slot"), np.int64))
+TOTALS = record(floats="value best_value", ints="used best_used logged iterations work random")
+RULE = record(floats="penalty", ints="violation broken")
+KIND = record(floats="profit shortage_cost", ints="kg m3 least most got hard")
+TRUCK = record(ints="free_kg free_m3 base slot")
 
 
 def iterated_local_search(
