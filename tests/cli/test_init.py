@@ -28,7 +28,7 @@ def init(tmp_path, monkeypatch):
 def test_a_shipped_scenario_is_copied_whole(init):
     name, original = next(iter(shipped_scenarios().items()))
     init("mine", "--from", name)
-    assert load_scenario("mine/scenario.yaml")._files == load_scenario(original)._files
+    assert load_scenario("mine/scenario.yaml")._fingerprint == load_scenario(original)._fingerprint
 
 
 def test_a_scenario_is_written_around_a_table(init):

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pytest
 
 from twin.domain.errors import InputError
-from twin.scenario.scenario import load_scenario
+from twin.scenario.scenario import load_changed, load_scenario
 
 LAST_MILE = """start: 2026-03-02
 days: 7
@@ -169,6 +169,13 @@ def test_a_table_takes_its_settings_from_the_scenario(load):
     scenario = LAST_MILE.replace("orders.csv", "{file: orders.csv, decimal: comma, columns: {weight_kg: Brutto kg}}")
     inputs, doubts = load(scenario, orders=GOOD.replace("weight_kg", "Brutto kg").replace("12.5", '"1,250"'))
     assert (inputs.products["A/1"].weight_kg, doubts) == (1.25, [])
+
+
+def test_a_change_can_give_the_setting_that_a_table_needs(faults, tmp_path):
+    *_, hint = faults(orders=GOOD.replace("12.5", '"1,250"').replace("52.4,13.3", "52,13"))
+    assert "line 6, last_mile.orders: a table's settings go here, as in orders: {file: orders.csv," in hint
+    mended = load_changed(tmp_path / "s.yaml", None, {"last_mile.orders.decimal": "comma"}, "--set")
+    assert mended._inputs.products["A/1"].weight_kg == 1.25
 
 
 @pytest.mark.parametrize(

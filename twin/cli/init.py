@@ -77,7 +77,7 @@ def _around_orders(
 
     tables = Tables(orders, read, specs.PRODUCTS)
     with hinting(READ_HINT):
-        starter = Starter(tables.source(), products and tables.source(specs.PRODUCTS, products), **choices)
+        starter = Starter(tables.source(), tables.source(specs.PRODUCTS, products) if products else None, **choices)
         _show_reading(starter.table)
         scenario = starter.scenario()
     fleet = ", ".join(f"{entry['count']} x {entry['vehicle']}" for entry in scenario["last_mile"]["fleet"])

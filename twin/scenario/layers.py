@@ -70,6 +70,15 @@ class Layers:
             raise InputError(*faults)
         return Layers(data, tuple(layers))
 
+    def with_variant(self, name: str) -> Layers:
+        variants = self.data.get("variants")
+        names = [key for key in variants if isinstance(variants[key], dict)] if isinstance(variants, dict) else []
+        if name not in names:
+            raise InputError(f'The scenario has no variant "{name}". {suggest(name, names)}')
+        return self.overridden(
+            self.data["variants"][name], self.place("variants", name), self.folder_of(("variants", name))
+        )
+
     def locate(self, path: KeyPath) -> str:
         origin = self._setter(path).origin
         return origin if isinstance(origin, str) else origin.locate(path)
@@ -144,7 +153,8 @@ def _plain(value: Any) -> Any:
 
 def _assign(data: dict[str, Any], key: str, value: Any) -> KeyPath:
     """Set a dotted key. A list's entry is named by its number from 0, or by its name."""
-    parts, node = key.replace("[", ".").replace("]", "").split("."), data
+    parts = key.replace("[", ".").replace("]", "").split(".")
+    node: Any = data
     if len(parts) > MAX_NESTING:
         raise InputError(f"the key is nested deeper than the limit of {MAX_NESTING}. Check its dots.")
     path: list[Any] = []

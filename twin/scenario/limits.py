@@ -13,6 +13,8 @@ MAX_FILE_BYTES = 100 * MB
 MAX_UNPACKED_BYTES = 250 * MB
 MAX_ROWS = 1_000_000
 MAX_CELLS = 25_000_000
+MAX_SHEET_CELLS = 10_000_000
+"""Up to the last filled row and column; the workbook reader needs 40 bytes even for an empty cell."""
 MAX_HEADER_ROW = 200
 
 MAX_YAML_BYTES = 2 * MB

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from twin.domain.calendar import Calendar
-from twin.domain.errors import InputError, suggest
 from twin.scenario.inputs import Inputs, read_inputs
 from twin.scenario.inputs.sources import Reading, Sources
 from twin.scenario.layers import CATALOGUES, Layers, merged
@@ -44,10 +43,7 @@ class Scenario:
 
     def variant(self, name: str) -> Scenario:
         """A checked copy with one of the scenario's named sets of overrides applied."""
-        if name not in self._config.variants:
-            raise InputError(f'The scenario has no variant "{name}". {suggest(name, self.variants)}')
-        key = ("variants", name)
-        return self._overridden(self._config.variants[name], self._layers.place(*key), self._layers.folder_of(key))
+        return _checked(self._layers.with_variant(name), self._readings)
 
     def to_dict(self) -> dict[str, Any]:
         """Every key with its value, defaults included, as a run folder's scenario.yaml has them."""
@@ -92,6 +88,12 @@ class Scenario:
 def load_scenario(source: str | Path) -> Scenario:
     """Read a scenario file, or a shipped scenario by its name. Raises InputError with all the faults found."""
     return _checked(Layers.read(find_scenario(source)), {})
+
+
+def load_changed(source: str | Path, variant: str | None, changes: Mapping[str, Any], origin: str) -> Scenario:
+    """Only the result is checked, so a change can mend the scenario or replace a table that it lacks."""
+    layers = Layers.read(find_scenario(source))
+    return _checked((layers.with_variant(variant) if variant else layers).overridden(changes, origin, Path()), {})
 
 
 def _checked(layers: Layers, earlier: Mapping[str, Reading]) -> Scenario:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import statistics
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -128,7 +128,7 @@ def _middle(table: Table) -> dict[str, float]:
 def _fleet(inputs: Inputs, calendar: Calendar) -> list[dict[str, Any]]:
     """For each order the smallest vehicle type that takes all its pieces, and enough of each for the busiest day."""
     kinds = inputs.vehicle_types
-    loads: dict[str, Counter[tuple[date, str]]] = {name: Counter() for name in kinds}
+    loads: dict[str, dict[tuple[date, str], float]] = {name: defaultdict(float) for name in kinds}
     for order in inputs.orders:
         name = _smallest(order, inputs)
         day, pieces = calendar.day_of(order.due), [(inputs.products[key], n) for key, n in order.items.items()]
@@ -137,7 +137,8 @@ def _fleet(inputs: Inputs, calendar: Calendar) -> list[dict[str, Any]]:
             "m3": sum(piece.volume_m3 * n for piece, n in pieces) / (VOLUME_SHARE * kinds[name].hold.volume_m3),
             "kg": sum(piece.weight_kg * n for piece, n in pieces) / (PAYLOAD_SHARE * kinds[name].payload_kg),
         }
-        loads[name].update({(day, limit): share for limit, share in shares.items()})  # type: ignore[arg-type]
+        for limit, share in shares.items():
+            loads[name][day, limit] += share
     counts = {name: math.ceil(round(max(load.values()), 6)) for name, load in loads.items() if load}
     routes = Counter(day for day, _ in {(calendar.day_of(o.due), o.route) for o in inputs.orders if o.route})
     counts[next(iter(counts))] += max(0, max(routes.values(), default=0) - sum(counts.values()))

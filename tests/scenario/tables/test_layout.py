@@ -1,6 +1,7 @@
 """Finding the table in a file: encodings, delimiters, sheets, headers and rows that are not data."""
 
 import io
+import re
 import zipfile
 
 import pytest
@@ -188,6 +189,31 @@ def test_an_inflated_workbook_is_refused(refusal, monkeypatch):
     with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 2 * limits.MB)
     assert "unpacks to more than the limit of 1 MB" in refusal(content.getvalue())
+
+
+def test_a_long_text_counts_for_each_cell_that_shares_it(refusal, monkeypatch):
+    monkeypatch.setattr("twin.scenario.tables.sheet_xml.MAX_UNPACKED_BYTES", limits.MB)
+    assert "unpacks to more than the limit" in refusal({"S": [HEADER, *[["x" * 30_000]] * 40]})
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (rb"<v>2.5</v>", b"<f>1+1.5</f><v/>", 'row 2, column "weight_kg": "#UNCALCULATED!" is a formula'),
+        (
+            rb"<row.*</row>",
+            b"<row>%b</row>%b" % (b"<c><v>1</v></c>" * 5000, b"<row><c><v>1</v></c></row>" * 5000),
+            "spans",
+        ),
+    ],
+    ids=["a formula that was never calculated", "cells without addresses"],
+)
+def test_a_workbook_from_another_program_is_surveyed(read, refusal, tmp_path, old, new, cause):
+    read({"S": ROWS})
+    with zipfile.ZipFile(tmp_path / "t.xlsx") as ours, zipfile.ZipFile(content := io.BytesIO(), "w") as theirs:
+        for name in ours.namelist():
+            theirs.writestr(name, re.sub(old, new, ours.read(name)))
+    assert cause in refusal(content.getvalue())
 
 
 def test_a_missing_file_is_named_with_its_neighbour(tmp_path, spec):

@@ -36,7 +36,7 @@ class FleetVehicle:
 def read_vehicles(sources: Sources) -> dict[str, FleetVehicle]:
     """Entries that share a name are numbered on, across both stages."""
     types, numbers = VEHICLES | sources.config.vehicles, Counter[str]()
-    vehicles = {}
+    vehicles: dict[str, FleetVehicle] = {}
     for stage in ROAD_STAGES:
         for entry, place in sources.values(f"{stage}.fleet", specs.FLEET, Fleet):
             if faults := [f"{place}: {fault}" for fault in _fleet_faults(sources, entry, stage, types)]:

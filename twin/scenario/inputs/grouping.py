@@ -48,6 +48,6 @@ class Groups:
     def _difference(self, cell: Any, values: list[Any], row: int) -> str:
         group = self.of_row[row]
         return (
-            f'{shown(cell)} differs from {shown(values[group])} on an earlier line of {self.key} "{self.names[group]}". '
-            "Make them agree, or give this line an id of its own."
+            f"{shown(cell)} differs from {shown(values[group])} on an earlier line of {self.key} "
+            f'"{self.names[group]}". Make them agree, or give this line an id of its own.'
         )

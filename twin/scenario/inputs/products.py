@@ -44,7 +44,7 @@ class Lines:
         self.sources.faults += table.faults(negative, "share", "a share cannot be negative. Write 0 or more.")
         refuse(_missing_sizes(table, range(len(table)), ""))
         doubt_sizes(table)
-        products = [Product(*fields, stocked=True) for fields in _fields(table, "product")]
+        products = [replace(Product(*fields), stocked=True) for fields in _fields(table, "product")]
         self.products.update((product.id, product) for product in products)
         self.shares.update(zip(table.columns["product"], table.columns["share"], strict=True))
         self.catalogue_is_read = True

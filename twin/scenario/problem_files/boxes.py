@@ -36,6 +36,7 @@ def loading_problem(file: Path, vehicle: str | None = None, rule: Pairs = None, 
     """`vehicle` and `rule` override what a JSON problem says."""
     from twin.optimise.loading import Problem
 
+    locate: Locate
     if document := read_document(file):
         refuse_for_document(document, read=read)
         data, locate = mapping_of(document), document.locate
@@ -50,6 +51,7 @@ def balance_problem(
     """Positions come from `placements`, or else from the problem, the boxes' own rows or a second sheet."""
     from twin.optimise.balance import Problem
 
+    locate: Locate
     tables, table = Tables(file, read, specs.PLACEMENTS), None
     if document := read_document(file):
         refuse_for_document(document, read=read and not placements)

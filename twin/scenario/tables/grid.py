@@ -23,8 +23,8 @@ class Grid:
     """For each column with cells merged over several rows, the last such row."""
 
 
-def require_within_limits(name: str, rows: int, cells: int) -> None:
-    for count, limit, what in ((rows - 1, MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
+def require_within_limits(name: str, rows: int, cells: int, most_cells: int | None = None) -> None:
+    for count, limit, what in ((rows - 1, MAX_ROWS, "rows"), (cells, most_cells or MAX_CELLS, "cells")):
         if count > limit:
             remedy = "Split it, or delete the rows and columns that are not needed."
             raise InputError(f"{name}: the table spans more than the limit of {limit:,} {what}. {remedy}")

@@ -85,8 +85,9 @@ class Quantities:
             return None
 
     def _bare_numbers(self, cells: Cells) -> list[Any]:
-        if not cells.texts and set(map(type, cells.filled)) <= {int, float} and math.isfinite(sum(cells.filled)):
-            return cells.filled if self.column.kind in COORDINATES else [f"{cell:.15g}" for cell in cells.filled]
+        filled: list[Any] = cells.filled
+        if not cells.texts and set(map(type, filled)) <= {int, float} and all(abs(cell) < LARGEST for cell in filled):
+            return filled if self.column.kind in COORDINATES else [f"{cell:.15g}" for cell in filled]
         mark = ("," if "," in cells.joined else ".") if self.column.kind in COORDINATES else self.mark
         lines = cells.joined.replace(",", ".").split("\n")
         only_figures = not re.search(rf"[^-0-9\n{mark or ''}]", cells.joined)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from twin.domain.errors import InputError, suggest
-from twin.scenario.limits import MAX_HEADER_ROW
+from twin.scenario.limits import MAX_HEADER_ROW, MAX_SHEET_CELLS
 from twin.scenario.tables.grid import Grid, Rows, require_within_limits
 from twin.scenario.tables.headers import key
 from twin.scenario.tables.sheet_xml import Archive
@@ -20,7 +20,7 @@ def read_workbook(content: bytes, name: str, sheet: str | None, table: str, meri
     from python_calamine import CalamineWorkbook
 
     with _damage_reported(name):
-        archive = Archive(content, name)
+        archive = Archive(content, name) if content.startswith(b"PK") else None  # an XLS sheet cannot be large
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
         def grid_of(title: str) -> Grid:
@@ -63,26 +63,35 @@ def _likeliest(
     for title in titles:
         if key(title) == key(table) and merit((grid := grid_of(title)).rows[:MAX_HEADER_ROW]):
             return grid
-    grids = {title: grid_of(title) for title in titles}
-    merits = {title: merit(grid.rows[:MAX_HEADER_ROW]) for title, grid in grids.items()}
+    merits: dict[str, int] = {}
+    for title in titles:
+        merits[title] = merit((grid := grid_of(title)).rows[:MAX_HEADER_ROW])
+        if title == max(merits, key=merits.__getitem__):
+            likeliest = grid
     best = [title for title in titles if merits[title] >= RIVAL_SHARE * max(merits.values())]
     if len(best) > 1 and merits[best[0]]:
         listed = ", ".join(f'"{title}"' for title in best)
         raise InputError(f"{name}: the sheets {listed} could each be the {table} table. Set the table's sheet.")
-    return grids[best[0]]
+    return likeliest
 
 
-def _grid(book: Any, archive: Archive, title: str, name: str) -> Grid:
-    faulty_cells = archive.survey(title, name)
+def _grid(book: Any, archive: Archive | None, title: str, name: str) -> Grid:
+    faulty_cells = archive.survey(title, name) if archive else {}
     sheet = book.get_sheet_by_name(title)
     last_row, last_column = sheet.end or (0, 0)
-    require_within_limits(name, last_row + 1, (last_row + 1) * (last_column + 1))
+    require_within_limits(name, last_row + 1, (last_row + 1) * (last_column + 1), MAX_SHEET_CELLS)
     grid = Grid(name, sheet.to_python(skip_empty_area=False), f'sheet "{title}" of a workbook')
     for (row, column), text in faulty_cells.items():
         if row < len(grid.rows) and column < len(grid.rows[row]):
             grid.rows[row][column] = text
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        for row in range(top + 1, min(bottom + 1, len(grid.rows)) if left <= last_column else 0):
-            grid.rows[row][left] = grid.rows[top][left]
-            grid.merged[left] = max(row, grid.merged.get(left, 0))
+    _fill_merged(grid, sheet.merged_cell_ranges or [])
     return grid
+
+
+def _fill_merged(grid: Grid, ranges: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    """A cell that is merged over several rows holds for each of them."""
+    for (top, left), (bottom, _) in sorted(ranges):
+        for row in range(max(top, grid.merged.get(left, 0)) + 1, min(bottom + 1, len(grid.rows))):
+            if left < len(grid.rows[row]):
+                grid.rows[row][left] = grid.rows[top][left]
+            grid.merged[left] = row
