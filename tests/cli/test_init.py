@@ -43,6 +43,12 @@ def test_a_scenario_is_written_around_a_table(init):
     assert [(entry.vehicle, entry.count) for entry in config.last_mile.fleet] == [("van-3.5t", 2), ("truck-7.5t", 1)]
 
 
+def test_each_given_route_gets_a_vehicle_beside_those_for_the_other_orders(init):
+    rows = "".join(f"{n},52.4,13.3,60,40,30,9,{route}\n" for n, route in enumerate(["north", "north", "south", ""]))
+    Path("o.csv").write_text("order,lat,lon,length_cm,width_cm,height_cm,weight_kg,route\n" + rows)
+    assert "fleet 3 x van-3.5t" in init("--orders", "o.csv")
+
+
 def test_what_the_user_says_is_kept(init):
     options = ["--hub", "52.1,13.2", "--vehicle", "truck-18t", "--timezone", "Europe/Berlin", "--read", "decimal=comma"]
     init("--orders", "export.csv", *options)

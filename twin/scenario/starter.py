@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import statistics
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -12,8 +12,10 @@ from typing import Any
 
 from twin.domain.calendar import Calendar
 from twin.domain.catalogue import VEHICLES
-from twin.domain.demand import Order
+from twin.domain.demand import Items, added
+from twin.domain.equipment import VehicleType
 from twin.domain.errors import InputError, suggest
+from twin.domain.product import Product
 from twin.scenario import specs
 from twin.scenario.inputs import Inputs, read_inputs
 from twin.scenario.inputs.sources import Reading, Sources
@@ -23,6 +25,8 @@ from twin.scenario.schema.config import FORMAT_VERSION, Config
 from twin.scenario.shipped import SCENARIO_FILE, shipped_scenarios
 from twin.scenario.tables import Table, TableSource, read_table
 from twin.scenario.yaml_files import dump_yaml
+
+Pieces = list[tuple[Product, int]]
 
 # What one vehicle is expected to manage in a day, to size the first fleet.
 STOPS_A_DAY, VOLUME_SHARE, PAYLOAD_SHARE = 30, 0.6, 0.85
@@ -126,26 +130,30 @@ def _middle(table: Table) -> dict[str, float]:
 
 
 def _fleet(inputs: Inputs, calendar: Calendar) -> list[dict[str, Any]]:
-    """For each order the smallest vehicle type that takes all its pieces, and enough of each for the busiest day."""
-    kinds = inputs.vehicle_types
-    loads: dict[str, dict[tuple[date, str], float]] = {name: defaultdict(float) for name in kinds}
+    """Enough vehicles for the busiest day. An order takes its share of one, and a given route a whole one."""
+    loads: dict[tuple[date, str, str], Items] = {}
     for order in inputs.orders:
-        name = _smallest(order, inputs)
-        day, pieces = calendar.day_of(order.due), [(inputs.products[key], n) for key, n in order.items.items()]
-        shares = {
-            "stops": 1 / STOPS_A_DAY,
-            "m3": sum(piece.volume_m3 * n for piece, n in pieces) / (VOLUME_SHARE * kinds[name].hold.volume_m3),
-            "kg": sum(piece.weight_kg * n for piece, n in pieces) / (PAYLOAD_SHARE * kinds[name].payload_kg),
-        }
-        for limit, share in shares.items():
-            loads[name][day, limit] += share
-    counts = {name: math.ceil(round(max(load.values()), 6)) for name, load in loads.items() if load}
-    routes = Counter(day for day, _ in {(calendar.day_of(o.due), o.route) for o in inputs.orders if o.route})
-    counts[next(iter(counts))] += max(0, max(routes.values(), default=0) - sum(counts.values()))
+        key = calendar.day_of(order.due), order.route, "" if order.route else order.id
+        loads[key] = added([loads.get(key, {}), order.items])
+    kinds = inputs.vehicle_types
+    used: dict[str, dict[tuple[date, int], float]] = {name: defaultdict(float) for name in kinds}
+    for (day, route, _), items in loads.items():
+        pieces = [(inputs.products[product], count) for product, count in items.items()]
+        name = _smallest(pieces, kinds, at_once=bool(route))
+        for limit, share in enumerate((1 / STOPS_A_DAY, *_shares(pieces, kinds[name]))):
+            used[name][day, limit] += 1 if route else share
+    counts = {name: math.ceil(round(max(shares.values()), 6)) for name, shares in used.items() if shares}
     return [{"vehicle": name, "count": min(count, MOST_VEHICLES)} for name, count in counts.items()]
 
 
-def _smallest(order: Order, inputs: Inputs) -> str:
-    holds = {vehicle.type_name: vehicle.type.hold for vehicle in inputs.vehicles.values()}
-    fitting = (name for name, hold in holds.items() if all(inputs.products[key].fits(hold) for key in order.items))
-    return next(fitting, list(holds)[-1])
+def _smallest(pieces: Pieces, kinds: dict[str, VehicleType], at_once: bool) -> str:
+    for name, kind in kinds.items():
+        if all(piece.fits(kind.hold) for piece, _ in pieces) and not (at_once and max(_shares(pieces, kind)) > 1):
+            return name
+    return list(kinds)[-1]
+
+
+def _shares(pieces: Pieces, kind: VehicleType) -> tuple[float, float]:
+    """Of the volume and of the payload that one vehicle can be expected to fill."""
+    m3, kg = sum(piece.volume_m3 * n for piece, n in pieces), sum(piece.weight_kg * n for piece, n in pieces)
+    return m3 / (VOLUME_SHARE * kind.hold.volume_m3), kg / (PAYLOAD_SHARE * kind.payload_kg)

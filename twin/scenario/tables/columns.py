@@ -120,7 +120,7 @@ class ColumnReader:
                 self.assumed.append(f'"{cells.match.header}" is read in {unit}')
         if column.kind == "count" and column.default and cells.filled and cells.has_gaps:
             self._doubt_empty_count(cells)
-        comma = "with a decimal comma" if reader.mark == "," and self.marks[cells] else ""
+        comma = "with a decimal comma" if reader.mark == "," and "," in cells.joined else ""
         self.manners[column.name] = ", ".join(filter(None, (reader.conversion, comma)))
         return values
 
