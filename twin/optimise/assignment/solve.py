@@ -33,7 +33,7 @@ def _loader(module: str, function: str, kernels: str | None = None) -> Callable[
 
 
 # Each entry loads its method when called, because few need both PuLP and Numba.
-METHODS: dict[str, Callable[[], Method]] = {
+_LOADERS: dict[str, Callable[[], Method]] = {
     "auto": _loader("auto.method", "auto", kernels="auto.search"),
     "milp": _loader("milp", "milp"),
     "h1": _loader("greedy", "h1"),
@@ -41,6 +41,7 @@ METHODS: dict[str, Callable[[], Method]] = {
     "h-poly": _loader("h_poly", "h_poly", kernels="ils"),
     "m-exp": _loader("m_exp", "m_exp", kernels="ils"),
 }
+METHODS = tuple(_LOADERS)
 
 
 def solve(
@@ -51,7 +52,7 @@ def solve(
     settings: Settings | None = None,
 ) -> Plan:
     """The best plan that the method finds. Where there is none, the plan's `status` and `reason` say why."""
-    search, settings = pick_method(method, METHODS)(), settings or Settings()
+    search, settings = pick_method(method, _LOADERS)(), settings or Settings()
     if settings.solver != Settings().solver:
         from twin.optimise.milp import require_solver
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from twin.optimise.budget import Budget, Meter
 from twin.optimise.outcome import pick_method, require_valid
 from twin.optimise.routing.causes import why_infeasible
@@ -13,16 +11,7 @@ from twin.optimise.routing.plan import Plan, Route
 from twin.optimise.routing.problem import Problem
 from twin.optimise.routing.settings import Settings
 
-Method = Callable[[Instance, Meter, int, Settings], list[Tour]]
-
-
-def _load_auto() -> Method:
-    from twin.optimise.routing.auto import auto
-
-    return auto
-
-
-METHODS: dict[str, Callable[[], Method]] = {"auto": _load_auto}
+METHODS = ("auto",)
 
 
 def solve(
@@ -33,12 +22,14 @@ def solve(
     settings: Settings | None = None,
 ) -> Plan:
     """The cheapest plan found. There always is one if every stop has a prize; otherwise `reason` says why not."""
-    search = pick_method(method, METHODS)()
+    pick_method(method, dict.fromkeys(METHODS))
+    from twin.optimise.routing.auto import auto
+
     meter = Meter(budget or Budget())
     if cause := why_infeasible(problem):
         plan = Plan(status="infeasible", reason=cause)
     else:
-        plan = _plan(problem, search(Instance(problem), meter, seed, settings or Settings()))
+        plan = _plan(problem, auto(Instance(problem), meter, seed, settings or Settings()))
     require_valid(method, check(problem, plan))
     return plan.model_copy(update={"method": method, "seconds": meter.elapsed})
 

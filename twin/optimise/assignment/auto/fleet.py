@@ -16,9 +16,10 @@ from twin.optimise.budget import Meter
 SPARE_PAIRS = 100
 SPARE_PER_BASE = 3
 MOST_COLUMNS = 4000
+MOST_PAIRS = 800  # beyond this, rounding the relaxation loses next to nothing
 LEAST_EFFORT = 300
 MILP_SHARE = 0.3
-NODE_EFFORT_PER_COLUMN = 2e-3
+NODE_EFFORT_PER_COLUMN = 3e-3
 # The search that follows does what HiGHS's heuristics would, and they take most of its time.
 PLAIN: dict[str, Any] = {
     "mip_heuristic_run_rins": False,
@@ -54,9 +55,9 @@ def choose_fleet(market: Market, prices: Prices, meter: Meter, seed: int) -> tup
     if meter.effort * meter.share_left < LEAST_EFFORT:
         return None, prices.bound
     pairs = promising_pairs(prices, SPARE_PAIRS, SPARE_PER_BASE)
-    model = Pooled(market, pairs)
+    model = Pooled(market, pairs, meter.effort)
     columns = int(model.pairs[-1])
-    if columns > min(MOST_COLUMNS, meter.effort):
+    if columns > min(MOST_COLUMNS, meter.effort) or len(model.pairs) > MOST_PAIRS:
         return None, prices.bound
     limit = highs.Limit.of(meter, MILP_SHARE, 1 / (NODE_EFFORT_PER_COLUMN * columns))
     result = highs.solve(model.program(whole_vehicles=True), limit, seed, None, 1e-5, **PLAIN)

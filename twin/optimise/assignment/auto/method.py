@@ -21,6 +21,7 @@ EXACT_VARIABLES = 150
 RESCUE_VARIABLES_PER_EFFORT = 2
 EXACT_SHARE = 0.7
 RESERVE_EFFORT_PER_ROW = 0.004  # for writing out and checking the plan
+LEAST_SEARCH_SHARE = 0.4  # of an effort, even if the relaxation has used it up
 CLOSE_ENOUGH = 1e-7
 
 
@@ -34,6 +35,7 @@ def auto(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Ans
         return Answer(bound=-math.inf, reason=cause)
     flow, bound = choose_fleet(market, prices, meter, seed)
     search = Search(market, prices, flow or prices.flow, meter, seed)
+    meter.spent = min(meter.spent, (1 - LEAST_SEARCH_SHARE) * meter.effort)
     good_enough = bound - CLOSE_ENOUGH * max(1.0, abs(bound))
     if meter.effort >= EXACT_EFFORT and instance.model_size <= RESCUE_VARIABLES_PER_EFFORT * meter.effort:
         tiny = instance.model_size <= EXACT_VARIABLES

@@ -12,9 +12,9 @@ from twin.optimise.assignment.auto.pooled import Flow, Pooled
 from twin.optimise.assignment.instance import Floats, Mask
 from twin.optimise.budget import Meter
 
-ALL_PAIRS = 200  # up to here, one LP over every pair is quicker than several
+ALL_PAIRS = 600  # up to here, one LP over every pair is quicker than several
 FIRST_COVER = 1.5
-LP_SHARE = 0.6  # of the budget, at most
+LP_SHARE = 0.5  # of the budget, at most
 LP_EFFORT = 1.5
 EFFORT_PER_ENTRY = 1e-3
 EFFORT_PER_PIVOT = 0.01
@@ -40,8 +40,8 @@ class Prices:
 def find_prices(market: Market, meter: Meter) -> Prices:
     """Column generation. Prices are valid at every round, so it may stop early."""
     pairs = first_pairs(market)
-    model = Pooled(market, pairs)
-    best = _priced(model, np.zeros(model.demand[-1] + 1), None)
+    model = Pooled(market, pairs, meter.effort)
+    best = _priced(model, np.zeros(3 * market.base_count + len(model.link) + len(model.demand)), None)
     while True:
         program = model.program()
         limit = highs.Limit(seconds=meter.seconds_left - (1 - LP_SHARE) * meter.effort / 1000 if meter.timed else None)
@@ -55,7 +55,7 @@ def find_prices(market: Market, meter: Meter) -> Prices:
             best = prices
         if meter.share_left < 1 - LP_SHARE or not _add_pairs(market, pairs, prices):
             return best
-        model = Pooled(market, pairs)
+        model = Pooled(market, pairs, meter.effort)
 
 
 def first_pairs(market: Market) -> Mask:
@@ -82,7 +82,7 @@ def _priced(model: Pooled, duals: Floats, flow: Flow | None) -> Prices:
     """The Lagrangian bound with every row but the vehicles' priced. It is valid whatever the duals' accuracy."""
     market = model.market
     room, visit, link = (np.maximum(0, duals[rows]) for rows in (model.room, model.visit, model.link))
-    item = duals[model.demand]
+    item = model.item_prices(duals)
     gain = market.all_pair_room(0) * room[:, 0] + market.all_pair_room(1) * room[:, 1] + visit - market.cost
     margin = (market.profit - item)[market.lot_kind] - (room[market.lot_base] * market.size[market.lot_kind]).sum(
         axis=1

@@ -15,7 +15,7 @@ from twin.optimise.assignment.auto.state import BY_WORTH, best_loads, empty_stat
 from twin.optimise.assignment.instance import Ints, Loads, one_item_instance
 from twin.optimise.budget import Meter
 
-WORK_PER_EFFORT = 210_000
+WORK_PER_EFFORT = 160_000
 SLICES = 30  # of a cycle
 MOST_SLICE_EFFORT = 10
 EFFORT_PER_OFFER = 4e-3

@@ -64,7 +64,7 @@ def _search(state: State, truck: int, count: int, nodes: int) -> None:
 
 @lean_kernel
 def _back_up(trial: Any, picks: Any, count: int) -> int:
-    """Put back the last lot, and one item of the last other lot taken. Returns where to go on, or `count` at the end."""
+    """Put back the last lot, and one item of the last other lot taken. Returns where to go on; `count` if nowhere."""
     _take(trial, picks[count - 1], -picks[count - 1].items)
     for index in range(count - 2, -1, -1):
         if picks[index].items:
