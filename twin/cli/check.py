@@ -45,5 +45,7 @@ def _contents(scenario: Scenario) -> Iterator[str]:
         yield f"products: {len(inputs.shares):,}"
     if fleet := Counter(vehicle.type_name for vehicle in inputs.vehicles.values()):
         yield f"vehicles: {', '.join(f'{count} {name}' for name, count in fleet.items())}"
+    for reading in scenario._readings.values():
+        yield from getattr(reading.parsed, "notes", ())
     if scenario.variants:
         yield f"variants: {', '.join(scenario.variants)}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 import warnings
@@ -32,6 +33,8 @@ for command in (report.report, animate.animate, draw.draw):
 def main() -> None:
     # The matrices are tiny, so BLAS threads only cost start-up time and fight the worker processes.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a user's text may not exist in the terminal's encoding
+        sys.stdout.reconfigure(errors="replace")
     warnings.showwarning = _show_warning
     try:
         app()

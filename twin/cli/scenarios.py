@@ -28,12 +28,11 @@ Seed = Annotated[int | None, typer.Option(min=0, help="The seed of all random dr
 
 
 def scenario_of(source: str, variant: str | None = None, sets: list[str] | None = None) -> Scenario:
-    from twin.scenario.scenario import load_scenario
+    from twin.scenario.scenario import load_changed
     from twin.scenario.yaml_files import parse_yaml_value
 
     changes = {key: parse_yaml_value(text) for key, text in key_values(sets, "--set").items()}
-    scenario = load_scenario(source)
-    return (scenario.variant(variant) if variant else scenario)._overridden(changes, "--set", Path())
+    return load_changed(source, variant, changes, "--set")
 
 
 def unused_folder(source: str, *words: str | None) -> Path:

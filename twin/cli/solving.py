@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -40,13 +40,6 @@ def key_values(pairs: list[str] | None, flag: str = "--option") -> dict[str, str
     if bad := [pair for pair in pairs or [] if "=" not in pair]:
         raise InputError(*(f'{flag} "{pair}" has no value. Write KEY=VALUE.' for pair in bad))
     return {key.strip(): value for key, value in (pair.split("=", 1) for pair in pairs or [])}
-
-
-def read_json(path: Path) -> Any:
-    try:
-        return json.loads(path.read_bytes())
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 @contextmanager

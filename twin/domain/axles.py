@@ -15,15 +15,25 @@ class Axles(Value):
     """A rigid truck or van; a tandem counts as one rear axle."""
 
     kerb_kg: Positive
+    """The weight of the empty vehicle."""
     kerb_rear_kg: NonNegative
+    """What of that rests on the rear axle."""
     wheelbase_cm: Positive
+    """From the front axle to the rear axle."""
     front_axle_to_hold_cm: Number
+    """From the front axle back to the hold's front wall."""
     track_cm: Positive
+    """Between the left and the right wheels."""
     max_front_kg: Positive
+    """The limit on the front axle."""
     max_rear_kg: Positive
+    """The limit on the rear axle."""
     min_front_share: Share
+    """The least share of the gross weight on the front axle."""
     min_rear_share: Share
+    """The least share of the gross weight on the rear axle."""
     max_load_transfer: Share
+    """The most that the left and right wheel loads may differ, as a share of the gross weight."""
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -54,20 +64,31 @@ class SemiTrailer(Value):
     """A tractor with a semi-trailer; an axle group counts as one axle at its centre."""
 
     tractor_kg: Positive
+    """The weight of the uncoupled tractor."""
     tractor_drive_kg: NonNegative
     """What the uncoupled tractor puts on its drive axle."""
     tractor_wheelbase_cm: Positive
+    """From the steering axle to the drive axle."""
     steering_axle_to_kingpin_cm: Positive
+    """From the steering axle back to the kingpin."""
     trailer_kg: Positive
+    """The weight of the empty trailer."""
     trailer_kingpin_kg: NonNegative
     """What the empty trailer puts on the kingpin."""
     front_wall_to_kingpin_cm: Number
+    """From the hold's front wall back to the kingpin."""
     kingpin_to_trailer_axles_cm: Positive
+    """From the kingpin back to the centre of the trailer's axles."""
     track_cm: Positive
+    """Between the left and the right wheels."""
     max_steering_kg: Positive
+    """The limit on the steering axle."""
     max_drive_kg: Positive
+    """The limit on the drive axle."""
     max_kingpin_kg: Positive
+    """The limit on the kingpin."""
     max_trailer_axles_kg: Positive
+    """The limit on the trailer's axles together."""
     min_steering_share: Share
     """Of the weight on the tractor's two axles."""
     min_drive_share: Share
@@ -75,6 +96,7 @@ class SemiTrailer(Value):
     min_trailer_share: Share
     """Of the gross weight of the combination."""
     max_load_transfer: Share
+    """The most that the left and right wheel loads may differ, as a share of the gross weight."""
 
     @model_validator(mode="after")
     def _possible(self) -> Self:

@@ -15,22 +15,34 @@ class Region(Value):
     """A cuboid inside a hold, in cm."""
 
     x: NonNegative
+    """Its distance from the front wall."""
     y: NonNegative
+    """From the left wall."""
     z: NonNegative
+    """From the floor."""
     dx: Positive
+    """Its length."""
     dy: Positive
+    """Its width."""
     dz: Positive
+    """Its height."""
 
 
 class Vehicle(Value):
     """A hold with its payload and, where balance matters, one axle layout."""
 
     length_cm: Positive
+    """From the front wall to the rear door."""
     width_cm: Positive
+    """The inner width."""
     height_cm: Positive
+    """The inner height."""
     payload_kg: Positive | None = None
+    """The most cargo; no limit if absent."""
     axles: Axles | None = None
+    """A rigid vehicle's axle data. With no axle data, balance is not checked."""
     semi_trailer: SemiTrailer | None = None
+    """A tractor and semi-trailer's, instead."""
     contour: Annotated[tuple[tuple[NonNegative, NonNegative], ...], Field(min_length=3)] | None = None
     """The corners (y, z) of a convex cross-section that all cargo stays inside, in order around it."""
     keep_clear: tuple[Region, ...] = ()

@@ -65,8 +65,8 @@ def _solved(optimiser: Optimiser, problem: Any, method: str, effort: int, seed: 
     return plan
 
 
-def _own_plan(optimiser: Optimiser, policy: Callable[[Any], Any], problem: Any, subject: str) -> Outcome:
-    plan: Outcome = policy(problem)
+def _own_plan(optimiser: Optimiser, policy: Callable[[Any], Any], problem: Any, subject: str) -> Any:
+    plan = policy(problem)
     place = f"Policies.{optimiser.policy}, for {subject}"
     if not isinstance(plan, optimiser.package.Plan):
         raise InputError(f"{place}: it returned {type(plan).__name__}. Return a {optimiser.package.__name__}.Plan.")

@@ -18,7 +18,7 @@ from twin.simulation.random_demand import RandomOrders, random_shipments
 from twin.simulation.shipments import book_shipment, stock_forwarder
 from twin.simulation.world import OpenOrder
 
-Thing = TypeVar("Thing", Order, Shipment)
+Thing = TypeVar("Thing", bound=Order | Shipment)
 
 
 def orders_arrive(sim: Operation) -> Process:

@@ -27,7 +27,8 @@ def build_up(
     sim: Operation, spaces: Sequence[Space], filled: dict[str, list[Lot]], rolled: list[Lot]
 ) -> tuple[dict[str, list[Lot]], list[Lot]]:
     """The lots in each ULD as built, and those left over. Large ULDs come first, so that small ones take the rest."""
-    built, left = {}, list(rolled)
+    built: dict[str, list[Lot]] = {}
+    left = list(rolled)
     for space in sorted(spaces, key=lambda space: (space.id not in filled, -(space.uld.volume_m3 or 0), space.id)):
         own = filled.get(space.id, [])
         extra = _worth_adding(sim, space, own, left)

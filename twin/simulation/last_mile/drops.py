@@ -18,6 +18,7 @@ from twin.simulation.world import OpenOrder, Setback
 
 LEAST_TIME_TO_DELIVER_S = 3 * HOUR
 """An order due sooner than this after the next wave cannot count on that wave."""
+Visit = tuple[Place, int, int | None]
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Drop:
         return self.state.order
 
     @property
-    def visit(self) -> tuple[Place, int, int | None]:
+    def visit(self) -> Visit:
         """Drops that agree in this are handed over together."""
         return self.order.customer, self.opens, self.closes
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from twin.domain.calendar import HOUR
@@ -14,9 +14,10 @@ from twin.optimise import balance, loading
 from twin.optimise.stowage.rules import Penalty, Reach, Rules
 from twin.results.loads import Load, Step, lifted_on
 from twin.results.records import LAST_MILE
+from twin.scenario.inputs.equipment import FleetVehicle
 from twin.simulation import fleet
 from twin.simulation.decisions import decide
-from twin.simulation.last_mile.drops import Drop
+from twin.simulation.last_mile.drops import Drop, Visit
 from twin.simulation.last_mile.routes import Route
 from twin.simulation.operation import Operation
 from twin.simulation.world import Stop, Trip
@@ -55,8 +56,7 @@ def stow(sim: Operation, route: Route) -> Stowed:
     if departure:
         _note_moves(stowed.stops, plan)
         at_hub = Step(stop=0, place="hub", removed=plan.left_at_depot, lifted=lifted_on(plan.legs[0]))
-        contents = {"vehicle": problem.vehicle, "boxes": boxes, "placements": problem.placements, "steps": (at_hub,)}
-        stowed.load = Load.model_construct(id=subject, vehicle_type=vehicle.type_name, **contents)
+        stowed.load = load_of(subject, vehicle, boxes, problem.placements).model_copy(update={"steps": (at_hub,)})
     return stowed
 
 
@@ -64,11 +64,23 @@ def plan_again(sim: Operation, trip: Trip) -> tuple[tuple[Placement, ...], bool]
     """With refused pieces staying aboard: set the later stops' moves, and give those here and if the leg is legal."""
     kind = sim.inputs.vehicles[trip.vehicle].type
     rules = rules_for(sim, kind).model_copy(update={"whole_orders": False})
-    fields = {"vehicle": kind.hold, "boxes": boxes_aboard(sim, trip), "placements": tuple(trip.stowage.values())}
-    problem = balance.Problem.model_construct(**fields, rules=rules, on_route=True)
+    # Unchecked, because an illegal leg may have left the stowage unsound.
+    problem = balance.Problem.model_construct(
+        vehicle=kind.hold,
+        boxes=boxes_aboard(sim, trip),
+        placements=tuple(trip.stowage.values()),
+        rules=rules,
+        on_route=True,
+    )
     plan = decide(sim, LAST_MILE, f"{trip.id}, {trip.at.name}", problem, method="auto")
     _note_moves(trip.stops, plan)
     return (lifted_on(plan.legs[0]), plan.legs[0].legal) if plan.legs else ((), False)
+
+
+def load_of(trip_id: str, vehicle: FleetVehicle, boxes: tuple[Box, ...], placements: Iterable[Placement]) -> Load:
+    return Load(
+        id=trip_id, vehicle_type=vehicle.type_name, vehicle=vehicle.type.hold, boxes=boxes, placements=tuple(placements)
+    )
 
 
 def boxes_aboard(sim: Operation, trip: Trip) -> tuple[Box, ...]:
@@ -101,7 +113,7 @@ def rules_for(sim: Operation, kind: VehicleType) -> Rules:
     )
 
 
-def _offered_boxes(sim: Operation, drops: Sequence[Drop], numbers: dict[object, int]) -> Iterator[Box]:
+def _offered_boxes(sim: Operation, drops: Sequence[Drop], numbers: dict[Visit, int]) -> Iterator[Box]:
     """Half of a drop's worth is shared out by piece and half by volume, since any piece left means another visit."""
     by_order: dict[str, list[Drop]] = defaultdict(list)
     for drop in drops:
@@ -132,7 +144,7 @@ def _shared_out(
     return aboard, left
 
 
-def _stops(drops: Sequence[Drop], numbers: dict[object, int]) -> list[Stop]:
+def _stops(drops: Sequence[Drop], numbers: dict[Visit, int]) -> list[Stop]:
     stops: dict[int, Stop] = {}
     for drop in drops:
         number = numbers[drop.visit]

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from twin.domain.cargo import Piece
 from twin.domain.demand import added, pieces_in
 from twin.domain.places import HUB
-from twin.results.loads import Load, Step
+from twin.results.loads import Step
 from twin.results.records import LAST_MILE
 from twin.simulation import fleet
 from twin.simulation.clock import Process
@@ -15,7 +15,7 @@ from twin.simulation.docks import take_turn
 from twin.simulation.draws import gamma
 from twin.simulation.driving import drive, set_off
 from twin.simulation.last_mile import visit
-from twin.simulation.last_mile.stowing import boxes_aboard
+from twin.simulation.last_mile.stowing import boxes_aboard, load_of
 from twin.simulation.ledger import AT_HUB, Holder
 from twin.simulation.operation import Operation
 from twin.simulation.records import record_journey
@@ -25,8 +25,7 @@ from twin.simulation.world import AT_DOCKS, Trip
 def deliver(sim: Operation, trip: Trip) -> Process:
     if not sim.log.has_load(trip.id):  # it was under way when the run began
         vehicle = sim.inputs.vehicles[trip.vehicle]
-        contents = {"boxes": boxes_aboard(sim, trip), "placements": tuple(trip.stowage.values())}
-        sim.log.open_load(Load(id=trip.id, vehicle_type=vehicle.type_name, vehicle=vehicle.type.hold, **contents))
+        sim.log.open_load(load_of(trip.id, vehicle, boxes_aboard(sim, trip), trip.stowage.values()))
     while trip.id in sim.world.trips:
         yield from PHASES[trip.phase](sim, trip)
 

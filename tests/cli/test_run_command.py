@@ -1,0 +1,99 @@
+import csv
+import json
+import sys
+from pathlib import Path
+
+import pytest
+import typer.main
+
+from twin.cli.main import app, main
+from twin.scenario.shipped import shipped_scenarios
+
+SCENARIO = """\
+start: 2026-03-02
+last_mile:
+  hub: {lat: 50, lon: 8}
+  fleet: [{vehicle: van-3.5t, count: 2}]
+  orders: orders.csv
+"""
+ORDERS = "order,customer,lat,lon,length_cm,width_cm,height_cm,weight_kg,count\nA,Shop,50.1,8,40,30,20,5,3\n"
+
+
+@pytest.fixture
+def twin(tmp_path, monkeypatch, capsys):
+    """Runs the command in a folder that holds a small scenario, and gives its status, output and messages."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("warnings.showwarning", None)  # so that pytest puts back what main replaces
+    Path("small.yaml").write_text(SCENARIO)
+    Path("orders.csv").write_text(ORDERS)
+
+    def call(*words):
+        monkeypatch.setattr(sys, "argv", ["twin", *words])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return stopped.value.code, *capsys.readouterr()
+
+    return call
+
+
+def test_a_run_leaves_the_folder_of_the_contract(twin):
+    status, printed, _ = twin("run", "small.yaml", "--out", "out", "--seed", "7", "--keep-decisions", "--xlsx")
+    assert (status, "On time" in printed, str(Path("out/report.html").resolve()) in printed) == (0, True, True)
+    summary = json.loads(Path("out/summary.json").read_text())
+    assert (summary["format_version"], summary["seed"]) == (1, 7)
+    assert summary["figures"]["pieces_delivered"] == {"value": 3, "unit": "pieces"}
+    with Path("out/orders.csv").open(encoding="utf-8-sig") as file:
+        assert [(row["order"], row["delivered"], row["status"]) for row in csv.DictReader(file)] == [
+            ("A", "3", "delivered")
+        ]
+    kept = sorted(path.name[5:] for path in Path("out/decisions").iterdir())
+    assert kept == ["balance.plan.json", "balance.problem.json", "load.plan.json", "load.problem.json"]
+    assert Path("out/tables.xlsx").read_bytes().startswith(b"PK")
+
+
+def test_without_out_each_run_gets_a_new_folder(twin):
+    for count in ("1", "0"):
+        assert twin("run", "small.yaml", "--no-report", "--set", f"last_mile.fleet.van-3.5t.count={count}")[0] == 0
+    summaries = [json.loads(Path(f"runs/{name}/summary.json").read_text()) for name in ("small", "small-2")]
+    assert [summary["figures"]["on_time"]["value"] for summary in summaries] == [100, 0]
+    assert not Path("runs/small/report.html").exists()
+
+
+def test_bad_input_gets_status_2_and_all_its_faults(twin):
+    Path("small.yaml").write_text(SCENARIO.replace("count", "cuont").replace("lat: 50", "lat: 95"))
+    status, _, messages = twin("run", "small.yaml")
+    assert status == 2
+    assert messages.splitlines() == [
+        "small.yaml, line 3, last_mile.hub.lat: 95 is not allowed. It should be less than or equal to 90.",
+        'small.yaml, line 4, last_mile.fleet[0].cuont: no such key. Did you mean "count"?',
+    ]
+    assert not Path("runs").exists()
+
+
+def test_check_finds_a_fault_in_a_variant(twin):
+    assert "orders: 1 with 3 pieces, 15.0 kg" in twin("check", "small.yaml")[1]
+    Path("small.yaml").write_text(SCENARIO + "variants:\n  more: {last_mile.fleat.count: 3}\n")
+    status, _, messages = twin("check", "small.yaml")
+    assert (status, 'Did you mean "fleet"?' in messages) == (2, True)
+
+
+def test_an_interrupted_run_exits_with_130_and_leaves_the_earlier_one(twin, monkeypatch):
+    twin("run", "small.yaml", "--out", "out", "--no-report")
+    before = Path("out/events.csv").read_bytes()
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("twin.simulation.last_mile.wave.stow", interrupt)
+    assert twin("run", "small.yaml", "--out", "out", "--seed", "2")[0] == 130
+    assert Path("out/events.csv").read_bytes() == before
+
+
+@pytest.mark.parametrize("name", shipped_scenarios())
+def test_a_shipped_scenario_and_its_variants_have_no_faults(twin, name, recwarn):
+    assert (twin("check", name)[0], recwarn.list) == (0, [])
+
+
+def test_every_command_has_an_example():
+    commands = typer.main.get_command(app).commands
+    assert [name for name, it in commands.items() if f"twin {name} " not in f"{it.help} {it.epilog}"] == []
