@@ -46,6 +46,11 @@ def tint(colour: str, white_share: float) -> str:
     return to_hex(tuple(np.array(to_rgb(colour)) * (1 - white_share) + white_share))
 
 
+def shade(colour: str) -> str:
+    """Dark enough for small text."""
+    return to_hex(tuple(0.75 * np.array(to_rgb(colour))))
+
+
 def ink_on(colour: str) -> str:
     """Dark or white, whichever reads better on this colour."""
     return INK if np.dot(np.power(to_rgb(colour), 2.2), (0.21, 0.72, 0.07)) > 0.265 else "#ffffff"

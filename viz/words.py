@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from datetime import date, datetime
@@ -50,6 +51,11 @@ def label(text: str, most: int = 28) -> str:
     while _width(short := f"{text[: kept - kept // 3]}…{text[len(text) - kept // 3 :]}") > most:
         kept -= 1
     return short
+
+
+def natural_order(name: str) -> str:
+    """A sort key that puts van-2 before van-10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), name)
 
 
 def day(when: date) -> str:

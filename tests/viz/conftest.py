@@ -1,5 +1,7 @@
+import json
 import os
 import shutil
+import warnings
 
 import pytest
 
@@ -78,3 +80,72 @@ def browser():
         launched = playwright.chromium.launch(executable_path=chromium, args=QUIET_CHROMIUM)
         yield launched
         launched.close()
+
+
+def scenario_of(folder, **sections):
+    path = folder / "scenario.yaml"
+    path.write_text(json.dumps({"start": "2026-03-02", **sections}, ensure_ascii=False), encoding="utf-8")
+    return twin.load_scenario(path)
+
+
+def order_line(number, customer, **more):
+    place = {"lat": 52.5 + 0.02 * number, "lon": 13.4 + 0.03 * (number % 2)}
+    size = {"length_cm": 60, "width_cm": 50, "height_cm": 40, "weight_kg": 30, "count": 6}
+    return {"order": f"{customer} {number}", "customer": customer, **place, **size, **more}
+
+
+def air_stage(name, base=None):
+    size = {"length_cm": 60, "width_cm": 50, "height_cm": 40, "weight_kg": 40, "base": base}
+    return {
+        "origin": {"name": name, "lat": 31, "lon": 121},
+        "destination": {"name": "LEJ", "lat": 51, "lon": 12},
+        "forwarders": [{"name": name}],
+        "flights": [{"name": name, "departs": "09:00", "allotments": [{"uld": "ake", "kind": "hard"}]}],
+        "tariffs": [{"uld": "ake", "pivot_kg": 500, "fixed_cost": 900, "rate": 0.1, "over_pivot_rate": 0.2}],
+        "shipments": [{"shipment": f"{name} {count}", "count": count, **size} for count in (20, 21)],
+        "build_3d": True,
+    }
+
+
+@pytest.fixture(scope="session")
+def run_folder(tmp_path_factory):
+    """Three days of all three stages, in which every name is awkward, cargo rolls and an order is late."""
+    folder = tmp_path_factory.mktemp("chain")
+    script, maths, letters, markup = AWKWARD
+    orders = [order_line(number, name) for number, name in enumerate(AWKWARD, 1)]
+    orders += [order_line(5, "Late", origin=maths, placed="2026-03-02 15:00", due="2026-03-02")]
+    scenario = scenario_of(
+        folder,
+        name=markup + script,
+        description=script,
+        currency=maths,
+        days=3,
+        air=air_stage(script, maths),
+        linehaul={
+            "bases": [{"name": maths, "lat": 52, "lon": 13}],
+            "fleet": [{"vehicle": "truck-18t", "name": letters}],
+        },
+        last_mile={
+            "hub": {"lat": 52.5, "lon": 13.4},
+            "fleet": [{"vehicle": "van-3.5t", "name": markup}],
+            "orders": orders,
+        },
+        policies={"booking": "allotment", **{kind: {"effort": 5} for kind in ("loading", "balance", "routing")}},
+    )
+    twin.run(scenario).save(folder / "run")
+    return folder / "run"
+
+
+@pytest.fixture(scope="session")
+def run(run_folder):
+    return twin.open_run(run_folder)
+
+
+@pytest.fixture
+def empty_run(tmp_path):
+    """All three stages, with no cargo, no orders and no vehicles."""
+    air = air_stage("MT1") | {"shipments": [], "flights": [{"name": "MT1", "departs": "09:00", "weekdays": ["sun"]}]}
+    linehaul = {"bases": [{"name": "Base", "lat": 52, "lon": 13}], "fleet": [{"vehicle": "truck-18t", "count": 0}]}
+    last_mile = {"hub": {"lat": 52.5, "lon": 13.4}, "fleet": [{"vehicle": "van-3.5t", "count": 0}]}
+    with warnings.catch_warnings(action="ignore", category=twin.InputWarning):
+        return twin.run(scenario_of(tmp_path, days=2, air=air, linehaul=linehaul, last_mile=last_mile))

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from matplotlib.colors import rgb_to_hsv, to_hex, hsv_to_rgb
+from matplotlib.colors import hsv_to_rgb, rgb_to_hsv, to_hex
 
 from twin.domain.vehicle import Vehicle
 from viz.chart import chart

@@ -137,7 +137,7 @@ def test_an_empty_load_is_drawn(trip, tmp_path, suffix):
 
 def test_bad_requests_are_refused_and_damage_nothing(trip, tmp_path, monkeypatch):
     (old := tmp_path / "old.png").write_text("earlier")
-    with pytest.raises(InputError, match="no stop 9. Choose from: 0, 1, 2, 3, 4"):
+    with pytest.raises(InputError, match=r"no stop 9\. Choose from: 0, 1, 2, 3, 4"):
         viz.write_load(trip, old, stop=9)
     with pytest.raises(InputError, match=r"End it in \.png, .* or \.mp4"):
         viz.write_load(trip, tmp_path / "load.jpg")

@@ -116,7 +116,7 @@ class Diagrams:
         axes, last_px = self.axes[0], np.inf
         names: list[Artist] = []
         for point, place, (_, y_px) in zip(trace, places, axes.transData.transform(places), strict=True):
-            if last_px - y_px >= _LABEL_GAP_PX * axes.figure.dpi / 96:
+            if last_px - y_px >= _LABEL_GAP_PX and y_px - axes.bbox.y0 >= _LABEL_GAP_PX / 2:
                 last_px = y_px - (0 if names else 4)  # the first hangs below the payload line
                 side = -1 if point.unmoved and point.unmoved.moment_x > point.mass.moment_x else 1
                 text = f"after {point.stop}" if point.stop else "departure"

@@ -35,7 +35,7 @@ def lead(run: Run) -> str:
 
 def tiles(run: Run) -> list[Tile]:
     figures: dict[str, Any] = run.figures
-    found = [Tile("Total cost", number(figures["total_cost"], 0), run.about.currency, _unit_cost(run))]
+    found = [Tile("Total cost", number(figures["total_cost"], 0), run.about.currency, _cost_note(run))]
     if figures.get("on_time") is not None:
         found.append(Tile("On time", _percent(figures["on_time"]), "%", f"{number(figures['orders_late'], 0)} late"))
         both = f"{_percent(figures['on_time_in_full'])}% also on time"
@@ -145,8 +145,11 @@ def _some_of(names: list[str]) -> str:
     return f"{words.listed(names[:MOST_CAUSES] + more)}."
 
 
-def _unit_cost(run: Run) -> str:
+def _cost_note(run: Run) -> str:
     figures, total = run.figures, run.figures["total_cost"] or 0
+    if total and len(run.about.stages) > 1:
+        stage = max(run.about.stages, key=lambda stage: figures[f"{stage}_cost"] or 0)
+        return f"{(figures[f'{stage}_cost'] or 0) / total:.0%} {STAGE_NAMES[stage].lower()}"
     if pieces := figures.get("pieces_delivered"):
         return f"{number(total / pieces, 2)} a piece delivered"
     return f"{number(total / kg, 2)} a kg flown" if (kg := figures.get("weight_flown")) else ""

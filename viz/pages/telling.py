@@ -24,6 +24,7 @@ TELLING = {
 
 def telling_loads(run: Run, wanted: Sequence[str] = ()) -> tuple[list[Entry], dict[str, str]]:
     """The wanted loads and then the most telling, as many as fit; and the one that leads by each measure."""
+    asked = {name: run.load(name) for name in wanted}
     loads = _loads(run)
     rankings = {
         label: list(loads.loc[loads[column] > 0, column].sort_values(ascending=False, kind="stable").index)
@@ -32,9 +33,11 @@ def telling_loads(run: Run, wanted: Sequence[str] = ()) -> tuple[list[Entry], di
     ranked = [load_id for leaders in zip_longest(*rankings.values()) for load_id in leaders if load_id]
     others = [load_id for load_id in dict.fromkeys([*ranked, *loads.index]) if load_id not in wanted]
     fitting = (loads.loc[others, "pieces"].cumsum() <= MOST_PIECES).sum()
-    kept = [*dict.fromkeys(wanted), *others[: min(max(fitting, 1), MOST_LOADS)]]
+    kept = [*asked, *others[: min(max(fitting, 1), MOST_LOADS)]]
     ranks = {load_id: rank for rank, load_id in enumerate(loads.index)}
-    entries = [Entry(run.load(name), *loads.loc[name, ["menu", "label"]], ranks[name]) for name in kept]
+    entries = [
+        Entry(asked.get(name) or run.load(name), *loads.loc[name, ["menu", "label"]], ranks[name]) for name in kept
+    ]
     leaders = {ids[0]: label for label, ids in reversed(rankings.items()) if ids and ids[0] in kept}
     picks = {label: ids[0] for label, ids in rankings.items() if ids and leaders.get(ids[0]) == label}
     return entries, picks if len(kept) > 1 else {}

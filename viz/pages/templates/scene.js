@@ -99,7 +99,8 @@ class Scene {
 
   nameOnHover() {
     this.element.on("plotly_hover", ({points: [point]}) => {
-      const piece = point.curveNumber === 0 && this.pieces[point.pointNumber >> 3];
+      // A mesh that is coloured by face numbers its triangles, of which a piece has twelve.
+      const piece = point.curveNumber === 0 && this.pieces[Math.floor(point.pointNumber / 12)];
       Object.assign(this.tooltip, {hidden: !piece, textContent: piece ? piece.about() : ""});
     });
     this.element.on("plotly_unhover", () => (this.tooltip.hidden = true));
