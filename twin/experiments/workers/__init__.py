@@ -1,0 +1,6 @@
+"""One function over many tasks: in this process, on local processes, or on a Dask cluster."""
+
+from twin.experiments.workers.attempt import Failure
+from twin.experiments.workers.pool import Workers
+
+__all__ = ["Failure", "Workers"]

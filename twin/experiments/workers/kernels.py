@@ -1,0 +1,44 @@
+"""Compiling the search kernels once, so that local workers find them in the cache."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from twin.scenario.scenario import Scenario
+
+_HOLD = {"length_cm": 100, "width_cm": 100, "height_cm": 100}
+_BOX = {"id": "a", "length_cm": 50, "width_cm": 50, "height_cm": 50, "weight_kg": 1}
+_PLACED = {"box": "a", "piece": 1, "x": 0, "y": 0, "z": 0, "dx": 50, "dy": 50, "dz": 50}
+SMALLEST_PROBLEMS: dict[str, dict[str, Any]] = {
+    "loading": {"vehicle": _HOLD, "boxes": [_BOX]},
+    "balance": {"vehicle": _HOLD, "boxes": [_BOX], "placements": [_PLACED]},
+    "consolidation": {"ulds": [], "shipments": []},
+    "assignment": {"item_types": [], "bases": [], "vehicles": []},
+}
+
+
+def compile_kernels(optimiser: str) -> None:
+    package = import_module(f"twin.optimise.{optimiser}")
+    package.solve(package.Problem.from_dict(SMALLEST_PROBLEMS[optimiser]))
+
+
+def compile_missing_kernels(scenarios: Iterable[Scenario]) -> None:
+    from twin.optimise.jit import _cache_folder
+
+    for optimiser in sorted({name for scenario in scenarios for name in _optimisers_of(scenario)}):
+        if (folder := _cache_folder(optimiser)) and not any(folder.rglob("*.nbi")):
+            compile_kernels(optimiser)
+
+
+def _optimisers_of(scenario: Scenario) -> list[str]:
+    config = scenario._config
+    needs = {
+        "consolidation": config.air,
+        "assignment": config.linehaul,
+        "loading": config.last_mile or (config.air and config.air.build_3d),
+        "balance": config.last_mile,
+    }
+    return [name for name, needed in needs.items() if needed]

@@ -1,0 +1,103 @@
+"""Hands out tasks as workers become free."""
+
+from __future__ import annotations
+
+import pickle
+import warnings
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+import cloudpickle
+import loky
+
+from twin.domain.errors import InputError
+from twin.experiments.workers.attempt import Failure, Reply, attempt
+from twin.experiments.workers.cluster import Cluster
+from twin.experiments.workers.kernels import compile_missing_kernels
+from twin.experiments.workers.local import DIED, LocalProcesses
+
+if TYPE_CHECKING:
+    from twin.scenario.scenario import Scenario
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+class Workers:
+    """`count` local processes, one for each core if absent, or the Dask scheduler at the address `cluster`.
+
+    One worker is this process itself. Nothing starts until there is a task. `scenarios` are those that the tasks will
+    simulate; their kernels are compiled before any local process starts.
+    """
+
+    def __init__(
+        self, count: int | None = None, cluster: str | None = None, scenarios: Iterable[Scenario] = ()
+    ) -> None:
+        if count is not None and cluster is not None:
+            raise InputError("Both a number of workers and a cluster are given. Give one of them.")
+        if count is not None and not (isinstance(count, int) and count >= 1):
+            raise InputError(f"The number of workers is {count!r}. It must be a whole number, 1 or more.")
+        self._count: int = count or loky.cpu_count()
+        self._address, self._scenarios = cluster, scenarios
+        self._started: Cluster | LocalProcesses | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._started:
+            self._started.close()
+            self._started = None
+
+    def map(
+        self, function: Callable[[Task], Result], tasks: Iterable[Task]
+    ) -> Generator[tuple[Task, Result | Failure], None, None]:
+        """Each task with its result, in the order in which they finish. Only a few are drawn from `tasks` ahead."""
+        if self._count == 1 and self._address is None:
+            yield from ((task, attempt(function, task)) for task in tasks)
+            return
+        waiting = iter(tasks)
+        running: dict[Future[Reply], tuple[Task, bool]] = {}
+        try:
+            while True:
+                for task in waiting if not running or len(running) < self._pool.capacity() else ():
+                    running[self._pool.submit(_parcel(function, task))] = task, False
+                    if len(running) >= self._pool.capacity():
+                        break
+                if not running:
+                    return
+                yield from self._finished(function, running)
+        finally:
+            for future in running if self._started else ():
+                self._pool.abandon(future)
+
+    def _finished(
+        self, function: Callable[[Task], Any], running: dict[Future[Reply], tuple[Task, bool]]
+    ) -> Generator[tuple[Task, Any], None, None]:
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            task, is_second_try = running.pop(future)
+            outcome, caught = self._pool.collect(future)
+            for warning in caught:
+                warnings.warn(warning, stacklevel=1)
+            if outcome is DIED and not is_second_try:
+                running[self._pool.submit(_parcel(function, task))] = task, True
+            else:
+                yield task, outcome
+
+    @property
+    def _pool(self) -> Cluster | LocalProcesses:
+        if self._started is None:
+            if self._address is None:
+                compile_missing_kernels(self._scenarios)
+            self._started = LocalProcesses(self._count) if self._address is None else Cluster(self._address)
+        return self._started
+
+
+def _parcel(function: Callable[[Task], Any], task: Task) -> bytes:
+    """cloudpickle also carries functions that were written in a notebook."""
+    try:
+        return bytes(cloudpickle.dumps((function, task)))
+    except (TypeError, pickle.PicklingError) as error:
+        remedy = "Let your policies hold no open file, lock or connection, or use one worker."
+        raise InputError(f"The work cannot be sent to another process ({error}). {remedy}") from None
