@@ -45,6 +45,7 @@ FIGURES = {
         "ULD use", "%", "weight or volume against the limit, whichever is higher; the mean of those ULDs"
     ),
     "weight_flown": Meaning("Weight flown", "kg", "in ULDs and loose"),
+    "weight_waiting": Meaning("Weight waiting at the end", "kg", "rolled and still not flown, so not yet paid for"),
     "pieces_rolled": Meaning("Pieces rolled", "pieces", "missed at least one flight for which they were ready"),
 }
 
@@ -98,11 +99,13 @@ def _loading(trips: pd.DataFrame) -> dict[str, Any]:
 def _air(tables: Tables, since: datetime) -> dict[str, Any]:
     ulds, shipments = tables["ulds"], tables["shipments"]
     flown = ulds[(ulds["status"] == "flown") & (ulds["time"] >= since)]
+    rolled = shipments[shipments["rolls"] > 0]
     built = flown[flown["kind"] != "loose"]
     use = pd.concat([built["kg"] / built["max_kg"], built["m3"] / built["volume_m3"]], axis=1).max(axis=1)
     return {
         "ulds_flown": len(built),
         "uld_use": 100 * use.mean(),
         "weight_flown": flown["kg"].sum(),
-        "pieces_rolled": shipments.loc[(shipments["rolls"] > 0) & (shipments["ready"] >= since), "pieces"].sum(),
+        "weight_waiting": rolled.loc[rolled["status"].isin(["waiting", "built"]), "kg"].sum(),
+        "pieces_rolled": rolled.loc[rolled["ready"] >= since, "pieces"].sum(),
     }
