@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from html import escape
-from typing import Any
+from typing import Any, Literal
 
 from matplotlib import font_manager, rc_context, style
 from matplotlib.artist import Artist
@@ -24,6 +24,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from viz import words
 from viz.colours import FAINT, INK, MUTED, RULE, SERIES
 
+Layout = Literal["constrained"] | None
 PIXELS_PER_INCH = 96
 HALF, FULL = 480, 1000
 """Widths in pixels: one of the page's two columns, which also suits a phone, and both."""
@@ -96,7 +97,7 @@ def styled() -> Iterator[None]:
 class Chart(Figure):
     """A figure that shows itself in a notebook, and that `savefig` writes as PNG, SVG or PDF."""
 
-    def __init__(self, width_px: float = HALF, height_px: float = 280, layout: str | None = "constrained") -> None:
+    def __init__(self, width_px: float = HALF, height_px: float = 280, layout: Layout = "constrained") -> None:
         size = (width_px / PIXELS_PER_INCH, height_px / PIXELS_PER_INCH)
         super().__init__(figsize=size, dpi=PIXELS_PER_INCH, layout=layout)
         FigureCanvasAgg(self)
@@ -155,7 +156,7 @@ class Chart(Figure):
 
 
 @contextmanager
-def chart(width_px: float = HALF, height_px: float = 280, layout: str | None = "constrained") -> Iterator[Chart]:
+def chart(width_px: float = HALF, height_px: float = 280, layout: Layout = "constrained") -> Iterator[Chart]:
     """A new chart, to be drawn inside the `with` block."""
     with styled():
         yield Chart(width_px, height_px, layout)

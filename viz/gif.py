@@ -42,7 +42,7 @@ class _Palette:
     """The commonest colours of a sample exactly, and others near the rest. Pillow's mapping would tint flat areas."""
 
     def __init__(self, sample: Pixels) -> None:
-        codes, counts = np.unique(sample & _RGB, return_counts=True)
+        codes, counts = np.unique(sample & np.uint32(_RGB), return_counts=True)
         ranked = _channels(codes[np.argsort(-counts, kind="stable")])
         ours = 255 * to_rgba_array([*SERIES, INK, MUTED])[:, :3]  # thin marks in these would be too rare to count
         exact = np.concatenate([ours.round(), ranked])[:_EXACT_COLOURS]

@@ -8,6 +8,7 @@ import pytest
 import viz
 
 PIECES_SHOWN = "document.getElementById('view').data?.[0].x.length / 8"
+EYE = "document.getElementById('view')._fullLayout.scene._scene.getCamera().eye"
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +17,7 @@ def opened(browser, run, trip, tmp_path_factory):
     with_trip = dataclasses.replace(run, _loads={**run._loads, trip.id: json.dumps(trip.to_dict())})
     viz.write_report(with_trip, path, [trip.id])
     page, trouble = browser.new_page(viewport={"width": 1200, "height": 900}), []
-    page.set_default_timeout(120_000)
+    page.set_default_timeout(60_000)
     page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
     page.on("pageerror", lambda error: trouble.append(str(error)))
     page.on("dialog", lambda dialog: (trouble.append("a user's text ran as a script"), dialog.dismiss()))
@@ -98,7 +99,9 @@ def test_a_piece_is_named_on_hover_and_the_load_turns(page, awkward):
     page.mouse.down()
     page.mouse.move(x + 80, y, steps=2)
     page.mouse.up()
-    page.wait_for_function("Math.abs(document.getElementById('view').layout.scene.camera.eye.y) > 0.1")
+    page.wait_for_function(f"Math.abs({EYE}.y) > 0.1")
+    page.click("#forward")
+    assert abs(page.evaluate(EYE)["y"]) > 0.1
 
 
 def test_a_day_is_chosen_and_a_trip_opened_from_the_timeline(page, run):
@@ -114,4 +117,7 @@ def test_it_fits_a_phone_and_prints(page):
     page.set_viewport_size({"width": 360, "height": 740})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     page.set_viewport_size({"width": 1200, "height": 900})
+    page.evaluate("new Promise(done => setTimeout(() => requestAnimationFrame(done), 300))")
     assert page.pdf().startswith(b"%PDF")
+    pixels = "c => new Set(new Uint32Array(c.getContext('2d').getImageData(0, 0, c.width, c.height).data.buffer)).size"
+    assert page.locator("#printed").evaluate(pixels) > 5

@@ -56,7 +56,7 @@ def draw_plan(
     if files:
         from twin.results.loads import Load
 
-        if plan.found or getattr(plan, "legs", ()):
+        if plan.found or getattr(plan, "legs", None):
             write_files(Load.of(problem, plan, source.stem), files)
         else:
             print("Nothing was drawn, since there is no plan.", file=sys.stderr)

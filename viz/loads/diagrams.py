@@ -28,7 +28,7 @@ MARKS: dict[str, dict[str, Any]] = {
     "Before re-stowing": {"marker": "o", "markersize": 5.5, "color": ORANGE, "markerfacecolor": "white", "mew": 1.4},
     "Illegal leg": {"marker": "X", "markersize": 8, "color": RED, "markeredgecolor": "white", "mew": 0.5},
 }
-_LABEL_GAP_PX = 15
+_LABEL_GAP_PX, _MOST_FULL_SIZE_MARKS = 15, 25
 
 
 class TracePoint(NamedTuple):
@@ -109,22 +109,28 @@ class Diagrams:
                 artists += axes.plot(*before.T, **MARKS["Before re-stowing"], linestyle="", clip_on=False, zorder=4)
             if illegal.any():
                 artists += axes.plot(*leg[illegal].T, **MARKS["Illegal leg"], linestyle="", clip_on=False, zorder=6)
-        return artists + (self._name_stops(trace, legs[0]) if named else [])
+        if len(trace) > _MOST_FULL_SIZE_MARKS:
+            for line in (artist for artist in artists if isinstance(artist, Line2D) and artist.get_marker() == "o"):
+                line.set(markersize=0.65 * line.get_markersize(), mew=0.6 * line.get_markeredgewidth(), linewidth=0.8)
+        return artists + (self._name_stops(trace, legs[0], befores[0]) if named else [])
 
-    def _name_stops(self, trace: Sequence[TracePoint], places: Floats) -> list[Artist]:
-        """As many as have room, each on the side away from where its CG was moved from."""
+    def _name_stops(self, trace: Sequence[TracePoint], places: Floats, others: Floats) -> list[Artist]:
+        """As many as have room, each clear of the other marks at its height."""
         axes, last_px = self.axes[0], np.inf
+        marks = np.concatenate([places, others])
+        heights_px = axes.transData.transform(marks)[:, 1]
         names: list[Artist] = []
-        for point, place, (_, y_px) in zip(trace, places, axes.transData.transform(places), strict=True):
-            if last_px - y_px >= _LABEL_GAP_PX and y_px - axes.bbox.y0 >= _LABEL_GAP_PX / 2:
-                last_px = y_px - (0 if names else 4)  # the first hangs below the payload line
-                side = -1 if point.unmoved and point.unmoved.moment_x > point.mass.moment_x else 1
-                text = f"after {point.stop}" if point.stop else "departure"
-                style: dict[str, Any] = {"ha": "left" if side > 0 else "right", "va": "center", "size": 8, "color": INK}
-                beside = axes.transData + ScaledTranslation(
-                    side / 9, (0 if names else -3.5) / 72, axes.figure.dpi_scale_trans
-                )
-                names.append(axes.text(place[0], place[1], text, transform=beside, **style))
+        for point, y_px in zip(trace, heights_px, strict=False):
+            if min(last_px - y_px, 2 * (y_px - axes.bbox.y0)) < _LABEL_GAP_PX:
+                continue
+            level = marks[abs(heights_px - y_px) < _LABEL_GAP_PX / 2, 0]
+            side, x = (1, level.max()) if level.max() < 0.75 * axes.get_xlim()[1] else (-1, level.min())
+            drop = 0 if names else 3.5  # the first hangs below the payload line
+            beside = axes.transData + ScaledTranslation(side / 9, -drop / 72, axes.figure.dpi_scale_trans)
+            style: dict[str, Any] = {"ha": "left" if side > 0 else "right", "va": "center", "size": 8, "color": INK}
+            text = f"after {point.stop}" if point.stop else "departure"
+            names.append(axes.text(x, point.mass.kg, text, transform=beside, **style))
+            last_px = y_px - drop
         return names
 
     def _mark_payload(self, payload_kg: float) -> None:
@@ -149,5 +155,7 @@ def _heaviest_legal_kg(diagram: Diagram) -> float:
     """Where the longitudinal diagram closes."""
     weights = np.geomspace(1, 1e6, 300)
     legal = [row for row, kg in enumerate(weights[:-1]) if np.subtract(*diagram.x_range_cm(kg)) <= 0]
-    finer = np.linspace(*weights[legal[-1] : legal[-1] + 2], 100) if legal else []
-    return float(max((kg for kg in finer if np.subtract(*diagram.x_range_cm(kg)) <= 0), default=0))
+    if not legal:
+        return 0
+    finer = np.linspace(weights[legal[-1]], weights[legal[-1] + 1], 100)
+    return float(max(kg for kg in finer if np.subtract(*diagram.x_range_cm(kg)) <= 0))

@@ -23,7 +23,7 @@ _POINTS_AT_ONCE = 256
 
 
 def project(points: Floats) -> Floats:
-    return points @ _TO_PAPER
+    return np.asarray(points @ _TO_PAPER)
 
 
 def far_to_near(bounds: Floats) -> Iterator[tuple[int, Floats]]:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from html import escape
 
 import numpy as np
 import trimesh
 from matplotlib.colors import to_rgb
+from numpy.typing import NDArray
 from trimesh.visual.material import PBRMaterial
 
 from twin.domain.cargo import Placement
@@ -50,7 +50,7 @@ def scene(load: Load, stop: int | None = None) -> Scene:
     if stowage:
         edges = [_UNIT_CUBE.edges() * (row[3:] - row[:3]) + row[:3] for row in bounds_cm(stowage)]
         made.add_geometry(_lines(np.concatenate(edges), "#1b2733"), node_name="outlines", geom_name="outlines")
-    made.set_camera(angles=(np.radians(-23), np.radians(33), 0))  # type: ignore[no-untyped-call]
+    made.set_camera(angles=(np.radians(-23), np.radians(33), 0))
     return made
 
 
@@ -81,7 +81,7 @@ def _add_piece(made: Scene, placed: Placement, colour: str) -> None:
         made.geometry[cube] = _painted(mesh_of(_cuboid(np.array([0, 0, 0, 100, 100, 100.0]), colour)), colour)
     matrix = np.diag([placed.dx / 100, placed.dz / 100, placed.dy / 100, 1])
     matrix[:3, 3] = np.array([placed.x, placed.y, placed.z]) @ TO_GLTF
-    made.graph.update(f"{placed.box} #{placed.piece}", matrix=matrix, geometry=cube)  # type: ignore[no-untyped-call]
+    made.graph.update(f"{placed.box} #{placed.piece}", matrix=matrix, geometry=cube)
 
 
 def _painted(mesh: trimesh.Trimesh, colour: str) -> trimesh.Trimesh:
@@ -99,6 +99,6 @@ def _lines(ends: Floats, colour: str) -> trimesh.path.Path3D:
     return path
 
 
-def _linear(colour: str) -> Iterable[int]:
+def _linear(colour: str) -> NDArray[np.uint8]:
     """glTF's colours are linear, not sRGB."""
     return np.array([*(round(255 * share**2.2) for share in to_rgb(colour)), 255], np.uint8)

@@ -24,12 +24,16 @@ def lead(run: Run) -> str:
     if (on_time := figures.get("on_time")) is not None:
         if late.empty:
             return f"{cost}, and no order was late."
-        main = f"the commonest cause was “{cause_name(late['late_cause'].mode()[0])}”"
-        return f"{cost}, and {_percent(on_time)}% of orders were on time. Of {count(len(late), 'late order')}, {main}."
+        cause = "the commonest cause" if late["late_cause"].nunique() > 1 else "the cause"
+        main = f"{cause} was “{cause_name(late['late_cause'].mode()[0])}”"
+        return f"{cost}, and {_percent(on_time)}% of orders were on time. For {count(len(late), 'late order')}, {main}."
     if flown_kg := figures.get("weight_flown"):
         return f"{cost} and flew {number(flown_kg, 0)} kg. {count(figures['pieces_rolled'], 'piece')} missed a flight."
     if len(run.trips):
-        return f"{cost}, for {count(len(run.trips), 'trip')}. No order was delivered or fell due."
+        unserved = " No order was delivered or fell due." if LAST_MILE in run.about.stages else ""
+        return (
+            f"{cost}, for {count(len(run.trips), 'trip')} with {count(run.trips['pieces'].sum(), 'piece')}.{unserved}"
+        )
     return f"Nothing was flown, fetched or delivered in this run. It cost {_money(run, figures['total_cost'])}."
 
 
@@ -115,16 +119,16 @@ def _road(run: Run, events: pd.DataFrame) -> Iterator[Finding]:
     orders = run.orders[run.orders["placed"] >= run._since]
     if failed := orders["failed_attempts"].sum():
         given_up = (orders["status"] == "given_up").sum()
-        detail = "The pieces went back to the hub." + (
-            f" {count(given_up, 'order was', 'orders were')} given up." if given_up else ""
-        )
+        lost = f" {count(given_up, 'order was', 'orders were')} given up." if given_up else ""
+        detail = f"The pieces went back to the hub.{lost}"
         yield Finding(count(failed, "failed delivery", "failed deliveries"), detail)
     if len(breakdowns := events[events["event"] == "breakdown"]):
         named = [f"{row['vehicle']} on {words.day(row['time'])}" for _, row in breakdowns.iterrows()]
         yield Finding(count(len(breakdowns), "breakdown"), _some_of(named), "Vehicles")
     if handled := run.figures.get("pieces_handled"):
         trips = ((run.trips["handled"] > 0) & (run.trips["planned"] >= run._since)).sum()
-        detail = f"They blocked a delivery or had to move for balance, on {number(trips)} of {count(run.figures['trips'], 'trip')}."
+        share = f"{number(trips)} of {count(run.figures['trips'], 'trip')}"
+        detail = f"They blocked a delivery or had to move for balance, on {share}."
         yield Finding(f"{count(handled, 'piece')} lifted at stops", detail, "Trips")
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import zip_longest
+from typing import Any
 
 import pandas as pd
 
@@ -35,9 +36,8 @@ def telling_loads(run: Run, wanted: Sequence[str] = ()) -> tuple[list[Entry], di
     fitting = (loads.loc[others, "pieces"].cumsum() <= MOST_PIECES).sum()
     kept = [*asked, *others[: min(max(fitting, 1), MOST_LOADS)]]
     ranks = {load_id: rank for rank, load_id in enumerate(loads.index)}
-    entries = [
-        Entry(asked.get(name) or run.load(name), *loads.loc[name, ["menu", "label"]], ranks[name]) for name in kept
-    ]
+    menus, labels = loads["menu"].to_dict(), loads["label"].to_dict()
+    entries = [Entry(asked.get(name) or run.load(name), menus[name], labels[name], ranks[name]) for name in kept]
     leaders = {ids[0]: label for label, ids in reversed(rankings.items()) if ids and ids[0] in kept}
     picks = {label: ids[0] for label, ids in rankings.items() if ids and leaders.get(ids[0]) == label}
     return entries, picks if len(kept) > 1 else {}
@@ -52,14 +52,14 @@ def _loads(run: Run) -> pd.DataFrame:
     )
     ulds = run.ulds[run.ulds["uld"].isin(run.load_ids)].drop_duplicates("uld", keep="last").set_index("uld")
     fill = 100 * ulds["m3"] / ulds["volume_m3"]
-    labels = [f"{words.label(uld, 44)} · {kg:,.0f} kg" for uld, kg in ulds["kg"].items()]  # type: ignore[arg-type]
+    labels = [f"{words.label(uld, 44)} · {kg:,.0f} kg" for uld, kg in zip(ulds.index, ulds["kg"], strict=True)]
     ulds = ulds[["pieces"]].assign(uld_percent=fill, menu="ULDs", label=labels)
     loads = pd.concat([trips, ulds])
     unlisted = [name for name in run.load_ids if name not in loads.index]
     return pd.concat([loads, pd.DataFrame({"menu": "Others", "label": unlisted, "pieces": 0}, index=unlisted)])
 
 
-def _trip_label(trip: dict) -> str:  # type: ignore[type-arg]
+def _trip_label(trip: dict[Any, Any]) -> str:
     parts = [words.label(trip["vehicle"]), words.moment(trip["planned"]), words.count(trip["stops"], "stop")]
     parts += [f"{trip['handled']} lifted"] if trip["handled"] else []
     return " · ".join(parts + (["illegal"] if trip["illegal_legs"] else []))

@@ -56,8 +56,9 @@
   function piecesOf(trip, step, places) {
     return [...places].map(([row, at]) => {
       const {group} = boxOf(trip, row);
-      const pale = step.newest === undefined ? Boolean(step.touched && !step.touched.has(row)) : row !== step.newest;
-      const marks = {lifted: step.lifted?.has(row), from: step.otherEnds?.get(row)};
+      const pale = Boolean(step.touched && !step.touched.has(row));
+      const faint = pale || row < step.newest;
+      const marks = {faint, lifted: row === step.newest || step.lifted?.has(row), from: step.otherEnds?.get(row)};
       return {at, pale, colour: pale ? group.pale : group.colour, ...marks, about: () => describe(trip, row, at)};
     });
   }
@@ -109,6 +110,7 @@
     byId("marks").style.visibility = step.lifted?.size ? "" : "hidden";
     all("#stops button").forEach((chip) => chip.setAttribute("aria-current", chip.dataset.mark === step.mark));
     showBalance(vehicles[trip.vehicle], step, places);
+    if (state.scene) state.scene.seeThrough = byId("see-through").checked;
     return state.scene?.show(vehicles[trip.vehicle], piecesOf(trip, step, places));
   }
 
@@ -187,6 +189,8 @@
   byId("back").onclick = () => move(byId("step").valueAsNumber - 1);
   byId("forward").onclick = () => move(byId("step").valueAsNumber + 1);
   byId("play").onclick = play;
+  byId("see-through").onchange = () => move(byId("step").valueAsNumber);
+  addEventListener("beforeprint", () => state.scene?.copyTo(byId("printed")));
   all("[data-mode]").forEach((button) => (button.onclick = () => (setMode(button.dataset.mode), showStep(0))));
   all("[data-camera]").forEach((button) => (button.onclick = () => state.scene?.look(button.dataset.camera)));
   const indexOf = new Map(trips.map((trip, index) => [trip.id, index]));
