@@ -1,6 +1,6 @@
 """What it costs to read a scenario's tables, and to refuse input that is past a limit.
 
-Run as `python -m benchmarks.reading [--quick]`. Every case has a fresh process, and times leave out its imports.
+Run as `python -m benchmarks.reading [--quick]`. Each case has a fresh process, and times are its CPU's, without imports.
 """
 
 from __future__ import annotations
@@ -74,20 +74,20 @@ FORMS = {"CSV": ("a.csv", write_clean), "German CSV": ("b.csv", write_german), "
 
 def seconds_to_read(table: Path) -> float:
     warnings.simplefilter("ignore")
-    start = time.perf_counter()
+    start = time.process_time()
     read_table(TableSource(file=table.name), specs.ORDERS, table.parent)
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def seconds_to_load(scenario: Path) -> tuple[float, str | None]:
     """The time, and the refusal if there was one."""
     warnings.simplefilter("ignore")
-    start = time.perf_counter()
+    start = time.process_time()
     try:
         load_scenario(scenario)
     except InputError as error:
-        return time.perf_counter() - start, str(error)
-    return time.perf_counter() - start, None
+        return time.process_time() - start, str(error)
+    return time.process_time() - start, None
 
 
 def around(table: Path) -> Path:

@@ -80,6 +80,10 @@ def test_a_product_with_total_in_its_name_is_kept_despite_a_gap(read):
     assert read("order,weight_kg,lat\nSoap,1,5\nTotal Care,2,\n").columns["order"] == ["Soap", "Total Care"]
 
 
+def test_a_word_is_not_taken_for_a_letter_and_a_unit(read):
+    assert read("order,Bin,LM,H (in)\nA,12,2,3\n").present == {"order", "height_cm"}
+
+
 def test_what_was_left_out_is_noted(read):
     table = read("Order No.;Colour;Weight (lb)\nA;red;2,5\nTotal;;2,5\n")
     assert table.notes == (

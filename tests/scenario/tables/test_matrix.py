@@ -51,6 +51,7 @@ def test_durations_become_seconds(matrix, text, settings):
         ("km,a,a\na,0,1\n", "distance", 'more than one column is labelled "a"'),
         ("km,a,b\na,0,1\nb,1,5,0\nc,1,1\n", "distance", "row 3: there are more cells than labels"),
         ("from,to,km\na,b,1\na,b,2\n", "distance", "is already in row 2"),
+        ("a,b\n,1,2\n", "distance", "there is no matrix here"),
         ("nothing\n", "distance", "there is no matrix here"),
     ],
 )

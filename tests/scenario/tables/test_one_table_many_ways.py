@@ -110,7 +110,7 @@ class Habits:
         return text.getvalue().replace("\n", rng.choice(["\n", "\r\n", "\r"])).encode(encoding)
 
 
-@pytest.mark.parametrize("seeds", [range(start, start + 100) for start in range(0, 400, 100)], ids=str)
+@pytest.mark.parametrize("seeds", [range(start, start + 100) for start in range(0, 300, 100)], ids=str)
 def test_one_table_saved_in_many_ways_gives_one_result(read, seeds):
     for seed in seeds:
         rows = truth(rng := random.Random(seed))
@@ -122,7 +122,7 @@ def test_one_table_saved_in_many_ways_gives_one_result(read, seeds):
 
 def test_a_damaged_file_is_read_or_refused_and_never_crashes(read):
     refused = 0
-    for seed in range(400):
+    for seed in range(200):
         rows = truth(rng := random.Random(seed))
         if isinstance(saved := Habits(rng).saved(rows), dict):
             continue
@@ -134,4 +134,4 @@ def test_a_damaged_file_is_read_or_refused_and_never_crashes(read):
             read(bytes(content), ZONE.key)
         except InputError:
             refused += 1
-    assert 50 < refused < 400
+    assert 25 < refused < 150

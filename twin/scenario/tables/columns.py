@@ -51,7 +51,7 @@ class ColumnReader:
 
     def read(self) -> dict[str, list[Any]]:
         numeric, dated = ([cells for cells in self.columns if cells.column.kind in kinds] for kinds in (NUMERIC, DATED))
-        self.marks = {cells: marks_shown(cells.texts, cells.joined) for cells in numeric}
+        self.marks = {cells: marks_shown(cells.joined) for cells in numeric}
         self.stamps = {cells: {cell: stamp_of(cell) for cell in cells.filled} for cells in dated}
         self.assumed: list[str] = []
         values = {cells.column.name: self._column(cells) for cells in self.columns}
@@ -80,27 +80,33 @@ class ColumnReader:
                 return cells.spread(known or list(map(read, cells.filled)))
         values: dict[Any, Any] = {}
         problems: dict[Any, str] = {}
-        undecided = False
-        for cell, cleaned in zip(cells.distinct, cells.cleaned, strict=True):
+        undecided: dict[Any, str] = {}
+        for cell, cleaned in dict(zip(cells.distinct, cells.cleaned, strict=True)).items():
             try:
                 values[cell] = _value(cells, cleaned, read)
             except ValueError as error:
-                if not (undecided and isinstance(error, Undecided)):  # one setting mends them all
-                    problems[cell] = f"{shown(cell)} {error}" if cleaned != "" else str(error)
-                undecided |= isinstance(error, Undecided)
+                problem = f"{shown(cell)} {error}" if cleaned != "" else str(error)
+                (undecided if isinstance(error, Undecided) else problems)[cell] = problem
+        for cell, problem in islice(undecided.items(), 1):  # one setting mends them all
+            self.faults.append(self._fault(cells, cells.cells.index(cell), problem))
         self._report(cells, problems)
         return list(map(values.get, cells.cells))
 
     def _report(self, cells: Cells, problems: dict[Any, str]) -> None:
         rows = (row for row, cell in enumerate(cells.cells) if cell in problems)
         for row in islice(rows, FAULTS_OF_A_KIND):
-            self.faults.append(f'{self.row_place(row)}, column "{cells.match.header}": {problems[cells.cells[row]]}')
+            self.faults.append(self._fault(cells, row, problems[cells.cells[row]]))
         if more := sum(1 for _ in rows):
             self.faults.append(f"{self._head(cells)}: {more:,} more rows have faults here.")
-        all_fail = len(problems) >= len(cells.filled) and not cells.column.required and not self.inline
+        all_fail = (
+            cells.filled and problems.keys() >= set(cells.filled) and not cells.column.required and not self.inline
+        )
         if all_fail and cells.column.kind not in UNITS:
             remedy = f'If it is not {cells.column.name}, set the table\'s columns: {{{cells.column.name}: ""}}.'
             self.faults.append(f"{self._head(cells)}: no cell could be read. {remedy}")
+
+    def _fault(self, cells: Cells, row: int, problem: str) -> str:
+        return f'{self.row_place(row)}, column "{cells.match.header}": {problem}'
 
     def _head(self, cells: Cells) -> str:
         return f'{self.name}, column "{cells.match.header}"'
@@ -127,8 +133,8 @@ class ColumnReader:
     def _doubt_empty_count(self, cells: Cells) -> None:
         if not self.inline:
             row = cells.cells.index(cells.distinct[cells.cleaned.index("")])
-            place = f'{self.row_place(row)}, column "{cells.match.header}"'
-            self.doubts.append(f"{place}: empty cells are read as {cells.column.default}. Fill them if that is wrong.")
+            doubt = f"empty cells are read as {cells.column.default}. Fill them if that is wrong."
+            self.doubts.append(self._fault(cells, row, doubt))
 
     def _stated_unit(self, cells: Cells) -> str | None:
         column, units = cells.column, self.source.units

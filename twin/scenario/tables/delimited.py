@@ -21,9 +21,10 @@ _SPACE_AFTER_QUOTE = re.compile(r'" +(?=[,;\t|\n]|$)')
 
 
 def read_delimited(content: bytes, name: str, encoding: str | None, merit: Callable[[Rows], int]) -> Grid:
+    filled = len(content.rstrip(b",;\t\r\n \0"))
+    require_within_limits(name, content.count(b"\n", 0, filled), 0)  # before the text is copied
     text, encoding = decode(content, name, encoding, "save it as UTF-8 or set the table's encoding")
     text = _without_empty_end(text)
-    require_within_limits(name, max(text.count("\n"), text.count("\r") // 2), 0)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if declared := _DECLARED.match(text):
         text, delimiter = text[declared.end() :], declared[1]

@@ -74,6 +74,7 @@ def vocabulary(spec: TableSpec) -> dict[str, Meaning]:
 
 def _spellings(spec: TableSpec) -> Iterator[tuple[str, Meaning]]:
     for column in spec.columns:
+        own = key(column.name)
         units = {unit: unit for unit in UNITS.get(column.kind, ()) if unit.isalnum()}
         endings = dict.fromkeys(HARMLESS.get(column.kind, ())) | (DATE_HINTS if column.kind in DATED else units)
         ranked = [
@@ -81,11 +82,10 @@ def _spellings(spec: TableSpec) -> Iterator[tuple[str, Meaning]]:
             *((ROW_TOTAL, name) for name in ROW_WEIGHTS if column.name == "weight_kg"),
         ]
         for rank, name in ranked:
-            yield key(name), Meaning(rank, column, unit_in(name, column))
+            yield (start := key(name)), Meaning(rank, column, unit_in(name, column))
             for ending, unit in endings.items():
-                own = key(name) + ending == key(column.name)
-                yield key(name) + ending, Meaning(OWN_NAME if own else rank, column, unit)
-                yield f"{key(name)}in{ending}", Meaning(rank, column, unit)
+                yield start + ending, Meaning(OWN_NAME if start + ending == own else rank, column, unit)
+                yield f"{start}in{ending}", Meaning(rank, column, unit)
 
 
 def unit_in(header: str, column: Column) -> str | None:
@@ -111,7 +111,7 @@ class Headers:
             if name not in columns
         )
         self.mapped = {columns[name]: header for name, header in source.columns.items()}
-        self.known = {text: meaning for text, meaning in vocabulary(spec).items() if meaning.column not in self.mapped}
+        self.known = vocabulary(spec)
 
     def meanings(self, header: Any) -> list[Meaning]:
         if not (text := key(header)):
@@ -119,11 +119,16 @@ class Headers:
         mapped = [column for column, theirs in self.mapped.items() if key(theirs) == text]
         if mapped:
             return [Meaning(MAPPED, column, unit_in(str(header), column)) for column in mapped]
-        return [self.known[text]] if text in self.known else []
+        meaning = self.known.get(text)
+        if meaning is None or meaning.column in self.mapped:
+            return []
+        # B (in) is a width in inches, but Bin is not, and LM is no length in metres.
+        run_together = meaning.unit in ("in", "m", "ft") and text[1:] == meaning.unit and len(words(str(header))) == 1
+        return [] if run_together else [meaning]
 
     def count(self, row: Sequence[Any]) -> int:
         """How many columns this row would name, a required one counting as three."""
-        named = {meaning.column for cell in row if isinstance(cell, str) for meaning in self.meanings(cell)}
+        named = {meaning.column for cell in row if cell and isinstance(cell, str) for meaning in self.meanings(cell)}
         return sum(3 if column.required else 1 for column in named)
 
     def merit(self, rows: Rows) -> int:

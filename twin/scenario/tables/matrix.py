@@ -98,13 +98,17 @@ def _frame(grid: Grid) -> tuple[int, int, list[int]]:
     rows = [row for row in range(top + 1, len(grid.rows)) if not all(map(is_blank, grid.rows[row]))]
     while rows and sum(not is_blank(cell) for cell in grid.rows[rows[-1]]) == 1:
         rows.pop()
-    if not rows:
+    left = min((_first_filled(grid.rows[row]) for row in rows), default=0)
+    if not rows or all(map(is_blank, grid.rows[top][left + 1 :])):
         raise InputError(
             f"{grid.name}: there is no matrix here. Put origins in the first column and destinations in the first "
             "row, or list pairs under the headers from, to and distance_km or duration."
         )
-    left = min(next(index for index, cell in enumerate(grid.rows[row]) if not is_blank(cell)) for row in rows)
     return top, left, rows
+
+
+def _first_filled(cells: list[Any]) -> int:
+    return next(index for index, cell in enumerate(cells) if not is_blank(cell))
 
 
 def _label(cell: Any) -> str:

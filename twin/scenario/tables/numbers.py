@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -24,6 +23,7 @@ _SHAPES = {
     for mark, group in (".,", ",.")
 }
 _UNGROUP = {mark: str.maketrans({mark: ".", **dict.fromkeys(f"{group} '’")}) for mark, group in (".,", ",.")}
+_MAY_TELL = re.compile(r"^(?![1-9]\d{0,2}[.,]\d{3}$)[^.,\n]*[.,].*", re.MULTILINE)
 _VULGAR = re.compile("(?<=[0-9])(?=[¼-¾⅛-⅞])")
 _SIGNS = str.maketrans("−–", "--")
 
@@ -66,12 +66,12 @@ def possible_values(cell: Any) -> dict[str, float]:
     return {mark: float(value) for mark, value in readings(found[0][0]).items()} if found else {}
 
 
-def marks_shown(texts: Sequence[str], joined: str) -> set[str]:
+def marks_shown(lines: str) -> set[str]:
     """The decimal marks that some cell proves, as `12,5` and `1.250.000` prove the comma."""
     shown: set[str] = set()
     for mark in MARKS:
-        for text in texts if mark in joined else ():
-            if mark in text and len(possible := possible_values(text)) == 1:
+        for line in _MAY_TELL.finditer(lines) if mark in lines else ():
+            if mark in line[0] and len(possible := possible_values(line[0])) == 1:
                 shown.update(possible)
                 if mark in possible:
                     break

@@ -89,9 +89,10 @@ class Quantities:
         if not cells.texts and set(map(type, filled)) <= {int, float} and all(abs(cell) < LARGEST for cell in filled):
             return filled if self.column.kind in COORDINATES else [f"{cell:.15g}" for cell in filled]
         mark = ("," if "," in cells.joined else ".") if self.column.kind in COORDINATES else self.mark
-        lines = cells.joined.replace(",", ".").split("\n")
-        only_figures = not re.search(rf"[^-0-9\n{mark or ''}]", cells.joined)
-        return lines if only_figures and len(lines) == len(cells.texts) == len(cells.filled) else []
+        others = cells.joined.translate(str.maketrans("", "", f"-0123456789{mark or ''}"))
+        if len(cells.texts) < len(filled) or others != "\n" * (len(filled) - 1):
+            return []
+        return cells.joined.replace(",", ".").split("\n") if mark == "," else cells.texts
 
     def _amount(self, cell: Any) -> float:
         if isinstance(cell, str):

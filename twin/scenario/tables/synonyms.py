@@ -69,7 +69,7 @@ SYNONYMS: dict[str, tuple[str, ...]] = {
     "max_top_kg": _names(
         "max top load, max load on top, top load, max stack weight, max stacking weight, load bearing"
     ),
-    "floor_only": _names("on floor, floor"),
+    "floor_only": ("on floor",),
     "placed": (*_dated("placed, ordered, created"), "order date", "order time", "bestelldatum", "auftragsdatum"),
     "due": (
         *_dated("due, deadline"),
