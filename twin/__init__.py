@@ -12,33 +12,49 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from twin.domain.errors import InputError, InputWarning
+    from twin.experiments.comparison import Comparison, compare
+    from twin.experiments.replications import Replications, replicate
+    from twin.experiments.sweeping.sweep import Sweep, sweep
     from twin.results.folder import open_run
     from twin.results.run import Run
     from twin.scenario.scenario import Scenario, load_scenario
     from twin.simulation.engine import run
     from twin.simulation.policies import Booking, Policies, Release
+    from twin.simulation.state.state import State, load_state
 
 __all__ = [
     "Booking",
+    "Comparison",
     "InputError",
     "InputWarning",
     "Policies",
     "Release",
+    "Replications",
     "Run",
     "Scenario",
+    "State",
+    "Sweep",
+    "compare",
     "load_scenario",
+    "load_state",
     "open_run",
+    "replicate",
     "run",
+    "sweep",
 ]
 
 # Each is imported on first use, so that `twin --help` and a single optimiser start at once.
 _MODULES = {
     "twin.domain.errors": ("InputError", "InputWarning"),
+    "twin.experiments.comparison": ("Comparison", "compare"),
+    "twin.experiments.replications": ("Replications", "replicate"),
+    "twin.experiments.sweeping.sweep": ("Sweep", "sweep"),
     "twin.results.folder": ("open_run",),
     "twin.results.run": ("Run",),
     "twin.scenario.scenario": ("Scenario", "load_scenario"),
     "twin.simulation.engine": ("run",),
     "twin.simulation.policies": ("Booking", "Policies", "Release"),
+    "twin.simulation.state.state": ("State", "load_state"),
 }
 
 

@@ -1,5 +1,6 @@
 """Pictures, animations and reports. What each function returns shows itself in a notebook."""
 
+from twin.results.loads import Load
 from viz.loads.diagrams import diagrams
 from viz.loads.film import trip_animation
 from viz.loads.formats import write_load
@@ -13,12 +14,19 @@ from viz.runs.flights import flights
 from viz.runs.maps import network, routes
 from viz.runs.service import backlog, lateness, service, stock
 from viz.runs.timeline import timeline
+from viz.studies.differences import differences
+from viz.studies.report import study_report
+from viz.studies.responses import responses, trade_off
+from viz.studies.spread import spread
+from viz.studies.tornado import tornado
 
 __all__ = [
+    "Load",
     "backlog",
     "costs",
     "daily_costs",
     "diagrams",
+    "differences",
     "flights",
     "lateness",
     "load_sheet",
@@ -26,11 +34,16 @@ __all__ = [
     "operation_animation",
     "packing",
     "report",
+    "responses",
     "routes",
     "scene",
     "service",
+    "spread",
     "stock",
+    "study_report",
     "timeline",
+    "tornado",
+    "trade_off",
     "trip_animation",
     "write_load",
     "write_report",

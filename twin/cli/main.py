@@ -11,7 +11,7 @@ from typing import Any
 
 import typer
 
-from twin.cli import animate, assign, balance, check, consolidate, draw, init, load, report, run
+from twin.cli import animate, assign, balance, check, compare, consolidate, draw, init, load, report, run, sweep
 from twin.domain.errors import InputError, InputWarning
 
 app = typer.Typer(
@@ -22,7 +22,7 @@ app = typer.Typer(
 )
 
 command: Callable[..., None]
-for command in (run.run, check.check, init.init):
+for command in (run.run, compare.compare, sweep.sweep, check.check, init.init):
     app.command(rich_help_panel="Simulate")(command)
 for command in (consolidate.consolidate, assign.assign, load.load, balance.balance):
     app.command(rich_help_panel="Solve one decision")(command)

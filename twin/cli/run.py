@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import scenarios
+from twin.cli import replications, scenarios, studies
 
 if TYPE_CHECKING:
     from twin.results.run import Run
@@ -29,8 +29,13 @@ def run(
     keep_decisions: Annotated[
         bool, typer.Option("--keep-decisions", help="Keep each optimiser call's problem and plan.")
     ] = False,
-    no_report: Annotated[bool, typer.Option("--no-report", help="Leave out report.html.")] = False,
-    xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write all the tables as one workbook.")] = False,
+    no_report: studies.NoReport = False,
+    xlsx: studies.Xlsx = False,
+    count: replications.Count = None,
+    precision: replications.Precision = None,
+    workers: studies.WorkerCount = None,
+    cluster: studies.ClusterAddress = None,
+    number: replications.Number = None,
 ) -> None:
     """Simulate a scenario, and write its run folder and report.
 
@@ -40,11 +45,22 @@ def run(
     from twin.results.staging import require_replaceable
     from twin.simulation import engine
 
+    is_study = count is not None or bool(precision)
+    of_one_run = {"--keep-decisions": keep_decisions, "--replication": number}
+    replications.refuse_misplaced(is_study, of_one_run, {"--workers": workers, "--cluster": cluster})
     scenario = scenarios.scenario_of(source, variant, sets)
+    if is_study:
+        folder = out or studies.usual_folder(source, "replications", scenario, seed)
+        study = replications.replicate(scenario, count, precision, seed, workers, cluster, folder)
+        replications.print_means(study, HEADLINES)
+        studies.finish(study, folder, no_report, xlsx)
+        return
     folder = out or scenarios.unused_folder(source, variant)
     require_replaceable(folder, SUMMARY)
     with scenarios.progress_bar(scenario.name) as progress:
-        result = engine.run(scenario, seed=seed, keep_decisions=keep_decisions, progress=progress)
+        result = engine.run(
+            scenario, seed=seed, replication=number or 0, keep_decisions=keep_decisions, progress=progress
+        )
     _save(result, folder, not no_report, xlsx)
     _print_figures(result)
     print(f"Run folder: {folder}" + ("" if no_report else f"\nReport: {(folder / 'report.html').resolve()}"))

@@ -35,11 +35,15 @@ def scenario_of(source: str, variant: str | None = None, sets: list[str] | None 
     return load_changed(source, variant, changes, "--set")
 
 
-def unused_folder(source: str, *words: str | None) -> Path:
-    """A new folder under runs/, named after the scenario."""
+def folder_stem(source: str, *words: str | None) -> str:
     path = Path(source)
     name = path.resolve().parent.name if path.stem == "scenario" else path.stem if path.is_file() else path.name
-    stem = "".join(letter if letter.isalnum() else "-" for letter in "-".join(filter(None, (name or "run", *words))))
+    return "".join(letter if letter.isalnum() else "-" for letter in "-".join(filter(None, (name or "run", *words))))
+
+
+def unused_folder(source: str, *words: str | None) -> Path:
+    """A new folder under runs/, named after the scenario."""
+    stem = folder_stem(source, *words)
     folders = (Path("runs", stem if number == 1 else f"{stem}-{number}") for number in count(1))
     return next(folder for folder in folders if not folder.exists())
 

@@ -1,0 +1,176 @@
+"""Gets the key figures of each case's replications, from the store or from the workers, and keeps nothing else."""
+
+from __future__ import annotations
+
+import hashlib
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from twin.domain.errors import InputError
+from twin.experiments.store import Figures, Store
+from twin.experiments.versions import package_versions, source_digest
+from twin.experiments.workers import Failure, Workers
+from twin.results.figures import FIGURES
+from twin.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    from twin.simulation.policies import Policies
+
+Progress = Callable[[float], None]
+NAMES = list(FIGURES)
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One way of running the operation: a variant, or a point of a sweep."""
+
+    name: str
+    scenario: Scenario
+    seed: int
+    policies: Policies | None = None
+
+    @cached_property
+    def key(self) -> str | None:
+        """Nothing can tell whether a user's own function has changed, so its results are never stored."""
+        deciding = (self.scenario._fingerprint, self.seed, package_versions(), source_digest())
+        return None if self.policies else hashlib.sha256(repr(deciding).encode()).hexdigest()[:20]
+
+
+class Job(NamedTuple):
+    case: Case
+    replication: int
+
+
+def simulate(job: Job) -> Figures:
+    from twin.simulation.engine import run
+
+    case = job.case
+    return run(case.scenario, seed=case.seed, replication=job.replication, policies=case.policies).figures
+
+
+class Runner:
+    """`needed` names the figures that the first case must have."""
+
+    def __init__(
+        self,
+        cases: Sequence[Case],
+        needed: Sequence[str],
+        workers: int | None,
+        cluster: str | None,
+        folder: str | Path | None,
+        progress: Progress | None,
+    ) -> None:
+        self.cases, self.reused = cases, 0
+        self._needed, self._progress = needed, progress
+        self._workers = Workers(workers, cluster, [case.scenario for case in cases])
+        keys = {case.name: case.key for case in cases if case.key} if folder is not None else {}
+        self.store = None if folder is None else Store(Path(folder), keys)
+        self._rows: dict[Job, np.ndarray] = {}
+        self._failures: dict[Job, Failure] = {}
+        self._defined: set[str] = set()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *raised: object) -> None:
+        self._workers.__exit__(*raised)
+
+    def run(self, cases: Sequence[Case], numbers: range, share_done: Callable[[], float] | None = None) -> None:
+        """With `share_done`, it stops as soon as that returns 1."""
+        done, planned = 0, len(cases) * len(numbers)
+
+        def is_enough() -> bool:
+            nonlocal done
+            done += 1
+            share = max(done / planned, share_done() if share_done else 0)
+            if self._progress:
+                self._progress(share)
+            return share >= 1
+
+        def unstored() -> Iterator[Job]:
+            for job in (Job(case, number) for number in numbers for case in cases):
+                if not self._reuse(job):
+                    yield job
+                elif is_enough():
+                    return
+
+        with closing(self._workers.map(simulate, unstored())) as outcomes:
+            for job, outcome in outcomes:
+                self._record(job, outcome)
+                if is_enough():
+                    break
+        self._require_results(cases, numbers)
+
+    def is_done(self, case: Case, number: int) -> bool:
+        return (case, number) in self._rows or (case, number) in self._failures
+
+    def values(self, case: Case, figure: str, numbers: range) -> np.ndarray:
+        """NaN where the replication failed, or the figure was undefined."""
+        rows, column = (self._rows.get(Job(case, number)) for number in numbers), NAMES.index(figure)
+        return np.array([np.nan if row is None else row[column] for row in rows])
+
+    @property
+    def figures(self) -> list[str]:
+        """Those of the stages that were run."""
+        return [name for name in NAMES if name in self._defined]
+
+    def table(self, numbers: range, case_column: str) -> pd.DataFrame:
+        """One row for each finished replication."""
+        jobs = [job for case in self.cases for number in numbers if (job := Job(case, number)) in self._rows]
+        table = pd.DataFrame(np.array([self._rows[job] for job in jobs]), columns=NAMES)[self.figures]
+        table.insert(0, "replication", [job.replication for job in jobs])
+        table.insert(0, case_column, [job.case.name for job in jobs])
+        return table
+
+    def failures(self, case_column: str, below: float = np.inf) -> pd.DataFrame:
+        """It also warns of each, since a mean that leaves out the runs that broke may be biased."""
+        jobs = sorted(self._failures, key=lambda job: (self.cases.index(job.case), job.replication))
+        jobs = [job for job in jobs if job.replication < below]
+        for job in jobs:
+            warnings.warn(f"{self._describe(job)} The others are kept.", RuntimeWarning, stacklevel=1)
+        rows = [
+            (job.case.name, job.case.seed, job.replication, self._failures[job].error, self._failures[job].traceback)
+            for job in jobs
+        ]
+        return pd.DataFrame(rows, columns=[case_column, "seed", "replication", "error", "traceback"])
+
+    def _reuse(self, job: Job) -> bool:
+        if figures := self.store and job.case.key and self.store.read(job.case.key, job.replication):
+            self._keep(job, figures)
+            self.reused += 1
+        return bool(figures)
+
+    def _record(self, job: Job, outcome: Figures | Failure) -> None:
+        if isinstance(outcome, Failure):
+            self._failures[job] = outcome
+            return
+        if self.store and job.case.key:
+            self.store.write(job.case.key, job.replication, outcome)
+        self._keep(job, outcome)
+
+    def _keep(self, job: Job, figures: Figures) -> None:
+        if job.case is self.cases[0] and (absent := [name for name in self._needed if name not in figures]):
+            remedy = f"Choose from: {', '.join(figures)}."
+            raise InputError(
+                *(f'This scenario lacks the stage that has the figure "{name}". {remedy}' for name in absent)
+            )
+        self._defined.update(figures)
+        self._rows[job] = np.array([figures.get(name) for name in NAMES], float)
+
+    def _require_results(self, cases: Sequence[Case], numbers: range) -> None:
+        if not self._rows:
+            job = Job(cases[0], numbers[0])
+            failure, message = self._failures[job], f"Every replication failed. {self._describe(job)}"
+            raise InputError(message) if failure.is_bad_input else RuntimeError(f"{message}\n{failure.traceback}")
+
+    def _describe(self, job: Job) -> str:
+        which = f'Replication {job.replication} of "{job.case.name}", with seed {job.case.seed},'
+        return f"{which} failed: {self._failures[job].error.rstrip('.')}."

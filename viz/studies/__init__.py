@@ -1,0 +1,1 @@
+"""Pictures and reports of replications, comparisons and sweeps."""

@@ -1,0 +1,179 @@
+"""The report of replications, of a comparison or of a sweep."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from twin.domain.errors import InputError
+from twin.experiments import intervals
+from twin.experiments.comparison import BASE, Comparison, finding, paired_differences
+from twin.experiments.intervals import in_words, written
+from twin.experiments.replications import Replications
+from twin.experiments.study import Study, interval_in, mean_columns, spoken
+from twin.experiments.sweeping.sweep import Sweep
+from twin.experiments.versions import package_versions
+from twin.results.figures import FIGURES
+from twin.scenario.yaml_files import dump_yaml
+from viz import words
+from viz.pages.page import Finding, Page, Tile
+from viz.studies.differences import differences
+from viz.studies.responses import responses, trade_off
+from viz.studies.spread import spread
+from viz.studies.tornado import tornado
+
+MOST_ROWS, MOST_LINES, MOST_CHANGES = 200, 2000, 8
+CAVEAT = "Intervals allow for chance, not for errors in the scenario."
+
+
+def study_report(study: Study) -> Page:
+    """The report of what `twin.replicate`, `twin.compare` or `twin.sweep` returned. Its `save` writes one HTML file."""
+    if isinstance(study, Comparison):
+        page = _comparison(study)
+    elif isinstance(study, Sweep):
+        page = _sweep(study)
+    elif isinstance(study, Replications):
+        page = _replications(study)
+    else:
+        raise InputError(f"{study!r} is no study. Pass what replicate, compare or sweep returned; a run has `report`.")
+    if len(study.failures):
+        page.section("Failures", "These runs raised an error and are left out, so the figures may be biased.")
+        failures = study.failures.drop(columns="traceback").astype(str).head(MOST_ROWS)
+        page.table(failures.rename(columns=words.heading), "Failed replications")
+    page.section("Assumptions", "Where the scenario gives no price or time of its own, a typical value stands in.")
+    lines = dump_yaml(study.scenario.to_dict() | {"seed": study.seed}).splitlines()
+    cut = ["# The rest is left out."] if len(lines) > MOST_LINES else []
+    page.listing("The scenario before any change, with defaults filled in", "\n".join(lines[:MOST_LINES] + cut))
+    return page
+
+
+def _page(study: Study, kind: str, lead: str) -> Page:
+    scope = [
+        words.count(len(study.replications), "run"),
+        f"{100 * study.confidence:g}% intervals",
+        f"seed {study.seed}",
+    ]
+    scope += [f"{len(study.failures)} failed"] if len(study.failures) else []
+    footer = f"{CAVEAT} Simulated by multidrop-twin {package_versions()['multidrop-twin']}."
+    return Page(f"{study.scenario.name}: {kind}", " · ".join(scope), lead, footer)
+
+
+def _tiles(means: pd.DataFrame, study: Study, prefix: str = "") -> list[Tile]:
+    tiles = []
+    for row in means[means["figure"].isin(study.figures)].itertuples():
+        mean, low, high = written(interval_in(row))
+        tiles.append(Tile(prefix + FIGURES[str(row.figure)].label, mean, str(row.unit), f"{low} to {high}"))
+    return tiles
+
+
+def _replications(study: Replications) -> Page:
+    page = _page(study, "replications", " ".join(study.conclusion.splitlines()[len(study.figures) :]))
+    page.tiles(_tiles(study.means, study))
+    page.section("From run to run", "An interval is for the mean. Single runs scatter more widely, as the dots show.")
+    for name in study.figures:
+        page.chart(spread(study, name), FIGURES[name].label)
+    page.section("All figures")
+    table = pd.DataFrame(
+        {
+            "Figure": FIGURES[str(row.figure)].label,
+            "Mean": in_words(interval_in(row), str(row.unit)),
+            "Lowest run": words.number(study.replications[str(row.figure)].min()),
+            "Highest run": words.number(study.replications[str(row.figure)].max()),
+        }
+        for row in study.means.itertuples()
+    )
+    page.table(table, "Means with their intervals")
+    return page
+
+
+def _comparison(study: Comparison) -> Page:
+    rows, count = study.differences, len(study._cases) - 1
+    clear = int(rows["verdict"].isin([intervals.HIGHER, intervals.LOWER]).sum())
+    lead = f"{clear or 'None'} of {words.count(len(rows), 'difference')} {'is' if clear < 2 else 'are'} clear of noise."
+    page = _page(
+        study, f"{words.count(count, 'variant')} compared", f"{lead} {study.conclusion.splitlines()[len(rows)]}"
+    )
+    page.tiles(_tiles(study.means[study.means["variant"] == BASE], study, "Base · "))
+    found = [
+        Finding(str(variant), " ".join(f"It {finding(row)}." for row in own.itertuples()))
+        for variant, own in rows.groupby("variant", sort=False)
+    ]
+    page.findings("What each variant does", found)
+    page.section("Differences", "Each variant met the same orders, cargo and delays as the base.")
+    for name in study.figures:
+        page.chart(differences(study, name), FIGURES[name].label)
+    gain = "Pairing gain is how many times as many replications the same interval would take on independent days."
+    table = rows.assign(figure=rows["figure"].map(lambda name: FIGURES[name].label), difference=_changes(rows))
+    columns = ["variant", "figure", "difference", "verdict", "pairing_gain"]
+    page.table(table[columns].rename(columns=words.heading), "Variant less base", gain)
+    page.section("All figures")
+    note = "These intervals allow for every cell of the table, so they are wider. A star marks a clear difference."
+    page.table(_all_differences(study), "The base's mean, and each variant's difference from it", note)
+    page.section("Variants")
+    page.facts([(case.name, _what_differs(study, case)) for case in study._cases[1:]])
+    return page
+
+
+def _changes(rows: pd.DataFrame) -> list[str]:
+    return [in_words(interval_in(row, "difference"), str(row.unit), signed=True) for row in rows.itertuples()]
+
+
+def _all_differences(study: Comparison) -> pd.DataFrame:
+    base = study.means[study.means["variant"] == BASE]
+    rows = paired_differences(study.replications, study._cases, list(base["figure"]), study.confidence)
+    stars = [" *" if verdict in (intervals.HIGHER, intervals.LOWER) else "" for verdict in rows["verdict"]]
+    rows["cell"] = [change + star for change, star in zip(_changes(rows), stars, strict=True)]
+    columns = {"Figure": [FIGURES[name].label for name in base["figure"]]}
+    columns[BASE] = [f"{written(interval_in(row))[0]} {row.unit}" for row in base.itertuples()]
+    return pd.DataFrame(columns | {f"{name} ": list(own["cell"]) for name, own in rows.groupby("variant", sort=False)})
+
+
+def _what_differs(study: Comparison, case: Any) -> str:
+    changes = list(_unlike(study.scenario.to_dict(), case.scenario.to_dict(), ""))
+    ours, theirs = study.scenario._readings, case.scenario._readings
+    changes += [f"{key} has other rows" for key in ours if key in theirs and ours[key].content != theirs[key].content]
+    changes += ["it has policies of its own"] if case.policies is not study._cases[0].policies else []
+    more = f"; and {len(changes) - MOST_CHANGES} more" if len(changes) > MOST_CHANGES else ""
+    return "; ".join(changes[:MOST_CHANGES]) + more + "." if changes else "It is the same as the base."
+
+
+def _unlike(before: Any, after: Any, key: str) -> Iterator[str]:
+    if isinstance(before, list) and isinstance(after, list) and len(before) == len(after):
+        before, after = dict(enumerate(before)), dict(enumerate(after))
+    if isinstance(before, dict) and isinstance(after, dict):
+        for part in before | after:
+            yield from _unlike(before.get(part), after.get(part), f"{key}.{part}".lstrip("."))
+    elif before != after:
+        was, now = ("absent" if value is None else words.label(str(value), 120) for value in (before, after))
+        yield f"{key} is {now}, not {was}"
+
+
+def _sweep(study: Sweep) -> Page:
+    first, *others = study.conclusion.splitlines()
+    page = _page(study, "a sweep", first)
+    if study._winner:
+        page.tiles(_tiles(study.confirmations[study.confirmations["setting"] == study._winner], study, "Best · "))
+    for sentence in others:
+        page.text(sentence)
+    page.section("Responses", _design(study))
+    for name in study.figures:
+        page.chart(responses(study, name), FIGURES[name].label)
+    if len(study.figures) > 1:
+        page.chart(trade_off(study), f"{FIGURES[study.figures[0]].label} against {spoken(study.figures[1])}")
+    ends = "Each bar joins the two values of a key that differ most, averaged over the other keys."
+    page.section("What matters most", ends + ("" if study._is_grid else " A range is fitted as a straight line."))
+    for name in study.figures:
+        page.chart(tornado(study, name), FIGURES[name].label)
+    page.section("All settings")
+    table = mean_columns(study, "setting").reset_index(names="Setting")
+    note = f"These are the first {MOST_ROWS}; the table of means has all." if len(table) > MOST_ROWS else ""
+    page.table(table.head(MOST_ROWS), "Means with their intervals", note, folded=len(table) > 20)
+    return page
+
+
+def _design(study: Sweep) -> str:
+    if not study._is_grid:
+        return "The settings form a Latin hypercube. Each dot is one of them, so the other keys vary from dot to dot."
+    return "The settings form a grid. A key that a chart does not name is averaged over."
