@@ -1,6 +1,6 @@
 """What it costs to read a scenario's tables, and to refuse input that is past a limit.
 
-Run as `python -m benchmarks.reading [--quick]`. Each case has a fresh process, and times are its CPU's, without imports.
+Run as `python -m benchmarks.reading [--quick]`. Each case has a fresh process; times are CPU time, without imports.
 """
 
 from __future__ import annotations
