@@ -36,7 +36,8 @@ def _charge_standing_costs(sim: Operation) -> None:
         cost = sim.config.costs.stock_per_m3_day * sim.m3(sim.world.ledger.at(store(place)))
         sim.charge(LAST_MILE if place == HUB and sim.config.last_mile else LINEHAUL, "stock", cost, place=place)
     for vehicle in sim.inputs.vehicles.values():
-        sim.charge(vehicle.stage, "vehicles", vehicle.type.cost_per_day, vehicle=vehicle.name)
+        if vehicle.name not in sim.world.guests:
+            sim.charge(vehicle.stage, "vehicles", vehicle.type.cost_per_day, vehicle=vehicle.name)
 
 
 def _forget(sim: Operation) -> None:

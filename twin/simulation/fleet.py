@@ -46,7 +46,7 @@ def standing(sim: Operation, vehicle: str) -> Standing:
 def idle_duties(sim: Operation, stage: str, next_decision: int) -> list[Duty]:
     """The vehicles to plan now. A shift that starts much later is left to a decision of its own, if it has one."""
     busy = {journey.vehicle for journeys in (sim.world.trips, sim.world.hauls) for journey in journeys.values()}
-    busy |= _out_of_service(sim)
+    busy |= _out_of_service(sim) | set(sim.world.guests)
     idle = (each for each in sim.inputs.vehicles.values() if each.stage == stage and each.name not in busy)
     return [
         duty

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -28,7 +29,8 @@ class Operation:
     def __init__(
         self, scenario: Scenario, world: World, draws: Draws, policies: Policies, keep_decisions: bool
     ) -> None:
-        self.config, self.inputs, self.calendar = scenario._config, scenario._inputs, scenario._calendar
+        self.config, self.calendar = scenario._config, scenario._calendar
+        self.inputs = replace(scenario._inputs, vehicles=scenario._inputs.vehicles | world.guests)
         self.world, self.draws, self.policies, self.keep_decisions = world, draws, policies, keep_decisions
         self.start = scenario._midnight(0)
         self.clock, self.log = Clock(world.now), Log()

@@ -15,6 +15,7 @@ from twin.domain.demand import Items, Order, Shipment, added, pieces_in
 from twin.domain.places import Place
 from twin.domain.product import Product
 from twin.results.loads import Key
+from twin.scenario.inputs.equipment import FleetVehicle
 from twin.simulation.ledger import Ledger
 
 ShipmentPhase = Literal["booked", "waiting", "built", "airborne", "customs"]
@@ -188,3 +189,5 @@ class World:
     bookings: list[BookingSeen] = field(default_factory=list)
     shortfalls: dict[str, tuple[int, Setback]] = field(default_factory=dict)
     """By product, when and why its supply to the hub was last held up."""
+    guests: dict[str, FleetVehicle] = field(default_factory=dict)
+    """Vehicles that the scenario's fleet lacks. They finish the trip that they are on, and get no other."""

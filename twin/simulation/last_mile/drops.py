@@ -63,7 +63,7 @@ def ready_drops(sim: Operation, duties: Sequence[Duty], next_wave: int) -> Itera
         note_if_late(sim, state)
         if not state.waiting or state.given_up or state.retry_from > start or state.order.earliest >= end:
             continue
-        if (hours := _opening_hours(sim, state.order, start, end)) is None:
+        if (hours := opening_hours(sim, state.order, start, end)) is None:
             hold_up(sim, state, state.setback or Setback(LAST_MILE, "customer_closed"))
             continue
         pressing, missing = state.order.due < next_wave + LEAST_TIME_TO_DELIVER_S, without(state.waiting, free)
@@ -89,7 +89,7 @@ def _urgency(order: Order) -> tuple[int, int, int, str]:
     return -order.priority, order.due, order.placed, order.id
 
 
-def _opening_hours(sim: Operation, order: Order, start: int, end: int) -> tuple[int, int | None] | None:
+def opening_hours(sim: Operation, order: Order, start: int, end: int) -> tuple[int, int | None] | None:
     """The customer's first window within the shifts, which may run past midnight."""
     if not (order.window or order.weekdays):
         return order.earliest * (order.earliest > start), None

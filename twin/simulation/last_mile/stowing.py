@@ -96,6 +96,7 @@ def boxes_aboard(sim: Operation, trip: Trip) -> tuple[Box, ...]:
         for number, drops in [*((stop.number, stop.drops) for stop in trip.stops), (last, trip.returning)]
         for order, items in sorted(drops.items())
         for product in sorted(items)
+        if counts[box_id(order, product)]  # a state may hold pieces for which the loader found no place
     )
 
 

@@ -1,0 +1,1 @@
+"""What really happened since a state's time, applied to it event by event."""
