@@ -86,8 +86,10 @@ def effort_rows(stops, seeds, times):
         short = [solve(problem, budget=Budget(effort=EFFORT_PER_STOP * stops)) for problem in problems]
         long = [solve(problem, budget=Budget(effort=times * EFFORT_PER_STOP * stops)) for problem in problems]
         gap = mean(100 * (a.objective / b.objective - 1) for a, b in zip(short, long, strict=True))
+        offered = mean(sum(stop.prize for stop in problem.stops) for problem in problems)
+        of_prizes = 100 * mean(a.objective - b.objective for a, b in zip(short, long, strict=True)) / offered
         unserved = [mean(float(len(plan.unserved)) for plan in plans) for plans in (short, long)]
-        yield name, gap, *unserved, mean(plan.seconds for plan in short)
+        yield name, gap, of_prizes, *unserved, mean(plan.seconds for plan in short)
 
 
 def size_rows(sizes):
@@ -109,7 +111,7 @@ def main():
         print_table(f"VRPLIB files at {seconds} s", header, known_rows(options.folder, seconds))
         return
     stops, seeds, times = (40, [0], 3) if options.quick else (100, range(3), 10)
-    header = ["kind", "% dearer", "unserved", f"unserved at {times}x", "s"]
+    header = ["kind", "% dearer", "as % of all prizes", "unserved", f"unserved at {times}x", "s"]
     print_table(f"{stops} stops, against {times} times the effort", header, effort_rows(stops, seeds, times))
     header = ["stops", "routes", "unserved", "cost a stop", "s", "ms a stop"]
     print_table("Size", header, size_rows([40, 400] if options.quick else [100, 300, 1000, 3000]))

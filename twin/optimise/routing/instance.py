@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from twin.optimise.routing.check import drive
 from twin.optimise.routing.problem import Problem
 
 Ints = NDArray[np.int64]
@@ -54,6 +55,11 @@ class Instance:
         ).reshape(len(fleet), len(stops) + 1)
         self.servable = self._servable()
         self.prize = self._prizes()
+
+    def gain(self, tour: Tour) -> float:
+        """Its prizes less its cost."""
+        cost = drive(self.problem, self.problem.vehicles[tour.kind], tour.places).cost
+        return float(self.prize[tour.places].sum() - cost)
 
     def _servable(self) -> NDArray[np.bool_]:
         """By vehicle type and place, leaving the drive aside."""

@@ -9,12 +9,10 @@ from twin.optimise.routing.auto.model import Model
 from twin.optimise.routing.auto.parts import Part, split
 from twin.optimise.routing.auto.search import Search
 from twin.optimise.routing.auto.start import first_tours
-from twin.optimise.routing.check import drive
 from twin.optimise.routing.instance import Instance, Tour
 from twin.optimise.routing.settings import Settings
 
 ROUNDS = 3  # of cutting a large plan into parts, each time differently
-START_EFFORT_PER_STOP = 0.04
 MODEL_EFFORT_PER_STOP = 0.03
 MOST_EFFORT_PER_PAIR = 4.0  # a handful of stops needs no long search
 
@@ -24,8 +22,7 @@ def auto(instance: Instance, meter: Meter, seed: int, settings: Settings) -> lis
     if not stops:
         return []
     rng = np.random.default_rng(seed)
-    tours = first_tours(instance)
-    meter.spend(START_EFFORT_PER_STOP * stops)
+    tours = first_tours(instance, meter)
     last_share = max(0.0, 1 - MOST_EFFORT_PER_PAIR * stops**2 / meter.effort)
     for rounds_left in range(ROUNDS, 0, -1):
         parts = split(instance, tours, rng)
@@ -38,7 +35,8 @@ def auto(instance: Instance, meter: Meter, seed: int, settings: Settings) -> lis
         ]
         if meter.share_left <= last_share:
             break
-    return [tour for tour in tours if _pays(instance, tour)]
+    # Moves of single stops cannot see that a whole route costs more than it earns.
+    return [tour for tour in tours if instance.gain(tour) >= 0]
 
 
 def _improved(
@@ -46,9 +44,3 @@ def _improved(
 ) -> list[Tour]:
     meter.spend(MODEL_EFFORT_PER_STOP * len(part.places))
     return Search(Model(instance, part), part.tours, meter, rng, settings.neighbours).run(until_share_left)
-
-
-def _pays(instance: Instance, tour: Tour) -> bool:
-    """Moves of single stops cannot see that a whole route costs more than it earns."""
-    cost = drive(instance.problem, instance.problem.vehicles[tour.kind], tour.places).cost
-    return bool(cost <= instance.prize[tour.places].sum())

@@ -8,12 +8,13 @@ import pyvrp
 from twin.optimise.routing.auto.parts import Part
 from twin.optimise.routing.instance import NEVER, Instance, Ints, Tour, up
 
-MOST_PRIZE = 10**11  # also the highest penalty: times the largest excess, it stays within 64 bits
+MOST_PRIZE = 10**11  # also the highest penalty for a unit of excess
 DISTANCE_STEPS = 20_000  # on the longest road
 TRIP_STEPS = 10**8  # the cost of a long drive, unless the prizes need the room
 FEWEST_TRIP_STEPS = 10**6
 NEAR_DRIVING_LIMIT = 0.8
 SPARE_ROUTES = 5
+FAR = 200  # times a usual road; a longer one is taken to mean "no road", and must not set the scale
 
 
 class Model:
@@ -28,13 +29,16 @@ class Model:
         used = np.bincount([tour.kind for tour in part.tours], minlength=len(part.idle))
         self.count = used + np.minimum(part.idle, SPARE_ROUTES + len(part.tours) + len(part.unserved))
         self.kinds: list[int] = np.flatnonzero(self.count).tolist()
-        self.km = instance.problem.distance_km[np.ix_(self.places, self.places)]
+        self.km = _clipped(instance.problem.distance_km[np.ix_(self.places, self.places)])
         self.seconds = instance.problem.duration_s[np.ix_(self.places, self.places)]
+        self.span_s = int(max(0, instance.earliest[self.places].max() - instance.start.min()))
+        self.slowest = max(vehicle.duration_factor for vehicle in instance.problem.vehicles)
         self.steps_per_km = DISTANCE_STEPS / (self.km.max() or 1.0)
         self.steps_per_money = self._money_scale()
         self.demand, self.capacity = self._loads()
         self.prize = self._prizes()
-        self.data = self._data({kind: self._near_driving_limit(kind, part) for kind in self.kinds})
+        self.by_time = {kind: self._near_driving_limit(kind, part) for kind in self.kinds}
+        self.data = self._data(self.by_time)
 
     def solution(self, tours: list[Tour]) -> pyvrp.Solution:
         visits = [(np.searchsorted(self.places, places) - 1, self.kinds.index(kind)) for kind, places in tours]
@@ -49,15 +53,9 @@ class Model:
     def within_driving_limits(self, solution: pyvrp.Solution) -> bool:
         if self.instance.max_driving.min() >= NEVER:
             return True
-        for route in solution.routes():
-            kind = self.kinds[route.vehicle_type()]
-            factor, limit = self.instance.problem.vehicles[kind].duration_factor, self.instance.max_driving[kind]
-            if (
-                route.travel_duration() > limit * factor
-                and not self.data.vehicle_type(route.vehicle_type()).max_distance <= limit
-            ):
-                return False
-        return True
+        fleet, limits = self.instance.problem.vehicles, self.instance.max_driving
+        driven = ((self.kinds[route.vehicle_type()], route.travel_duration()) for route in solution.routes())
+        return all(self.by_time[kind] or s <= limits[kind] * fleet[kind].duration_factor for kind, s in driven)
 
     def _near_driving_limit(self, kind: int, part: Part) -> bool:
         seconds = self.instance.problem.duration_s
@@ -66,7 +64,8 @@ class Model:
         return bool(longest > NEAR_DRIVING_LIMIT * self.instance.max_driving[kind])
 
     def _money_scale(self) -> float:
-        fleet, km, hours = self.instance.problem.vehicles, self.km.max(), self.seconds.max() / 3600
+        fleet, km = self.instance.problem.vehicles, self.km.max()
+        hours = (_clipped(self.seconds).max() + (self.span_s + self.instance.service.max()) / 100) / 3600
         trip = max(v.cost_per_km * km + v.cost_per_hour * hours + v.fixed_cost / 100 for v in fleet) or 1.0
         for_prizes = MOST_PRIZE / 2 / (self.instance.prize[self.places].max() or 1.0)
         return float(np.clip(for_prizes, FEWEST_TRIP_STEPS / trip, TRIP_STEPS / trip))
@@ -114,7 +113,7 @@ class Model:
 
     def _vehicle_type(self, kind: int, profile: int, by_time: bool) -> pyvrp.VehicleType:
         instance, vehicle = self.instance, self.instance.problem.vehicles[kind]
-        km_per_step = self.km.sum() / (self.seconds.sum() or 1.0) if by_time else 1 / self.steps_per_km
+        km_per_step = self.km.sum() / (_clipped(self.seconds).sum() or 1.0) if by_time else 1 / self.steps_per_km
         return pyvrp.VehicleType(
             int(self.count[kind]),
             self.capacity[kind].tolist(),
@@ -127,6 +126,11 @@ class Model:
             unit_duration_cost=round(vehicle.cost_per_hour / 3600 * self.steps_per_money),
             profile=profile,
         )
+
+
+def _clipped(roads: np.ndarray) -> np.ndarray:
+    usual = max(np.median(roads), np.median(roads[0, 1:]))
+    return np.minimum(roads, FAR * usual) if usual else roads
 
 
 def _open(limit: int) -> int:

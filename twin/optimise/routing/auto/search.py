@@ -15,32 +15,38 @@ from twin.optimise.routing.instance import Tour
 EFFORT_PER_MOVE = 1.2e-4
 EFFORT_PER_STEP = 0.03
 EFFORT_PER_STOP_AND_STEP = 5e-4
-MOST_PERTURBED = 8
+MOST_PERTURBED = 16
 START_HEAT = 0.3  # in mean costs of a leg
 END_HEAT = 0.02
 RAISE, LOWER = 1.3, 0.9
-FIRST_PENALTY = 10.0
+FIRST_PENALTY = 3.0
+MOST_PENALTY = 1e18  # in all, to stay within 64 bits
+SLOW_OPERATORS = (search.Relocate2, search.Swap21, search.Swap22)  # more steps without them gain more
 
 
 class Penalties:
     """The price of a unit of excess load, lateness or driving: raised when it is paid, lowered when it is not."""
 
-    def __init__(self, model: Model, stake: float) -> None:
-        leg_s = model.seconds[1:].mean() / 4 + 1
-        typical = [*np.maximum(1, model.demand[1:].mean(axis=0)), leg_s, leg_s]
-        self.prices = [min(MOST_PRIZE, FIRST_PENALTY * stake / float(amount)) for amount in typical]
+    def __init__(self, model: Model) -> None:
+        leg_s = float(np.median(model.seconds)) / 4 + 1
+        all_s = float(model.seconds.max(axis=1).sum() + model.instance.service.sum() + len(model.places) * model.span_s)
+        self.typical = [*np.maximum(1, model.demand[1:].mean(axis=0)).tolist(), leg_s, leg_s]
+        worst = [*model.demand.sum(axis=0).tolist(), all_s * model.slowest, all_s]
+        self.prices = self.ceilings = [min(MOST_PRIZE, MOST_PENALTY / (excess + 1)) for excess in worst]
+
+    def soften(self, stake: float) -> None:
+        """From prohibitive to a few times the stake, for the load or the leg of a typical stop."""
+        limits = zip(self.ceilings, self.typical, strict=True)
+        self.prices = [min(ceiling, FIRST_PENALTY * stake / amount) for ceiling, amount in limits]
 
     def evaluator(self) -> pyvrp.CostEvaluator:
         return pyvrp.CostEvaluator(self.prices[:-2], *self.prices[-2:])
 
-    def prohibitive(self) -> pyvrp.CostEvaluator:
-        return pyvrp.CostEvaluator([MOST_PRIZE] * (len(self.prices) - 2), MOST_PRIZE, MOST_PRIZE)
-
     def register(self, solution: pyvrp.Solution) -> None:
         excess = [*solution.excess_load(), solution.time_warp(), solution.excess_distance()]
         self.prices = [
-            min(MOST_PRIZE, price * RAISE) if over else max(0.1, price * LOWER)
-            for price, over in zip(self.prices, excess, strict=True)
+            min(ceiling, price * RAISE) if over else max(0.1, price * LOWER)
+            for price, ceiling, over in zip(self.prices, self.ceilings, excess, strict=True)
         ]
 
 
@@ -51,16 +57,15 @@ class Search:
         self.model, self.meter, self.rng = model, meter, rng
         self.local = _local_search(model.data, int(rng.integers(2**31)), neighbours)
         self.best = model.solution(tours)
-        self.hard = Penalties(model, 1.0).prohibitive()
 
     def run(self, until_share_left: float) -> list[Tour]:
         """Anneal from the tours given, and return the best feasible ones met."""
-        self._step(self.best, self.hard, exhaustive=True)
+        penalties = Penalties(self.model)
+        prohibitive = penalties.evaluator()
+        self._step(self.best, prohibitive, exhaustive=True)
         current, span = self.best, self.meter.share_left - until_share_left
         leg_cost = max(1.0, (current.distance_cost() + current.duration_cost()) / (current.num_clients() + 1))
-        penalties = Penalties(
-            self.model, max(leg_cost, current.uncollected_prizes() / max(1, len(current.unplanned())))
-        )
+        penalties.soften(max(leg_cost, current.uncollected_prizes() / max(1, len(current.unplanned()))))
         while (left := self.meter.share_left - until_share_left) > 0:
             heat = leg_cost * END_HEAT * (START_HEAT / END_HEAT) ** (left / span)
             costs = penalties.evaluator()
@@ -68,7 +73,8 @@ class Search:
             penalties.register(candidate)
             if costs.penalised_cost(candidate) < costs.penalised_cost(current) - heat * math.log(1 - self.rng.random()):
                 current = candidate
-        self._step(current, self.hard, exhaustive=True)
+        if not current.is_feasible():
+            self._step(current, prohibitive, exhaustive=True)
         return self.model.tours(self.best)
 
     def _step(self, solution: pyvrp.Solution, costs: pyvrp.CostEvaluator, exhaustive: bool = False) -> pyvrp.Solution:
@@ -85,6 +91,6 @@ def _local_search(data: pyvrp.ProblemData, seed: int, neighbours: int) -> search
     perturbation = search.PerturbationManager(search.PerturbationParams(1, MOST_PERTURBED))
     local = search.LocalSearch(data, pyvrp.RandomNumberGenerator(seed=seed), nearby, perturbation)
     for operator in search.OPERATORS:
-        if operator.supports(data):
+        if operator.supports(data) and operator not in SLOW_OPERATORS:
             local.add_operator(operator(data))
     return local

@@ -1,23 +1,40 @@
-"""A feasible first plan: each vehicle in turn drives to the nearest stop that it can still serve."""
+"""A feasible first plan, built one vehicle at a time."""
 
 from __future__ import annotations
+
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.optimise.routing.instance import Instance, Tour, up
+from twin.optimise.budget import Meter
+from twin.optimise.routing.auto.insertion import richest_first
+from twin.optimise.routing.instance import Instance, Ints, Tour, up
 
 Mask = NDArray[np.bool_]
+NEAREST_EFFORT_PER_STOP = 0.05
+RICHEST_EFFORT_PER_STOP = 0.15
 WAIT_WEIGHT = 0.5
 RESTRICTED_WEIGHT = 0.2  # stops that few vehicles may serve seem this much nearer to those that may
 
 
-def first_tours(instance: Instance) -> list[Tour]:
-    waiting = _worth_room(instance)
+def first_tours(instance: Instance, meter: Meter) -> list[Tour]:
+    """Nearest first suits an ample fleet. If that leaves stops unserved, choosing them by prize may do better."""
+    nearest = _one_by_one(instance, _worth_room(instance), _nearest_first)
+    served = sum(len(places) for _, places in nearest)
+    meter.spend(NEAREST_EFFORT_PER_STOP * served)
+    if served == instance.servable.any(axis=0).sum():
+        return nearest
+    richest = _one_by_one(instance, _worth_room(instance), richest_first)
+    meter.spend(RICHEST_EFFORT_PER_STOP * served)
+    return max(nearest, richest, key=lambda tours: sum(max(0.0, instance.gain(tour)) for tour in tours))
+
+
+def _one_by_one(instance: Instance, waiting: Mask, build: Callable[[Instance, int, Ints], list[int]]) -> list[Tour]:
     tours = []
     for kind in _cheapest_first(instance):
         for _ in range(instance.count[kind]):
-            places = _nearest_first(instance, kind, waiting)
+            places = build(instance, kind, np.flatnonzero(waiting & instance.servable[kind]))
             if not places:
                 break
             waiting[places] = False
@@ -45,9 +62,9 @@ def _cheapest_first(instance: Instance) -> list[int]:
     return [int(kind) for kind in np.argsort(costs / shares, kind="stable")]
 
 
-def _nearest_first(instance: Instance, kind: int, waiting: Mask) -> list[int]:
+def _nearest_first(instance: Instance, kind: int, places: Ints) -> list[int]:
+    """Drive on to the nearest of the places that can still be served."""
     seconds, factor = instance.problem.duration_s, instance.problem.vehicles[kind].duration_factor
-    places = np.flatnonzero(waiting & instance.servable[kind])
     (kg, m3), earliest, service = instance.demand[places].T, instance.earliest[places], instance.service[places]
     latest = np.minimum(instance.latest[places], instance.end[kind] - up(seconds[places, 0] * factor) - service)
     most_driving = instance.max_driving[kind] - up(seconds[places, 0])
