@@ -13,9 +13,12 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.compiler import Compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 OPTIMISERS = Path(__file__).parent
+_NEWEST_KNOWN_NUMBA = (0, 68)
+"""Linking alone relies on Numba's internals, so a newer one compiles in the ordinary, slower way."""
 
 
 def kernel(function: Function) -> Function:
@@ -29,9 +32,13 @@ def inner_kernel(function: Function) -> Function:
 
 
 def lean_kernel(function: Function) -> Function:
-    """An inner kernel that allocates nothing. It skips reference counting, which can cost more than its work."""
+    """An inner kernel that allocates nothing, so that it need not count references to the arrays it is passed.
+
+    Numba optimises every function together with all that it calls, so a deep tree of small kernels is compiled many
+    times over. A lean kernel is only linked: the outermost kernel is optimised, once.
+    """
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy", "_nrt": False}
-    dispatcher = numba.njit(function, **options)
+    dispatcher = numba.njit(function, pipeline_class=_LinkOnly, **options)
     template_for = dispatcher.get_call_template
 
     def widened(kind: Any) -> Any:
@@ -41,6 +48,28 @@ def lean_kernel(function: Function) -> Function:
     # Otherwise Numba compiles the kernel again for each integer width and each constant that it is called with.
     dispatcher.get_call_template = lambda kinds, named: template_for(tuple(map(widened, kinds)), named)
     return cast(Function, dispatcher)
+
+
+class _LinkOnly(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        if numba.version_info.short <= _NEWEST_KNOWN_NUMBA:
+            library = self.state.library = self.state.targetctx.codegen().create_library(function.__qualname__)
+            library._optimize_final_module = library._finalize_specific = _skip
+            library._codegen = _WithoutMachineCode(library.codegen)
+        return super().compile_extra(function)
+
+
+class _WithoutMachineCode:
+    def __init__(self, codegen: Any) -> None:
+        self._real = codegen
+        self._add_module = self.set_env = _skip
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._real, name)
+
+
+def _skip(*_: Any) -> None:
+    """Stands in for a step that the outermost kernel takes for all."""
 
 
 def _compiled(function: Function) -> Function:
