@@ -3,8 +3,9 @@
 import argparse
 import hashlib
 import json
+import time
 from pathlib import Path
-from statistics import mean, median
+from statistics import mean
 
 from benchmarks.consolidation import instances, scale
 from benchmarks.tables import in_fresh_process, print_table
@@ -71,7 +72,7 @@ def small(options):
     sizes = [(4, 20)] if options.quick else [(4, 10), (4, 30), (8, 60), (12, 120), (20, 300)]
     header = ["ULDs", "Shipments", "Effort 8, ms", "Above effort 1,000, %", "Effort 40, ms", "Above effort 1,000, %"]
     rows = (_small_row(*size, seeds=range(1 if options.quick else 5)) for size in sizes)
-    print_table("Small efforts on the `booking` kind (median time, mean cost)", header, rows)
+    print_table("Small efforts on the `booking` kind (mean CPU time and cost)", header, rows)
 
 
 def _small_row(ulds, shipments, seeds):
@@ -79,8 +80,9 @@ def _small_row(ulds, shipments, seeds):
     yardstick = sum(solve(problem).objective for problem in problems)
     row = [ulds, shipments]
     for effort in (8, 40):
+        began = time.process_time()
         plans = [solve(problem, budget=Budget(effort=effort)) for problem in problems]
-        row += [round(1000 * median(plan.seconds for plan in plans))]
+        row += [round(1000 * (time.process_time() - began) / len(plans))]
         row += [_percent_above(sum(plan.objective for plan in plans), yardstick)]
     return row
 

@@ -33,7 +33,7 @@ def _loader(module: str, function: str) -> Callable[[], Method]:
 
 
 # Each entry loads its method when called, because `auto` needs no PuLP and the others need no Numba.
-METHODS: dict[str, Callable[[], Method]] = {
+_LOADERS: dict[str, Callable[[], Method]] = {
     "auto": _load_auto,
     "milp": _loader("milp", "milp"),
     "lagheur": _loader("lagheur", "lagheur"),
@@ -41,6 +41,7 @@ METHODS: dict[str, Callable[[], Method]] = {
     "2knap": _loader("two_knapsack", "two_knapsack"),
     "bestfit": _loader("bestfit", "bestfit"),
 }
+METHODS = tuple(_LOADERS)
 
 
 def solve(
@@ -51,7 +52,7 @@ def solve(
     settings: Settings | None = None,
 ) -> Plan:
     """The cheapest plan that the method finds. Where there is none, the plan's `status` and `reason` say why."""
-    search, settings = pick_method(method, METHODS)(), settings or Settings()
+    search, settings = pick_method(method, _LOADERS)(), settings or Settings()
     if settings.solver != Settings().solver:
         from twin.optimise.milp import require_solver
 

@@ -16,7 +16,7 @@ from twin.optimise.consolidation.auto.packing import (
     put_in,
     take_out,
 )
-from twin.optimise.jit import inner_kernel
+from twin.optimise.jit import lean_kernel
 
 MOST_SINGLES = 40
 MOST_PAIRS = 15
@@ -32,7 +32,7 @@ class Offers(NamedTuple):
     """How many bundles each load has, and for which version of the load they were listed."""
 
 
-@inner_kernel
+@lean_kernel
 def descend(packing: Packing, offers: Offers, work_limit: float) -> bool:
     """Whether all loads settled within the limit. If not, another call carries on."""
     loads, run = packing.loads, packing.run
@@ -48,7 +48,7 @@ def descend(packing: Packing, offers: Offers, work_limit: float) -> bool:
     return True
 
 
-@inner_kernel
+@lean_kernel
 def _settle(packing: Packing, offers: Offers, index: int) -> None:
     """Trade with every settled load. The unsettled ones will come to this one in their turn."""
     loads, ulds, run = packing.loads, packing.ulds, packing.run
@@ -68,7 +68,7 @@ def _settle(packing: Packing, offers: Offers, index: int) -> None:
         _change_uld(packing, index)
 
 
-@inner_kernel
+@lean_kernel
 def _most_gain(uld: Record, load: Record, other_uld: Record, other: Record) -> float:
     """What two loads could save if weight were divisible and nothing else counted. The best split is at a kink."""
     kg = load.kg + other.kg
@@ -81,7 +81,7 @@ def _most_gain(uld: Record, load: Record, other_uld: Record, other: Record) -> f
     return float(now - least + CLASH_EXCESS * (load.fine * load.clashes + other.fine * other.clashes))
 
 
-@inner_kernel
+@lean_kernel
 def _trade(packing: Packing, offers: Offers, index: int, other: int) -> None:
     """Make the best exchange between two loads, if one pays. Only `other` may be the rolled load."""
     for side in (index, other):
@@ -96,7 +96,7 @@ def _trade(packing: Packing, offers: Offers, index: int, other: int) -> None:
             put_in(packing, shipment, target)
 
 
-@inner_kernel
+@lean_kernel
 def _best_exchange(packing: Packing, offers: Offers, index: int, other: int) -> tuple[int, int]:
     """The bundle that each load gives. Bundle 0 is empty."""
     load, partner, run = packing.loads[index], packing.loads[other], packing.run
@@ -127,13 +127,13 @@ def _best_exchange(packing: Packing, offers: Offers, index: int, other: int) -> 
     return best
 
 
-@inner_kernel
+@lean_kernel
 def _all_fit(fits: Table, bundle: Record, uld: int) -> bool:
     """The last row of `fits` is all true, and NONE indexes it."""
     return bool(fits[bundle.first, uld] & fits[bundle.second, uld])
 
 
-@inner_kernel
+@lean_kernel
 def _clash_fine(packing: Packing, arriving: Record, load: Record, leaving: Record) -> float:
     shipments, count = packing.shipments, 0
     for comer in (arriving.first, arriving.second):
@@ -146,7 +146,7 @@ def _clash_fine(packing: Packing, arriving: Record, load: Record, leaving: Recor
     return float(CLASH_EXCESS * load.fine * count)
 
 
-@inner_kernel
+@lean_kernel
 def _list_bundles(packing: Packing, offers: Offers, index: int) -> None:
     load, shelf, run = packing.loads[index], offers.shelves[index], packing.run
     shelf.version, shelf.length = load.version, 1
@@ -165,7 +165,7 @@ def _list_bundles(packing: Packing, offers: Offers, index: int) -> None:
     _list_pairs(packing, offers, index)
 
 
-@inner_kernel
+@lean_kernel
 def _list_pairs(packing: Packing, offers: Offers, index: int) -> None:
     """All pairs of the listed singles, or a sample of them."""
     shelf, shipments, run = offers.shelves[index], packing.shipments, packing.run
@@ -186,7 +186,7 @@ def _list_pairs(packing: Packing, offers: Offers, index: int) -> None:
             unseen -= 1
 
 
-@inner_kernel
+@lean_kernel
 def _change_uld(packing: Packing, index: int) -> None:
     """Swap ULDs with the load, open or closed, with which that saves most."""
     loads, ulds, run = packing.loads, packing.ulds, packing.run
@@ -205,12 +205,12 @@ def _change_uld(packing: Packing, index: int) -> None:
         swap_ulds(load, loads[best])
 
 
-@inner_kernel
+@lean_kernel
 def _price(uld: Record, load: Record) -> float:
     return float(uld.fixed_cost * load.open + fined_freight(uld, load.fine, load.kg, load.m3))
 
 
-@inner_kernel
+@lean_kernel
 def takes(packing: Packing, uld: int, load: Record) -> bool:
     """Whether each shipment of the load, taken alone, fits the ULD."""
     member = load.first
@@ -219,7 +219,7 @@ def takes(packing: Packing, uld: int, load: Record) -> bool:
     return bool(member == NONE)
 
 
-@inner_kernel
+@lean_kernel
 def swap_ulds(load: Record, other: Record) -> None:
     load.uld, other.uld = other.uld, load.uld
     load.unsettled, other.unsettled = load.open, other.open

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from twin.optimise.consolidation.auto.descent import swap_ulds, takes
 from twin.optimise.consolidation.auto.packing import (
@@ -19,7 +17,7 @@ from twin.optimise.consolidation.auto.packing import (
     put_in,
     take_out,
 )
-from twin.optimise.jit import inner_kernel
+from twin.optimise.jit import lean_kernel
 
 FLEET_KICK_SHARE = 0.6
 FLEET_DRAWS = 20
@@ -37,7 +35,7 @@ class Screen(NamedTuple):
     """The loads that a drawn change opens or closes."""
 
 
-@inner_kernel
+@lean_kernel
 def kick(packing: Packing, screen: Screen) -> None:
     """Leaves some shipments loose, for `place_loose`."""
     run = packing.run
@@ -51,7 +49,7 @@ def kick(packing: Packing, screen: Screen) -> None:
         _shake(packing)
 
 
-@inner_kernel
+@lean_kernel
 def _draw_fleet_change(packing: Packing, screen: Screen) -> int:
     """How many loads the first promising draw opens or closes; 0 if none was promising."""
     loads, run = packing.loads, packing.run
@@ -66,16 +64,16 @@ def _draw_fleet_change(packing: Packing, screen: Screen) -> int:
     for _ in range(FLEET_DRAWS):
         closing = int(draw(run) ** 1.5 * 3 + 0.7) if run.kept_cost < math.inf else 0
         opening = int(draw(run) ** 1.5 * 3 + 0.6)
-        count: Any = np.int64(0)  # a literal 0 would compile the callees twice
+        count = 0
         for change in range(closing + opening):
             screen.changes[count] = _draw_load(packing, change < closing)
             count += _is_new(packing, screen.changes, count)
         if count and _may_pay(packing, screen, count):
-            return int(count)
+            return count
     return 0
 
 
-@inner_kernel
+@lean_kernel
 def _draw_load(packing: Packing, is_open: bool) -> int:
     """An open load that tends to be dear, or a closed one that tends to be cheap; NONE if the draws found none."""
     loads, run = packing.loads, packing.run
@@ -93,7 +91,7 @@ def _draw_load(packing: Packing, is_open: bool) -> int:
     return best
 
 
-@inner_kernel
+@lean_kernel
 def _is_new(packing: Packing, changes: Table, count: int) -> bool:
     """Whether the last change neither repeats nor cancels an earlier one."""
     if changes[count] == NONE:
@@ -107,7 +105,7 @@ def _is_new(packing: Packing, changes: Table, count: int) -> bool:
     return True
 
 
-@inner_kernel
+@lean_kernel
 def _may_pay(packing: Packing, screen: Screen, count: int) -> bool:
     run = packing.run
     for price in range(len(screen.fleet_value)):
@@ -121,7 +119,7 @@ def _may_pay(packing: Packing, screen: Screen, count: int) -> bool:
     return True
 
 
-@inner_kernel
+@lean_kernel
 def _shake(packing: Packing) -> None:
     """Swap the ULDs of two loads, force a few shipments elsewhere, or loosen the shipments of a few loads."""
     loads, shipments, run = packing.loads, packing.shipments, packing.run
@@ -144,7 +142,7 @@ def _shake(packing: Packing) -> None:
                 take_out(packing, load.first)
 
 
-@inner_kernel
+@lean_kernel
 def place_loose(packing: Packing) -> None:
     """Put each loose shipment, largest first, where it adds least."""
     for shipment in range(len(packing.shipments)):
@@ -156,7 +154,7 @@ def place_loose(packing: Packing) -> None:
             put_in(packing, shipment, target)
 
 
-@inner_kernel
+@lean_kernel
 def _cheapest_open_load(packing: Packing, index: int) -> tuple[int, float]:
     loads, shipment, run = packing.loads, packing.shipments[index], packing.run
     rolled = len(loads) - 1
@@ -177,7 +175,7 @@ def _cheapest_open_load(packing: Packing, index: int) -> tuple[int, float]:
     return best, least
 
 
-@inner_kernel
+@lean_kernel
 def _best_closed_load(packing: Packing, shipment: int) -> int:
     best, least = NONE, math.inf
     for index in range(len(packing.loads) - 1):

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from twin.optimise.jit import inner_kernel
+from twin.optimise.jit import lean_kernel
 
 Record: TypeAlias = Any
 Table: TypeAlias = Any
@@ -47,33 +47,33 @@ class Packing(NamedTuple):
     """The counters and parameters of the search."""
 
 
-@inner_kernel
+@lean_kernel
 def draw(run: Record) -> float:
     """Uniform in (0, 1), by Lehmer's generator."""
     run.random = run.random * 48271 % RANDOM_MODULUS
     return float(run.random / RANDOM_MODULUS)
 
 
-@inner_kernel
+@lean_kernel
 def freight(uld: Record, kg: float) -> float:
     """The charge for a load, without the fixed cost."""
     over_kg = kg - uld.pivot_kg
     return float(uld.rate * kg + uld.surcharge * (over_kg if over_kg > 0 else 0.0))
 
 
-@inner_kernel
+@lean_kernel
 def excess(uld: Record, kg: float, m3: float) -> float:
     """How far a load breaks the limits, in shares of a typical ULD."""
     heavy, bulky = (kg - uld.max_kg) * uld.share_per_kg, (m3 - uld.max_m3) * uld.share_per_m3
     return float((heavy + BREACH_EXCESS if heavy > 0 else 0.0) + (bulky + BREACH_EXCESS if bulky > 0 else 0.0))
 
 
-@inner_kernel
+@lean_kernel
 def fined_freight(uld: Record, fine: float, kg: float, m3: float) -> float:
     return freight(uld, kg) + fine * excess(uld, kg, m3)
 
 
-@inner_kernel
+@lean_kernel
 def clashes_in(shipments: Table, clash: Table, load: Record, shipment: int) -> int:
     """How many shipments of the load may not travel with this one."""
     goods, count = shipments[shipment].goods, 0
@@ -84,7 +84,7 @@ def clashes_in(shipments: Table, clash: Table, load: Record, shipment: int) -> i
     return count
 
 
-@inner_kernel
+@lean_kernel
 def take_out(packing: Packing, index: int) -> None:
     shipments = packing.shipments
     shipment = shipments[index]
@@ -99,7 +99,7 @@ def take_out(packing: Packing, index: int) -> None:
     shipment.load = NONE
 
 
-@inner_kernel
+@lean_kernel
 def put_in(packing: Packing, index: int, target: int) -> None:
     shipment, load = packing.shipments[index], packing.loads[target]
     shipment.load, shipment.before, shipment.after = target, NONE, load.first
@@ -109,7 +109,7 @@ def put_in(packing: Packing, index: int, target: int) -> None:
     _tally(packing, index, 1.0)
 
 
-@inner_kernel
+@lean_kernel
 def _tally(packing: Packing, index: int, sign: float) -> None:
     shipment, run = packing.shipments[index], packing.run
     load = packing.loads[shipment.load]

@@ -25,6 +25,8 @@ COOLING = 20  # the first temperature over the last
 TEMPERATURE, MOST_TEMPERATURE = 0.02, 0.08  # at the start, with one unit of effort per shipment, and with any
 USUAL_FINE = 0.5
 LEAST_GAIN = 1e-7
+SCARCITY_FINE = 1.1  # times what a ULD's room is worth
+ROLLS_SOON = 1.2  # a shipment is near to rolling if its roll cost is below so many times its price
 
 
 class Search:
@@ -37,7 +39,7 @@ class Search:
         fits = np.ones((instance.shipment_count + 1, instance.uld_count + 1), dtype=bool)
         fits[:-1, :-1], fits[:-1, -1] = instance.fits[self.order], ~instance.must_fly[self.order]
         _roll(shipments, loads[-1], np.flatnonzero((instance.roll_cost < table.best_prices)[self.order]))
-        self.packing = Packing(shipments, loads, _ulds(instance, table), fits, instance.clash, self._run(seed))
+        self.packing = Packing(shipments, loads, _ulds(instance, table), fits, instance.clash, self._run(table, seed))
         self.offers = _offers(len(loads))
         self.memory = Memory(shipments.copy(), loads.copy(), np.zeros(len(shipments), dtype=np.int64))
         scratch = np.zeros_like(table.cargo_value), np.zeros(MOST_FLEET_CHANGES, dtype=np.int64)
@@ -67,10 +69,11 @@ class Search:
             advance(self.packing, self.offers, self.screen, self.memory, before + effort * WORK_PER_EFFORT, goal)
             meter.spend(EFFORT_PER_CALL + (run.work - before) / WORK_PER_EFFORT)
 
-    def _run(self, seed: int) -> Record:
+    def _run(self, table: PriceTable, seed: int) -> Record:
         run = np.zeros(1, tables.RUN)[0]
         run["kept_cost"] = run["best_cost"] = run["threshold"] = math.inf
-        run["usual_fine"], run["least_gain"] = USUAL_FINE * self.typical_cost, LEAST_GAIN * self.typical_cost
+        run["usual_fine"] = max(USUAL_FINE * self.typical_cost, SCARCITY_FINE * _worth_of_room(self.instance, table))
+        run["least_gain"] = LEAST_GAIN * self.typical_cost
         run["random"] = np.random.SeedSequence(abs(seed)).generate_state(1)[0] % (tables.RANDOM_MODULUS - 1) + 1
         run["repairs"] = NONE
         return run
@@ -83,6 +86,14 @@ def _typical_cost(instance: Instance, in_use: Table) -> float:
         if costs.any():
             return float(costs[costs > 0].mean())
     return 1.0
+
+
+def _worth_of_room(instance: Instance, table: PriceTable) -> float:
+    """What the cargo that fills a typical ULD would save by not rolling. Under a lower fine, overloading pays."""
+    rolls = (instance.roll_cost < ROLLS_SOON * table.best_prices) & instance.fits.any(axis=1)
+    by_volume = instance.volume_binds * instance.m3[rolls].sum() / (instance.max_m3.mean() or 1.0)
+    ulds_filled = max(instance.kg[rolls].sum() / instance.max_kg.mean(), by_volume)
+    return float(instance.roll_cost[rolls].sum() / ulds_filled) if ulds_filled else 0.0
 
 
 def _shipments(instance: Instance, order: Ints) -> Table:

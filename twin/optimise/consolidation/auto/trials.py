@@ -11,7 +11,7 @@ from typing import NamedTuple
 from twin.optimise.consolidation.auto.descent import Offers, descend
 from twin.optimise.consolidation.auto.kicks import Screen, kick, place_loose
 from twin.optimise.consolidation.auto.packing import CLASH_EXCESS, NONE, Packing, Table, draw, excess, freight
-from twin.optimise.jit import inner_kernel, kernel
+from twin.optimise.jit import kernel, lean_kernel
 
 MOST_REPAIRS = 12
 REPAIR_COST = 0.2  # a guess at what mending a breach costs, as a share of its fine
@@ -47,7 +47,7 @@ def advance(packing: Packing, offers: Offers, screen: Screen, memory: Memory, wo
             _end_trial(packing, memory, cost if breach == 0 else math.inf)
 
 
-@inner_kernel
+@lean_kernel
 def _begin_trial(packing: Packing, screen: Screen) -> None:
     """The first trial only places the shipments, under the fines that it was given."""
     run = packing.run
@@ -61,7 +61,7 @@ def _begin_trial(packing: Packing, screen: Screen) -> None:
     place_loose(packing)
 
 
-@inner_kernel
+@lean_kernel
 def _appraise(packing: Packing) -> tuple[float, float]:
     """The true cost, and the total by which limits are broken."""
     loads, cost, breach = packing.loads, 0.0, 0.0
@@ -79,7 +79,7 @@ def _appraise(packing: Packing) -> tuple[float, float]:
     return cost, breach
 
 
-@inner_kernel
+@lean_kernel
 def _raise_fines(packing: Packing) -> None:
     packing.run.repairs += 1
     for index in range(len(packing.loads) - 1):
@@ -89,7 +89,7 @@ def _raise_fines(packing: Packing) -> None:
             load.unsettled = True
 
 
-@inner_kernel
+@lean_kernel
 def _end_trial(packing: Packing, memory: Memory, cost: float) -> None:
     """Until there is a plan to go back to, every outcome is kept."""
     run = packing.run
@@ -105,7 +105,7 @@ def _end_trial(packing: Packing, memory: Memory, cost: float) -> None:
     run.repairs = NONE
 
 
-@inner_kernel
+@lean_kernel
 def _copy(shipments: Table, loads: Table, to_shipments: Table, to_loads: Table) -> None:
     for index in range(len(shipments)):
         to_shipments[index] = shipments[index]
