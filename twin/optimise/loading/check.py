@@ -28,11 +28,9 @@ def check(problem: Problem, plan: Plan) -> list[str]:
         return faults
     by_id = {box.id: box for box in problem.boxes}
     aboard, bounds = [by_id[placed.box] for placed in plan.placements], steps(bounds_cm(plan.placements))
+    too_early = [name_of(plan.placements[row]) for row in listed_too_early(bounds)]
     return [
-        *(
-            f"{name_of(plan.placements[row])} is listed before one that it rests on."
-            for row in listed_too_early(bounds)
-        ),
+        *(f"{name} is listed before one that it rests on." for name in too_early),
         *_count_faults(problem, plan),
         *_balance_faults(problem, plan),
         *_price_faults(problem, plan, aboard, bounds),

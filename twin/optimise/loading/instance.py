@@ -14,7 +14,7 @@ from twin.domain.cargo import SIDES, Box
 from twin.domain.errors import refuse
 from twin.optimise.grid import STEPS_PER_CM, length_steps
 from twin.optimise.loading.problem import Problem
-from twin.optimise.loading.violations import Tariff
+from twin.optimise.loading.violations import Tariff, tally_violations
 from twin.optimise.stowage.arrays import Flags, Floats, Hold, Ints
 
 LONGEST_HOLD_CM = 100_000
@@ -43,15 +43,16 @@ class Answer:
 
     layout: Layout
     bound: float | None = None
+    """Minus infinity where no plan is possible."""
 
 
 class Instance:
     """Boxes whose pieces are interchangeable form one kind. Kinds run from the last stop to the first.
 
-    Where the order of the stops is free of charge, they count as one stop.
+    Where the order of the stops is free of charge, they count as one stop, unless `by_stop` is set.
     """
 
-    def __init__(self, problem: Problem, steers: bool = False) -> None:
+    def __init__(self, problem: Problem, by_stop: bool = False) -> None:
         self.problem, self.rules = problem, problem.rules
         refuse(_size_faults(problem))
         self.hold, self.tariff = Hold.of(problem.vehicle), Tariff.of(problem.rules)
@@ -60,8 +61,7 @@ class Instance:
         diagram = problem.vehicle.diagram()
         self.limits = np.array([limit.terms for limit in diagram.limits.values()] if diagram else []).reshape(-1, 4)
         self.hard = self.rules.unloading == "hard"
-        charged = bool(self.tariff.prices.any()) or (steers and diagram is not None)
-        self._sort_into_kinds(by_stop=self.hard or (self.rules.unloading == "soft" and charged))
+        self._sort_into_kinds(by_stop or self.hard or (self.rules.unloading == "soft" and self.tariff.prices.any()))
         self._list_turns()
         self.count = np.where(self._may_travel(), np.minimum(self.offered, self._most_that_fit()), 0)
         """How many pieces of each kind could be loaded at best."""
@@ -118,6 +118,16 @@ class Instance:
     def sections(self) -> int:
         return int(self.section.max(initial=0)) + 1
 
+    @property
+    def priced(self) -> bool:
+        """Whether a search has to mind the violations."""
+        return self.sections > 1 and self.rules.unloading != "sequential"
+
+    @cached_property
+    def fragile(self) -> bool:
+        """Whether some top could be overloaded."""
+        return bool((self.max_top_kg[self.count > 0] < self.kg @ self.count).any())
+
     @cached_property
     def efforts(self) -> Floats:
         """[kind, violation]: the price of one piece being in the way, before distance."""
@@ -146,6 +156,17 @@ class Instance:
     def loaded(self, layout: Layout) -> Ints:
         """The number of pieces aboard, by kind."""
         return np.bincount(self.kinds_of(layout), minlength=len(self.kg))
+
+    def penalties(self, layout: Layout) -> Floats:
+        """What each piece costs by being in the way of others."""
+        kinds = self.kinds_of(layout)
+        prices = tally_violations(self.tariff, self.bounds_of(layout), -self.section[kinds], self.efforts[kinds])[1]
+        return np.asarray(prices.sum(axis=1))
+
+    def score(self, layout: Layout) -> float:
+        """The merit aboard, less the penalties that a search has to mind."""
+        penalty = self.penalties(layout).sum() if self.priced and not self.hard else 0.0
+        return float(self.merit[self.kinds_of(layout)].sum() - penalty)
 
     def broken_orders(self, layout: Layout) -> Flags:
         """The kinds of the orders of which some pieces, but not all, are aboard."""

@@ -42,11 +42,11 @@ def plan_of(instance: Instance, answer: Answer) -> Plan:
     bound = min(instance.bound(instance.value), np.inf if answer.bound is None else answer.bound)
     bound = objective if objective - 1e-6 * max(1.0, objective) <= bound < objective else bound
     left = _left(instance, layout, rows)
-    status, reason = _must_go_verdict(instance, left) if legal else ("unknown", _NO_LEGAL_LOAD)
+    status, reason = _must_go_verdict(instance, left, bound == -np.inf) if legal else ("unknown", _NO_LEGAL_LOAD)
     return Plan(
         status=status or status_of(objective, bound),
         objective=None if status else objective,
-        bound=None if status == "infeasible" else bound,
+        bound=None if status else bound,
         reason=reason,
         placements=_placements(instance, layout, [box.id for box in aboard]),
         left=left,
@@ -89,7 +89,7 @@ def _left(instance: Instance, layout: Layout, rows: Ints) -> tuple[Left, ...]:
     )
 
 
-def _must_go_verdict(instance: Instance, left: tuple[Left, ...]) -> tuple[Status | None, str | None]:
+def _must_go_verdict(instance: Instance, left: tuple[Left, ...], proved: bool) -> tuple[Status | None, str | None]:
     must_go = {box.id for box in instance.boxes if box.must_go}
     missed = [f'"{entry.box}" ({entry.reason})' for entry in left if entry.box in must_go]
     if not missed:
@@ -97,6 +97,6 @@ def _must_go_verdict(instance: Instance, left: tuple[Left, ...]) -> tuple[Status
     named = ", ".join(missed[:_MOST_NAMED]) + (f" and {len(missed) - _MOST_NAMED} more" * (len(missed) > _MOST_NAMED))
     needed = instance.offered * instance.must_go
     too_much = needed @ instance.kg > instance.payload_kg or needed @ instance.m3 > 1.000001 * instance.volume_m3
-    if too_much or (needed > instance.count).any():
+    if proved or too_much or (needed > instance.count).any():
         return "infeasible", f"Must-go boxes cannot all be loaded: {named}. Use a larger vehicle, or drop must_go."
     return "unknown", f"No load was found with all must-go boxes: {named}. Allow more effort, or drop must_go."

@@ -7,7 +7,7 @@ import numpy as np
 from twin.optimise.loading.centring import centred, masses, shift_ranges_cm
 from twin.optimise.loading.instance import Instance, Layout
 from twin.optimise.loading.trim import trim
-from twin.optimise.stowage.arrays import TOLERANCE, TOLERANCE_KG, X0, X1, Y0, Y1, Z0, Flags
+from twin.optimise.stowage.arrays import TOLERANCE, TOLERANCE_KG, X0, X1, Y0, Y1, Z0, Flags, Floats, Ints
 from twin.optimise.stowage.contacts import support_and_loads
 
 _MOST_WEIGHED = 200
@@ -16,7 +16,7 @@ _MOST_WEIGHED = 200
 def pruned(instance: Instance, layout: Layout) -> Layout:
     """The pieces that stay keep their places and their order."""
     while len(layout.turns):
-        faulty = instance.broken_orders(layout)[instance.kinds_of(layout)] | unsteady(instance, layout)
+        faulty = instance.broken_orders(layout)[instance.kinds_of(layout)] | _unsteady(instance, layout)
         if not faulty.any():
             if centred(instance, layout)[1]:
                 break
@@ -25,8 +25,17 @@ def pruned(instance: Instance, layout: Layout) -> Layout:
     return layout
 
 
-def unsteady(instance: Instance, layout: Layout) -> Flags:
+def steadied(instance: Instance, layout: Layout) -> Layout:
+    """What is left once all pieces that cannot stand as they are have been taken off."""
+    while (faulty := _unsteady(instance, layout)).any():
+        layout = layout.only(~faulty)
+    return layout
+
+
+def _unsteady(instance: Instance, layout: Layout) -> Flags:
     """The pieces that lack support, bear too much, or belong on the floor."""
+    if not (instance.rules.min_support or instance.fragile or instance.floor_only.any()):
+        return np.zeros(len(layout.turns), bool)
     bounds, kinds = instance.bounds_of(layout), instance.kinds_of(layout)
     resting, borne_kg = _contacts(instance, layout, instance.kg[kinds])
     along, across = (bounds[:, [X1, Y1]] - bounds[:, [X0, Y0]]).T.astype(float)
@@ -36,12 +45,12 @@ def unsteady(instance: Instance, layout: Layout) -> Flags:
     return np.asarray(raised & (falls | instance.floor_only[kinds]) | crushed)
 
 
-def _contacts(instance: Instance, layout: Layout, kg: np.ndarray) -> list[np.ndarray]:
+def _contacts(instance: Instance, layout: Layout, kg: Floats) -> list[Floats]:
     solids = np.concatenate([instance.bounds_of(layout), instance.hold.keep_clear])
     return [figures[: len(kg)] for figures in support_and_loads(solids, np.r_[kg, np.zeros(len(solids) - len(kg))])]
 
 
-def _worst_for_balance(instance: Instance, layout: Layout) -> np.ndarray:
+def _worst_for_balance(instance: Instance, layout: Layout) -> Ints:
     """Of the pieces that bear none, those whose loss does most for the balance for their merit."""
     pieces, ranges = masses(instance, layout), shift_ranges_cm(instance, layout)
     free = np.flatnonzero(_contacts(instance, layout, np.ones(len(pieces)))[1] == 0)

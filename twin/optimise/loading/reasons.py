@@ -33,7 +33,7 @@ def reasons_for(instance: Instance, layout: Layout) -> list[str]:
     if open_kinds.any():
         packer = Packer(Catalogue(instance, grids(instance, 0), 0.0), Meter(Budget()))
         pays = has_room = _placeable(packer, layout, open_kinds, priced=False)
-        if has_room.any() and instance.sections > 1:
+        if has_room.any() and instance.priced:
             pays = _placeable(packer.strict() if instance.hard else packer, layout, has_room, priced=True)
     in_order = (instance.order >= 0) & (np.bincount(instance.order + 1, instance.offered)[instance.order + 1] > 1)
     causes = {
@@ -52,7 +52,7 @@ def reasons_for(instance: Instance, layout: Layout) -> list[str]:
 def _placeable(packer: Packer, layout: Layout, kinds: Flags, priced: bool) -> Flags:
     """Which of the kinds have a place for one more piece; if `priced`, one that costs less than the piece is worth."""
     catalogue, found = packer.catalogue, np.zeros(len(kinds), bool)
-    guide = guide_for(catalogue, SWEEP, packer.hard)
+    guide = guide_for(catalogue, SWEEP, packer.hard, kinds)
     if not priced:
         guide.tolerated[:] = 1e300
     packer.resume(guide, catalogue.moves(layout), kinds)

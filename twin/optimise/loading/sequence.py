@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from twin.optimise.jit import kernel
-from twin.optimise.loading.lean import lean_kernel
+from twin.optimise.jit import kernel, lean_kernel
 from twin.optimise.stowage.arrays import TOLERANCE, X0, X1, Y0, Y1, Z0, Z1, Ints
 
 _BENEATH = 1 << 20

@@ -22,17 +22,13 @@ if TYPE_CHECKING:
 
 Method = Callable[["Instance", Meter, int, Settings], "Answer"]
 
-
-def _loader(module: str, function: str) -> Callable[[], Method]:
-    return lambda: getattr(import_module(f"{__package__}.{module}"), function)
-
-
-# Each entry loads its method when called, because importing PuLP or Numba takes a while.
-METHODS: dict[str, Callable[[], Method]] = {
-    "auto": _loader("auto.method", "auto"),
-    "milp": _loader("milp", "milp"),
-    "extreme-point": _loader("extreme_point.method", "extreme_point"),
+# A method is imported when it is called, because importing PuLP or Numba takes a while.
+_HOMES = {
+    "auto": ("auto.method", "auto"),
+    "milp": ("milp", "milp"),
+    "extreme-point": ("extreme_point.method", "extreme_point"),
 }
+METHODS = tuple(_HOMES)
 
 
 def solve(
@@ -43,7 +39,7 @@ def solve(
     settings: Settings | None = None,
 ) -> Plan:
     """The best load that the method finds. If it lacks a must-go box, the plan's `status` and `reason` say so."""
-    pick_method(method, METHODS)
+    pick_method(method, _HOMES)
     if method == "milp":
         from twin.optimise.loading.milp import require_small
 
@@ -56,10 +52,12 @@ def _solve(problem: Problem, method: str, meter: Meter, seed: int, settings: Set
     from twin.optimise.loading.instance import EMPTY, Answer, Instance
     from twin.optimise.loading.planning import plan_of, search_meter
 
-    instance = Instance(problem, steers=method == "auto" and settings.lift_cost != 0)
-    answer = Answer(EMPTY)
+    steers = problem.rules.unloading == "soft" and settings.lift_cost != 0 and problem.vehicle.diagram() is not None
+    instance = Instance(problem, by_stop=steers if method == "auto" else method == "extreme-point")
+    answer, (module, function) = Answer(EMPTY), _HOMES[method]
     if instance.count.any():
-        answer = METHODS[method]()(instance, search_meter(instance, meter), seed, settings)
+        search: Method = getattr(import_module(f"{__package__}.{module}"), function)
+        answer = search(instance, search_meter(instance, meter), seed, settings)
     plan = plan_of(instance, answer)
     require_valid(method, check(problem, plan))
     return plan.model_copy(update={"method": method, "seconds": meter.elapsed})
@@ -71,8 +69,11 @@ def _compile_kernels(method: str) -> None:
     import numpy as np
 
     from twin.optimise.loading.trim import trim
+    from twin.optimise.loading.violations import Tariff, blocked_by
 
     trim(np.zeros((1, 4)), np.zeros((1, 3)), 0.0, 0.0, 0.0, 0.0)
+    if method == "extreme-point":
+        blocked_by(Tariff.of(Rules()), np.zeros((1, 6), np.int64), 0)
     boxes = [Box(id=str(n), length_cm=1 + n % 2, width_cm=2, height_cm=2, weight_kg=1, stop=n // 2) for n in range(4)]
     vehicle, rules = Vehicle(length_cm=3, width_cm=2, height_cm=3), Rules(penalty=Penalty(per_box=1e-7))
     _solve(Problem(vehicle=vehicle, boxes=tuple(boxes), rules=rules), method, Meter(Budget(effort=5)), 0, Settings())

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 
-from twin.optimise.jit import kernel
-from twin.optimise.loading.lean import lean_kernel
+from twin.optimise.jit import kernel, lean_kernel
 from twin.optimise.stowage.arrays import Floats
 
 KG, MOMENT_X, MOMENT_Y = range(3)

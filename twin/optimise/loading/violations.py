@@ -9,9 +9,8 @@ import numpy as np
 
 from twin.domain.cargo import Box
 from twin.optimise.grid import STEPS_PER_CM, length_steps
-from twin.optimise.jit import kernel
-from twin.optimise.loading.lean import lean_kernel
-from twin.optimise.stowage.arrays import TOLERANCE, X0, X1, Y0, Y1, Z0, Z1, Floats, Ints
+from twin.optimise.jit import kernel, lean_kernel
+from twin.optimise.stowage.arrays import TOLERANCE, X0, X1, Y0, Y1, Z0, Z1, Flags, Floats, Ints
 from twin.optimise.stowage.rules import Rules
 
 VIOLATIONS = ("above", "visibility", "reach")
@@ -63,7 +62,7 @@ def _tally(tariff: Tariff, bounds: Ints, by_stop: Ints, earlier: Ints, counts: I
     for late in range(len(bounds)):
         for early in range(earlier[late]):
             if bounds[late, X1] > by_stop[early, X0]:
-                above, hides, distance = violations_between(tariff, by_stop, early, bounds, late)
+                above, hides, distance = _between(tariff, by_stop, early, bounds, late)
                 counts[late, ABOVE] += above
                 counts[late, VISIBILITY] += hides
                 counts[late, REACH] += distance > 0
@@ -72,8 +71,22 @@ def _tally(tariff: Tariff, bounds: Ints, by_stop: Ints, earlier: Ints, counts: I
         distances[late, VISIBILITY] = counts[late, VISIBILITY] * bounds[late, Z0]
 
 
+def blocked_by(tariff: Tariff, bounds: Ints, late: int) -> Flags:
+    """The pieces that one piece would be in the way of, if they were for earlier stops."""
+    blocked = np.zeros(len(bounds), bool)
+    _mark_blocked(tariff, bounds, late, blocked)
+    return blocked
+
+
+@kernel
+def _mark_blocked(tariff: Tariff, bounds: Ints, late: int, blocked: Flags) -> None:
+    for early in range(len(bounds)):
+        above, hides, distance = _between(tariff, bounds, early, bounds, late)
+        blocked[early] = above or hides or distance > 0
+
+
 @lean_kernel
-def violations_between(tariff: Tariff, earlies: Ints, i: int, lates: Ints, j: int) -> tuple[bool, bool, int]:
+def _between(tariff: Tariff, earlies: Ints, i: int, lates: Ints, j: int) -> tuple[bool, bool, int]:
     """Whether late piece j is above early piece i, whether it hides it, and by how far it puts it out of reach."""
     in_x = min(earlies[i, X1], lates[j, X1]) - max(earlies[i, X0], lates[j, X0]) > TOLERANCE
     in_y = min(earlies[i, Y1], lates[j, Y1]) - max(earlies[i, Y0], lates[j, Y0]) > TOLERANCE

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from twin.optimise.loading.auto.tables import TOLERANCE, Array, Cuboid, Record, shared
-from twin.optimise.loading.lean import lean_kernel  # cached by twin.optimise.jit
+from twin.optimise.jit import lean_kernel
+from twin.optimise.loading.auto.tables import FAR, TOLERANCE, Array, Cuboid, Record, shared
 
 
 @lean_kernel
@@ -15,6 +15,7 @@ def stage(rules: Record, kinds: Array, parts: Array, block: Record, spot: Cuboid
     if not rules.itemised:
         whole = solids[count]
         whole.x0, whole.y0, whole.z0, whole.x1, whole.y1, whole.z1 = spot
+        whole.most_x1 = FAR
         return count + 1
     for index in range(block.first_part, block.end_part):
         part = parts[index]
@@ -28,6 +29,8 @@ def stage(rules: Record, kinds: Array, parts: Array, block: Record, spot: Cuboid
                 solid.z0, solid.z1 = spot.z0 + part.z, spot.z0 + part.z + part.nz * part.dz
                 solid.section, solid.kind, solid.nx, solid.ny, solid.nz = kind.section, part.kind, nx, ny, part.nz
                 solid.spare_kg = kind.max_top_kg - (part.nz - 1) * kind.kg
+                solid.most_x1 = max(solid.x1, solids[count - 1].most_x1 if count else 0)
+                solid.most_section = max(solid.section, solids[count - 1].most_section if count else 0)
                 count += 1
     return count
 
@@ -67,10 +70,12 @@ def _find_supports(solids: Array, index: int) -> bool:
     """Note the range of solids that this one rests on; false if one would rest on it."""
     solid = solids[index]
     solid.first_support, solid.last_support = index, -1
-    for earlier in range(index):
+    for earlier in range(index - 1, -1, -1):
         other = solids[earlier]
+        if other.most_x1 <= solid.x0:
+            break
         if abs(other.z1 - solid.z0) <= TOLERANCE and _shared_area(solid, other):
-            solid.first_support, solid.last_support = min(solid.first_support, earlier), earlier
+            solid.first_support, solid.last_support = earlier, max(solid.last_support, earlier)
         elif abs(other.z0 - solid.z1) <= TOLERANCE and _shared_area(solid, other):
             return False
     return True

@@ -6,20 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from twin.optimise.jit import kernel
+from twin.optimise.jit import kernel, lean_kernel
 from twin.optimise.loading.auto.tables import PART, Array, record_type
 from twin.optimise.loading.instance import Instance
-from twin.optimise.loading.lean import lean_kernel
 from twin.optimise.stowage.arrays import Floats, Ints
 
 MOST_GRIDS = 6000
 """Beyond the single pieces. With more, only a ladder of counts along each axis is kept."""
 MOST_PARTS = 12
+MOST_ROUNDS = 3
+_TRIES_PER_BLOCK = 8
 _HASH_SEED = 7
 
 
 class Blocks(NamedTuple):
-    """The parts of block n are parts[starts[n]:starts[n + 1]]. The first blocks are `Instance.turns`, one piece each."""
+    """Block n has parts[starts[n]:starts[n + 1]]. The first blocks are `Instance.turns`, one piece each."""
 
     sizes: Ints
     starts: Ints
@@ -40,7 +41,19 @@ class _Draft(NamedTuple):
     parts: Array
 
 
-_JOINING = record_type(i8="blocks most fresh", f8="least_fill", b1="supported")
+class _Window(NamedTuple):
+    """Blocks in order of width, with their sides (the length is along the joint's axis) and their likely partners."""
+
+    blocks: Ints
+    lengths: Floats
+    widths: Floats
+    depths: Floats
+    volumes: Floats
+    firsts: Ints
+    ends: Ints
+
+
+_JOINING = record_type(i8="blocks most fresh tries", f8="least_fill", b1="supported")
 
 
 def grids(instance: Instance, most: int = MOST_GRIDS) -> Blocks:
@@ -85,21 +98,24 @@ def ranks_within(lengths: Ints) -> Ints:
 def with_pairs(instance: Instance, simple: Blocks, most: int, least_fill: float) -> Blocks:
     """Join blocks, round after round, until there are `most` more or no two make a nearly solid one."""
     draft, count = _draft(instance, simple, most), len(simple.sizes)
-    joining = np.array([(count, count + most, 0, least_fill, instance.rules.min_support > 0)], _JOINING)[0]
-    seen = np.zeros(1 << (4 * (count + most)).bit_length(), np.int64)
+    supported, tries = instance.rules.min_support > 0, _TRIES_PER_BLOCK * most
+    joining = np.array([(count, count + most, 0, tries, least_fill, supported)], _JOINING)[0]
+    seen = np.zeros(1 << (3 * (count + tries) // 2 + 4).bit_length(), np.int64)
     stock = np.where(instance.floor_only, 0, instance.count)
     _remember(draft, count, seen)
-    while joining["fresh"] < count < joining["most"]:
-        for axis, across in ((2, 0), (1, 2), (0, 2)):
-            ordered = np.lexsort((draft.sizes[:count, across], draft.sections[:count]))
-            _join_along(draft, ordered, axis, across, instance.hold.size[axis], stock, seen, joining)
+    for _ in range(MOST_ROUNDS):
+        for axis in (2, 1, 0) if joining["fresh"] < count < joining["most"] and joining["tries"] > 0 else ():
+            window = _window(draft, count, axis, 1 if supported and axis < 2 else 3 - 2 * least_fill)
+            _join_along(draft, window, axis, instance.hold.size[axis], stock, seen, joining)
         joining["fresh"], count = count, int(joining["blocks"])
     return Blocks(draft.sizes[:count], draft.starts[: count + 1], draft.parts[: draft.starts[count]])
 
 
 def _draft(instance: Instance, simple: Blocks, more: int) -> _Draft:
     def roomy(array: Array, rows: int = more) -> Array:
-        return np.concatenate([array, np.zeros((rows, *array.shape[1:]), array.dtype)])
+        larger = np.empty((len(array) + rows, *array.shape[1:]), array.dtype)
+        larger[: len(array)] = array
+        return larger
 
     parts = simple.parts
     marks = np.random.default_rng(_HASH_SEED).integers(1 << 40, size=len(instance.kg))
@@ -113,6 +129,18 @@ def _draft(instance: Instance, simple: Blocks, more: int) -> _Draft:
     sizes, tops, volumes, sections = map(roomy, columns)
     return _Draft(
         sizes, tops, volumes, sections, roomy(contents), roomy(simple.starts), roomy(parts, more * MOST_PARTS)
+    )
+
+
+def _window(draft: _Draft, count: int, axis: int, ratio: float) -> _Window:
+    """Two blocks make a solid one only if their sections are the same and their widths within the ratio."""
+    across = 0 if axis == 2 else 2
+    key = draft.sections[:count] * 100 + np.log(draft.sizes[:count, across])
+    blocks = np.argsort(key, kind="stable")
+    key, spread = key[blocks], np.log(ratio) + 1e-10
+    sides = (draft.sizes[blocks, side].astype(float) for side in (axis, across, 3 - axis - across))
+    return _Window(
+        blocks, *sides, draft.volumes[blocks], key.searchsorted(key - spread), key.searchsorted(key + spread)
     )
 
 
@@ -136,24 +164,22 @@ def _is_new(seen: Ints, sizes: Ints, block: int, content: int) -> bool:
 
 
 @kernel
-def _join_along(
-    draft: _Draft, ordered: Ints, axis: int, across: int, room: int, stock: Ints, seen: Ints, joining: Array
-) -> None:
-    """`ordered` runs by section and by size `across`, in which the two blocks of a pair must be nearly equal."""
-    sizes, other = draft.sizes, 3 - axis - across
-    near = 1.0 if joining.supported and axis < 2 else 1 + 2 * (1 - joining.least_fill)
-    for rank in range(len(ordered)):
-        one = ordered[rank]
-        for later in range(rank, len(ordered)):
-            two = ordered[later]
-            if sizes[two, across] > near * sizes[one, across] or draft.sections[two] != draft.sections[one]:
-                break
-            length = sizes[one, axis] + sizes[two, axis]
-            outer = joining.least_fill * length * sizes[two, across] * max(sizes[one, other], sizes[two, other])
-            if (draft.volumes[one] + draft.volumes[two] >= outer) & (length <= room) & (max(one, two) >= joining.fresh):
-                first, second = (two, one) if sizes[two, other] >= sizes[one, other] else (one, two)
-                joining.blocks += _join(draft, first, second, axis, stock, seen, joining)
-                if joining.blocks == joining.most:
+def _join_along(draft: _Draft, window: _Window, axis: int, room: int, stock: Ints, seen: Ints, joining: Array) -> None:
+    """Pair each block of the last round with those in its window."""
+    blocks, lengths, widths, depths, volumes, firsts, ends = window
+    for rank in range(len(blocks)):
+        one = blocks[rank]
+        for near in range(max(0, firsts[rank]), ends[rank] if one >= joining.fresh else 0):
+            length = lengths[rank] + lengths[near]
+            outer = length * max(widths[rank], widths[near]) * max(depths[rank], depths[near])
+            two = blocks[near]
+            if (volumes[rank] + volumes[near] >= joining.least_fill * outer) & (length <= room) & (two <= one):
+                larger = widths[near] * depths[near] > widths[rank] * depths[rank]
+                joining.blocks += _join(
+                    draft, two if larger else one, one if larger else two, axis, stock, seen, joining
+                )
+                joining.tries -= 1
+                if joining.blocks == joining.most or joining.tries < 0:
                     return
 
 
@@ -161,7 +187,7 @@ def _join_along(
 def _join(draft: _Draft, first: int, second: int, axis: int, stock: Ints, seen: Ints, joining: Array) -> bool:
     """Write the pair as the next block; true if it is stable, in stock and new."""
     sizes, tops, new = draft.sizes, draft.tops, joining.blocks
-    if new == joining.most:
+    if new == joining.most or joining.tries < 0:
         return False
     if axis == 2 and joining.supported and (sizes[second, 0] > tops[first, 0] or sizes[second, 1] > tops[first, 1]):
         return False

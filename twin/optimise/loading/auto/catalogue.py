@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from twin.optimise.grid import STEPS_PER_CM
@@ -14,7 +12,8 @@ from twin.optimise.loading.instance import Instance, Layout
 from twin.optimise.stowage.arrays import Flags, Floats, Ints
 
 _CELL_BITS = 10
-_MOST_BUCKETS = 255
+_BUCKETS = 128
+"""Of lengths, in equal ratios from the shortest block to the longest."""
 
 
 class Catalogue:
@@ -31,21 +30,21 @@ class Catalogue:
         self.pieces, self.m3 = self.total(np.ones(len(instance.kg))), self.total(instance.m3)
         self.sizes = np.ones((64 * self.words, 3), np.int64)
         self.sizes[self.slots] = blocks.sizes
-        self.section_words = section_words
-        rules, kinds = _rules(instance, lift_cost), _kinds(instance)
+        self.word_sections = np.repeat(np.arange(instance.sections), np.diff(section_words))
+        volumes = np.where(self.pieces > 0, self.sizes.prod(axis=1, dtype=float) * (1 - 1e-9), np.inf)
+        rules, kinds = rule_record(instance, lift_cost), kind_records(instance)
         hold = cuboid_record(0, 0, instance.hold.floor, *instance.hold.size)
         fitting, cells = self._index_by_size(int(rules["cell_shift"]))
         spent = self._index_by_stock(kinds["first_level"])
         self.model = Model(
-            *(rules, hold, kinds, self._block_records(), parts, section_words, fitting, cells, *spent),
-            *(instance.hold.planes, instance.limits),
+            *(rules, hold, kinds, self._block_records(), parts, section_words, self.word_sections),
+            *(volumes.reshape(-1, 64).min(axis=1), fitting, cells, *spent, instance.hold.planes, instance.limits),
         )
 
     def _assign_slots(self) -> Ints:
         instance, blocks = self.instance, self._blocks
         sections = instance.section[self._kinds[blocks.starts[:-1]]]
-        m3 = np.bincount(self._owners, instance.m3[self._kinds] * self._pieces)
-        ranking = np.lexsort((-m3 * np.bincount(self._owners, self._pieces) ** -0.2, sections))
+        ranking = np.lexsort((-blocks.sizes.prod(axis=1, dtype=float), sections))
         counts = np.bincount(sections, minlength=instance.sections)
         section_words = np.concatenate([[0], (-(-counts // 64)).cumsum()])
         self.slots = np.empty(len(ranking), np.int64)
@@ -72,13 +71,13 @@ class Catalogue:
         return records
 
     def _index_by_size(self, shift: int) -> tuple[Ints, Array]:
-        buckets = min(_MOST_BUCKETS, max(31, 200_000 // max(1, self.words)))
-        fitting = np.zeros((3, buckets + 1, self.words), np.int64)
+        fitting = np.zeros((3, _BUCKETS, self.words), np.int64)
         cells = np.zeros((3, (int(self.instance.hold.size.max()) >> shift) + 1, 2), np.int32)
         for axis in range(3):
             own_cells = self._blocks.sizes[:, axis] >> shift
-            rank = (np.bincount(own_cells, minlength=cells.shape[1]) > 0).cumsum()
-            cells[axis, :, 0] = -(-rank * buckets // max(buckets, rank[-1]))
+            least, most = own_cells.min() + 1, own_cells.max() + 1.5
+            ratios = np.log(np.arange(1, cells.shape[1] + 1) / least) / np.log(most / least)
+            cells[axis, :, 0] = np.floor(1 + (_BUCKETS - 2) * ratios).clip(0, _BUCKETS - 1)
             places = cells[axis, own_cells, 0] * self.words + (self.slots >> 6)
             np.add.at(fitting[axis].reshape(-1), places, 1 << (self.slots & 63))
             cells[axis, :, 1] = _longest_rows(self.instance.turns[:, axis], cells.shape[1], shift)
@@ -120,7 +119,7 @@ class Catalogue:
 
 
 def cuboid_record(*bounds: int) -> Record:
-    return np.array([(*bounds, -math.inf, 0, 0, 0)], SPACE)[0]
+    return np.array([(*bounds, 0, 0, 0, 0)], SPACE)[0]
 
 
 def _longest_rows(sides: Ints, cells: int, shift: int) -> Ints:
@@ -137,26 +136,26 @@ def _longest_rows(sides: Ints, cells: int, shift: int) -> Ints:
     return np.asarray(longest[((np.arange(1, cells + 1) << shift) - 1) // step])
 
 
-def _kinds(instance: Instance) -> Array:
+def kind_records(instance: Instance, strict: bool = False) -> Array:
+    """If `strict`, every violation costs 1, whatever the tariff."""
     kinds = np.zeros(len(instance.kg), KIND)
     for name in ("merit", "kg", "max_top_kg", "count", "section", "order"):
         kinds[name] = getattr(instance, name)
-    kinds["above"], kinds["visibility"], kinds["reach"] = instance.efforts.T
+    kinds["above"], kinds["visibility"], kinds["reach"] = (1, 1, 1) if strict else instance.efforts.T
     kinds["first_level"] = (instance.count + 1).cumsum() - instance.count - 1
     return kinds
 
 
-def _rules(instance: Instance, lift_cost: float) -> Record:
+def rule_record(instance: Instance, lift_cost: float) -> Record:
     rules, tariff, hold, count = np.zeros(1, RULES)[0], instance.tariff, instance.hold, instance.count
     support, total_kg = instance.rules.min_support, max(instance.kg @ count, 1e-9)
     rules["min_support"], rules["payload_kg"], rules["floor"] = support, instance.payload_kg, hold.floor
     rules["above_per_cm"], rules["visibility_per_cm"], rules["reach_per_cm"] = tariff.per_cm / STEPS_PER_CM
     rules["reach_height"], rules["reach_length"] = tariff.reach_height, tariff.reach_length
-    rules["lane_only"], rules["priced"] = tariff.lane_only, instance.sections > 1
+    rules["lane_only"], rules["priced"] = tariff.lane_only, instance.priced
     rules["cell_shift"] = max(0, int(hold.size.max()).bit_length() - _CELL_BITS - 1)
-    rules["least_dx"], rules["least_dy"], rules["least_dz"] = instance.turns.min(axis=0)
     rules["overhang"] = (1 - support) * instance.turns[:, :2].max()
-    rules["fragile"] = is_fragile(instance)
+    rules["fragile"] = instance.fragile
     rules["itemised"] = rules["priced"] or rules["fragile"] or support > 0 or len(instance.limits) > 0
     rules["whole_orders"] = (instance.order >= 0).any()
     rules["may_shift_x"], rules["may_shift_y"] = may_shift(instance)
@@ -165,8 +164,3 @@ def _rules(instance: Instance, lift_cost: float) -> Record:
     # One lift carries a typical kilogram's piece over two fifths of the hold.
     rules["lift_moment"] = max(1.0, instance.kg**2 @ count / total_kg * 0.4 * hold.size[0] / STEPS_PER_CM)
     return rules
-
-
-def is_fragile(instance: Instance) -> bool:
-    """Whether some top could be overloaded."""
-    return bool((instance.max_top_kg[instance.count > 0] < instance.kg @ instance.count).any())

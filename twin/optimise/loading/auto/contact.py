@@ -4,22 +4,24 @@ from __future__ import annotations
 
 import math
 
+from twin.optimise.jit import lean_kernel
 from twin.optimise.loading.auto.spaces import corner_key
-from twin.optimise.loading.auto.tables import TOLERANCE, Array, Cuboid, Guide, Record, shared
-from twin.optimise.loading.lean import lean_kernel  # cached by twin.optimise.jit
+from twin.optimise.loading.auto.tables import FAR, TOLERANCE, Array, Cuboid, Guide, Record, shared
 
 FRONT, LEFT, FLOOR, DOOR, RIGHT, ROOF = range(6)
 
 
 @lean_kernel
-def survey(guide: Guide, solids: Array, count: int, space: Cuboid, faces: Array, counts: Array) -> None:
-    """List the walls and the faces of solids that lie on or just outside each side of the space."""
+def survey(guide: Guide, solids: Array, count: int, space: Cuboid, faces: Array, counts: Array) -> int:
+    """List the faces of solids that lie on or just outside each side of the space; return how many were looked at."""
     for side in range(6):
         counts[side] = 0
     near = int(guide.style.near * max(space.x1 - space.x0, space.y1 - space.y0, space.z1 - space.z0)) + TOLERANCE
     x0, y0, z0, x1, y1, z1 = space
-    for index in range(count):
+    for index in range(count - 1, -1, -1):
         it = solids[index]
+        if it.most_x1 < x0 - near:
+            return count - index
         if (it.x1 < x0 - near) | (it.x0 > x1 + near) | (it.y1 < y0 - near) | (it.y0 > y1 + near):
             continue
         in_x, in_y, in_z = (it.x1 > x0) & (it.x0 < x1), (it.y1 > y0) & (it.y0 < y1), (it.z1 > z0) & (it.z0 < z1)
@@ -32,6 +34,7 @@ def survey(guide: Guide, solids: Array, count: int, space: Cuboid, faces: Array,
         elif in_x & in_y & (it.z1 >= z0 - near) & (it.z0 <= z1 + near):
             side, at = (FLOOR, it.z1) if it.z1 <= z0 else (ROOF, it.z0)
             _add_face(faces, counts, side, it.x0, it.y0, it.x1, it.y1, at)
+    return count
 
 
 @lean_kernel
@@ -42,8 +45,8 @@ def _add_face(faces: Array, counts: Array, side: int, u0: int, v0: int, u1: int,
 
 
 @lean_kernel
-def mark_out(rules: Record, guide: Guide, space: Cuboid, floors: Array, count: int, site: Record) -> float:
-    """Set the site's room and corner, and return its key, which is infinite where nothing could stand.
+def mark_out(rules: Record, guide: Guide, space: Cuboid, floors: Array, count: int, site: Record) -> int:
+    """Set the site's room and corner, and return its key, which is FAR where nothing could stand.
 
     Where pieces need support, the tops level with the space's floor come first in `floors`, the nearest at the head.
     """
@@ -52,7 +55,7 @@ def mark_out(rules: Record, guide: Guide, space: Cuboid, floors: Array, count: i
     key, site.from_x1, site.from_y1, site.from_z1 = corner_key(guide, space)
     if rules.min_support == 0 or space.z0 <= rules.floor:
         return key
-    key, site.support_area = math.inf, 0.0
+    key, site.support_area = FAR, 0.0
     x0, y0, x1, y1 = space.x1, space.y1, space.x0, space.y0
     for index in range(count):
         top = floors[index]
@@ -88,7 +91,7 @@ def find_spot(
 ) -> tuple[bool, Cuboid]:
     """Whether the block can stand in the site's room, and where: in the corner, or else at the corner of a top."""
     z = site.z1 - block.dz if site.from_z1 else site.z0
-    left, right = _inside_contour(planes, site.y0, site.y1, z, z + block.dz)
+    left, right = inside_contour(planes, site.y0, site.y1, z, z + block.dz)
     last_x, last_y = site.x1 - block.dx, right - block.dy
     x, y = last_x if site.from_x1 else site.x0, last_y if site.from_y1 else left
     stands = last_y >= left and not (block.floor_only and z > rules.floor)
@@ -105,7 +108,7 @@ def find_spot(
 
 
 @lean_kernel
-def _inside_contour(planes: Array, left: int, right: int, z0: int, z1: int) -> tuple[int, int]:
+def inside_contour(planes: Array, left: int, right: int, z0: int, z1: int) -> tuple[int, int]:
     """Narrow a span across the hold to what lies inside the contour at all heights from z0 to z1."""
     for index in range(len(planes)):
         across, up = planes[index, 0], planes[index, 1]

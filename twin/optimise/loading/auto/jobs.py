@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from twin.optimise.jit import kernel
+from twin.optimise.jit import kernel, lean_kernel
 from twin.optimise.loading.auto.moves import offer_moves, place
 from twin.optimise.loading.auto.spaces import carve, cuboid_of
 from twin.optimise.loading.auto.tables import Array, Guide, Model, Scratch, State
 from twin.optimise.loading.auto.worth import appraise
-from twin.optimise.loading.lean import lean_kernel
 
 
 @kernel
@@ -23,10 +22,10 @@ def _run_jobs(
     model: Model, guide: Guide, pool: State, scratch: Scratch, jobs: Array, script: Array, offers: Array
 ) -> None:
     for number in range(len(jobs)):
-        job, scratch.site.work = jobs[number], 200
+        job, scratch.site.work = jobs[number], 1000
         state = _state_at(pool, job.target)
         if job.source < 0:
-            _clear_fixtures(model, guide, state, scratch)
+            _clear_fixtures(guide, state, scratch)
         elif job.source != job.target:
             _copy(_state_at(pool, job.source), state)
         scripted = len(script) + (job.block >= 0)
@@ -58,12 +57,12 @@ def _state_at(pool: State, slot: int) -> State:
 
 
 @lean_kernel
-def _clear_fixtures(model: Model, guide: Guide, state: State, scratch: Scratch) -> None:
+def _clear_fixtures(guide: Guide, state: State, scratch: Scratch) -> None:
     """Take the regions to keep clear out of the spaces of an empty hold."""
     tally = state.tally[0]
     for index in range(tally.solids):
         region = cuboid_of(state.solids[index])
-        tally.spaces = carve(model.rules, guide, state.spaces, tally.spaces, region, scratch.fresh, scratch.touching)
+        tally.spaces = carve(guide, state.spaces, tally.spaces, region, scratch)
 
 
 @lean_kernel

@@ -29,7 +29,7 @@ def mended(packer: Packer, style: Style, guide: Guide, load: Load) -> Load:
         moves = packer.catalogue.moves(layout)
     instance = packer.catalogue.instance
     waiting = instance.loaded(layout) < instance.count
-    sweep = guide_for(packer.catalogue, SWEEP, packer.hard)
+    sweep = guide_for(packer.catalogue, SWEEP, packer.hard, waiting)
     load = packer.resume(sweep, moves, waiting)
     return _topped_up(packer, sweep, load, waiting)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from twin.optimise.budget import Meter
 from twin.optimise.loading.auto.blocks import grids, with_pairs
-from twin.optimise.loading.auto.catalogue import Catalogue, is_fragile
+from twin.optimise.loading.auto.catalogue import Catalogue
 from twin.optimise.loading.auto.packer import Load, Packer
 from twin.optimise.loading.auto.search import Search
 from twin.optimise.loading.instance import Answer, Instance, Layout
@@ -28,7 +28,7 @@ def auto(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Ans
     catalogue = _catalogue(instance, meter.effort, settings)
     stops = len({box.stop for box in instance.boxes})
     if meter.timed or stops == 1 or instance.rules.unloading == "sequential":
-        return Answer(catalogue.layout(_search(catalogue, meter, seed, instance.hard).moves))
+        return Answer(catalogue.layout(_search(catalogue, replace(meter), seed, instance.hard).moves))
     if instance.hard:
         return Answer(catalogue.layout(_search(catalogue, _part(meter, HARD_SHARE), seed, hard=True).moves))
     soft = _search(catalogue, _part(meter, SOFT_SHARE), seed, hard=False)
@@ -55,7 +55,7 @@ def _search(catalogue: Catalogue, meter: Meter, seed: int, hard: bool) -> Load:
 
 def _catalogue(instance: Instance, effort: float, settings: Settings) -> Catalogue:
     blocks = grids(instance)
-    if len(blocks.sizes) <= _MOST_GRIDS_PAIRED and not is_fragile(instance):
+    if len(blocks.sizes) <= _MOST_GRIDS_PAIRED and not instance.fragile:
         blocks = with_pairs(instance, blocks, min(MOST_PAIRS, 1 + int(PAIRS_PER_EFFORT * effort)), LEAST_FILL)
     return Catalogue(instance, blocks, _lift_cost(instance, settings))
 

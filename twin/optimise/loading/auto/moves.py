@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from twin.optimise.grid import STEPS_PER_CM
+from twin.optimise.jit import lean_kernel
 from twin.optimise.loading.auto.bearing import can_bear, stage
 from twin.optimise.loading.auto.choice import first_fitting_section, rank_blocks
 from twin.optimise.loading.auto.contact import FLOOR, mark_out, survey
 from twin.optimise.loading.auto.pricing import added_penalty
 from twin.optimise.loading.auto.spaces import carve, cuboid_of, next_space
-from twin.optimise.loading.auto.tables import DORMANT, Array, Cuboid, Guide, Model, Record, Scratch, State
-from twin.optimise.loading.lean import lean_kernel  # cached by twin.optimise.jit
+from twin.optimise.loading.auto.tables import DORMANT, FAR, Array, Cuboid, Guide, Model, Record, Scratch, State
 
 
 @lean_kernel
@@ -24,7 +22,7 @@ def offer_moves(model: Model, guide: Guide, state: State, scratch: Scratch, want
     while tally.pieces_left:
         _open_sections(guide, tally)
         index, first_wait = next_space(state.spaces, tally.spaces, tally.open_section)
-        site.work += 20 + tally.spaces
+        site.work += 150 + 3 * tally.spaces // 2
         if index < 0 and first_wait >= DORMANT:
             break
         if index < 0:
@@ -54,10 +52,10 @@ def _try_space(model: Model, guide: Guide, state: State, scratch: Scratch, index
         space.wait = section
         return False
     if section >= 0:
-        site.work += 40 + 2 * tally.solids
-        survey(guide, state.solids, tally.solids, cuboid_of(space), scratch.faces, scratch.face_counts)
+        scanned = survey(guide, state.solids, tally.solids, cuboid_of(space), scratch.faces, scratch.face_counts)
+        site.work += 300 + 6 * scanned
         key = mark_out(model.rules, guide, cuboid_of(space), scratch.faces[FLOOR], scratch.face_counts[FLOOR], site)
-        if key < math.inf:
+        if key < FAR:
             return _try_site(model, guide, state, scratch, index, key, section, ranked)
     _drop(state.spaces, tally, index)
     return False
@@ -65,10 +63,10 @@ def _try_space(model: Model, guide: Guide, state: State, scratch: Scratch, index
 
 @lean_kernel
 def _try_site(
-    model: Model, guide: Guide, state: State, scratch: Scratch, index: int, key: float, section: int, ranked: Array
+    model: Model, guide: Guide, state: State, scratch: Scratch, index: int, key: int, section: int, ranked: Array
 ) -> bool:
     tally, space = state.tally[0], state.spaces[index]
-    if not space.surveyed and np.float32(key) > space.key:  # its support starts farther in than the space does
+    if not space.surveyed and key > space.key:  # its support starts farther in than the space does
         space.key, space.surveyed = key, 1
         if next_space(state.spaces, tally.spaces, tally.open_section)[0] != index:
             return False
@@ -96,12 +94,12 @@ def place(model: Model, guide: Guide, state: State, scratch: Scratch, index: int
     spot = Cuboid(x, y, z, x + block.dx, y + block.dy, z + block.dz)
     end = stage(rules, model.kinds, model.parts, block, spot, state.solids, tally.solids)
     if rules.priced:
-        penalty, blockers = added_penalty(rules, model.kinds, state.solids, tally.solids, end, math.inf)
+        penalty, blockers = added_penalty(rules, model.kinds, state.solids, tally.solids, end, math.inf, scratch.site)
         tally.penalty, tally.blockers = tally.penalty + penalty, tally.blockers + blockers
     if rules.fragile:
         can_bear(model.kinds, state.solids, tally.solids, end, scratch.added_kg, True)
-    scratch.site.work += 300 + 8 * tally.spaces
-    tally.spaces = carve(rules, guide, state.spaces, tally.spaces, spot, scratch.fresh, scratch.touching)
+    scratch.site.work += 500 + 600 * rules.priced + 900 * rules.fragile
+    tally.spaces = carve(guide, state.spaces, tally.spaces, spot, scratch)
     for part in range(block.first_part, block.end_part):
         _take_stock(model, state, model.parts[part])
     move = state.moves[tally.moves]

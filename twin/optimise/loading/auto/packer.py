@@ -9,12 +9,25 @@ from typing import NamedTuple
 import numpy as np
 
 from twin.optimise.budget import Meter
-from twin.optimise.loading.auto.catalogue import Catalogue
+from twin.optimise.loading.auto.catalogue import Catalogue, kind_records
 from twin.optimise.loading.auto.jobs import run_jobs
-from twin.optimise.loading.auto.tables import FACE, JOB, MOVE, SITE, SOLID, SPACE, TALLY, Array, Guide, Scratch, State
+from twin.optimise.loading.auto.tables import (
+    FACE,
+    FAR,
+    JOB,
+    MOVE,
+    SITE,
+    SOLID,
+    SPACE,
+    TALLY,
+    Array,
+    Guide,
+    Scratch,
+    State,
+)
 from twin.optimise.stowage.arrays import Flags
 
-WORK_PER_EFFORT = 1_000_000
+WORK_PER_EFFORT = 800_000
 EFFORT_PER_CALL = 0.05
 TO_THE_END = 1 << 40
 NO_MOVES = np.zeros(0, MOVE)
@@ -56,9 +69,8 @@ class Packer:
         self.most_slots = int(_POOL_BYTES * self.FIRST_FREE / sum(array.nbytes for array in self.pool))
 
     def strict(self) -> Packer:
-        """A packer for hard unloading: every violation costs 1, which no guide for it tolerates."""
-        other, kinds = copy(self), self.model.kinds.copy()
-        kinds["above"] = kinds["visibility"] = kinds["reach"] = 1
+        """A packer for hard unloading: no guide for it tolerates the price of one violation."""
+        other, kinds = copy(self), kind_records(self.catalogue.instance, strict=True)
         other.model, other.hard = self.model._replace(kinds=kinds), True
         return other
 
@@ -74,7 +86,8 @@ class Packer:
             faces=np.zeros((6, self._solids + 1), FACE),
             face_counts=np.zeros(6, np.int64),
             fresh=np.zeros((2, self._spaces), SPACE),
-            touching=np.zeros(self._spaces, np.int64),
+            touching=np.zeros((6, self._spaces), np.int32),
+            touch_counts=np.zeros(6, np.int64),
             added_kg=np.zeros(self._solids),
             masses=np.zeros((instance.sections, 3)),
             order_merit=np.zeros(instance.order.max() + 1),
@@ -94,13 +107,9 @@ class Packer:
 
     def resume(self, guide: Guide, moves: Array, kinds: Flags) -> Load:
         """Put the state after these moves in slot 0, with only these kinds on offer."""
-        instance, usual = self.catalogue.instance, self.model
-        rules, turns = np.array([usual.rules])[0], instance.turns[kinds[instance.turn_kind]]
-        rules["least_dx"], rules["least_dy"], rules["least_dz"] = turns.min(axis=0, initial=2**31 - 1)
         self._empty(guide, kinds)
-        self.model, job = usual._replace(rules=rules), new_jobs(1, source=-1)  # small gaps need not be tracked
+        job = new_jobs(1, source=-1)
         self.run(guide, job, script=moves)
-        self.model = usual
         return self.load(job[0])
 
     def _empty(self, guide: Guide, kinds: Flags | None) -> None:
@@ -110,8 +119,9 @@ class Packer:
         tally["spaces"], tally["solids"], tally["pieces_left"] = 1, len(fixtures), self._pieces
         pool.spaces[0, 0], pool.stock[0] = guide.bounds, self.model.kinds["count"]
         pool.alive[0] = self._everything if kinds is None else self.catalogue.made_of(kinds)
-        for row, bounds in enumerate(np.minimum(fixtures, 2**30).tolist()):
-            pool.solids[0, row] = (*bounds, -1, 0, 1, 1, 1, row, -1, np.inf)
+        for row, bounds in enumerate(np.minimum(fixtures, FAR).tolist()):
+            pool.solids[0, row] = (*bounds, -1, 0, 1, 1, 1, row, -1, 0, 0, np.inf)
+        pool.solids["most_x1"][0, : len(fixtures)] = FAR
 
     def finish(self, guide: Guide) -> Load:
         """Complete the state in slot 0 greedily."""

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 
+from twin.optimise.jit import lean_kernel
 from twin.optimise.loading.auto.tables import TOLERANCE, Array, Record, shared
-from twin.optimise.loading.lean import lean_kernel  # cached by twin.optimise.jit
 
 
 @lean_kernel
-def added_penalty(rules: Record, kinds: Array, solids: Array, count: int, end: int, most: float) -> tuple[float, float]:
+def added_penalty(
+    rules: Record, kinds: Array, solids: Array, count: int, end: int, most: float, site: Record
+) -> tuple[float, float]:
     """The penalty and the number of blocking pairs between solids[count:end] and those before them.
 
     The count stops, with an infinite penalty, once the penalty and the lifts come to more than `most`.
@@ -19,11 +21,16 @@ def added_penalty(rules: Record, kinds: Array, solids: Array, count: int, end: i
         new = solids[staged]
         for index in range(count - 1, -1, -1):
             old = solids[index]
+            if old.most_x1 <= new.x0 and old.most_section <= new.section:
+                break
+            site.work += 8
             if old.section > new.section and new.x1 > old.x0:
                 early, late = old, new
             elif 0 <= old.section < new.section and old.x1 > new.x0:
                 early, late = new, old
             else:
+                continue
+            if rules.lane_only and (old.y0 >= new.y1 or old.y1 <= new.y0):
                 continue
             cost, pairs = _in_the_way(rules, kinds[late.kind], early, late)
             penalty, blockers = penalty + cost, blockers + pairs
@@ -76,11 +83,14 @@ def _overlapping(
 @lean_kernel
 def _beyond_reach(rules: Record, early: Record, late: Record) -> float:
     """The sum of 1 + per_cm * d over the pairs between one slice of `early` and one row of `late`."""
+    if early.nx * early.nz * late.nx == 1:
+        past, arm = late.x1 - early.x1, min(rules.reach_height - early.z0, rules.reach_length)
+        return 1 + rules.reach_per_cm * past if past > TOLERANCE and past >= arm - TOLERANCE else 0.0
     dx, dz = (early.x1 - early.x0) / early.nx, (early.z1 - early.z0) / early.nz
     late_dx, total = (late.x1 - late.x0) / late.nx, 0.0
     for layer in range(early.nz):
-        arm = min(rules.reach_height - early.z0 - layer * dz, float(rules.reach_length))
-        least = max(arm - TOLERANCE, TOLERANCE + 1.0)
+        layer_arm = min(rules.reach_height - early.z0 - layer * dz, float(rules.reach_length))
+        least = max(layer_arm - TOLERANCE, TOLERANCE + 1.0)
         for along in range(1, early.nx + 1):
             farthest = late.x1 - early.x0 - along * dx
             if farthest < least:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from twin.optimise.loading.auto.tables import Array, Cuboid, Guide, Record
-from twin.optimise.loading.lean import lean_kernel  # cached by twin.optimise.jit
+from twin.optimise.grid import STEPS_PER_CM
+from twin.optimise.jit import lean_kernel
+from twin.optimise.loading.auto.tables import FAR, Array, Cuboid, Guide, Record, Scratch
 
 
 @lean_kernel
-def corner_key(guide: Guide, room: Cuboid) -> tuple[float, bool, bool, bool]:
+def corner_key(guide: Guide, room: Cuboid) -> tuple[int, bool, bool, bool]:
     """The weighted distance from a room to the nearest corner that the style fills from, and that corner's ends."""
     style, bounds = guide.style, guide.bounds
     near_x, near_y, near_z = room.x0 - bounds.x0, room.y0 - bounds.y0, room.z0 - bounds.z0
@@ -20,7 +21,7 @@ def corner_key(guide: Guide, room: Cuboid) -> tuple[float, bool, bool, bool]:
     key = style.weight_x * (far_x if from_x1 else near_x) + style.weight_y * (far_y if from_y1 else near_y)
     key += style.weight_z * (far_z if from_z1 else near_z)
     larger_first = 1e-4 * (room.x1 - room.x0 + room.y1 - room.y0 + room.z1 - room.z0)
-    return key - larger_first, from_x1, from_y1, from_z1
+    return min(int((key - larger_first) / 4), FAR - 1), from_x1, from_y1, from_z1
 
 
 @lean_kernel
@@ -31,40 +32,57 @@ def cuboid_of(space: Record) -> Cuboid:
 
 @lean_kernel
 def next_space(spaces: Array, count: int, open_section: int) -> tuple[int, int]:
-    """The space to fill (or -1), and the first section for which some space waits."""
-    best, best_key, first_wait = -1, np.float32(np.inf), 1 << 30
-    for index in range(count):
+    """The space to fill; or else -1, and the first section for which some space waits."""
+    least, first_wait = FAR << 16, FAR
+    for index in range(count):  # key and index in one number, so that the loop has no branch to mispredict
         space = spaces[index]
-        if space.wait > open_section:
-            first_wait = min(first_wait, space.wait)
-        elif space.key < best_key:
-            best, best_key = index, space.key
-    return best, first_wait
+        least = min(least, (space.key + (space.wait > open_section) * (2 * FAR)) << 16 | index)
+    if least < FAR << 16:
+        return least & 0xFFFF, 0
+    for index in range(count):
+        first_wait = min(first_wait, spaces[index].wait)
+    return -1, first_wait
 
 
 @lean_kernel
-def carve(rules: Record, guide: Guide, spaces: Array, count: int, taken: Cuboid, fresh: Array, touching: Array) -> int:
+def carve(guide: Guide, spaces: Array, count: int, taken: Cuboid, scratch: Scratch) -> int:
     """Take a cuboid out of the spaces, and return how many there now are."""
-    cut = touched = index = 0
+    count, cut = _sort_out(guide, spaces, count, taken, scratch.fresh[0], scratch.touching, scratch.touch_counts)
+    for side in range(6):
+        found = _remnants(guide.least, scratch.fresh[0], cut, taken, side, scratch.fresh[1])
+        if found:
+            touching, touched = scratch.touching[side], scratch.touch_counts[side]
+            count = _add_maximal(guide, spaces, count, scratch.fresh[1], found, touching, touched)
+    scratch.site.work += 300 + 4 * count + 250 * cut
+    return count
+
+
+@lean_kernel
+def _sort_out(
+    guide: Guide, spaces: Array, count: int, taken: Cuboid, cut: Array, touching: Array, touched: Array
+) -> tuple[int, int]:
+    """Move the spaces that the cuboid cuts to `cut`, drop those far behind it, and list those on each of its sides."""
+    for side in range(6):
+        touched[side] = 0
+    cuts, index, trail = 0, 0, taken.x0 - guide.style.trail_cm * STEPS_PER_CM
     while index < count:
         space = spaces[index]
-        gap = max(space.x0 - taken.x1, taken.x0 - space.x1, space.y0 - taken.y1, taken.y0 - space.y1)
-        gap = max(gap, space.z0 - taken.z1, taken.z0 - space.z1)
-        if gap < 0:
-            fresh[0, cut] = space
-            cut, count = cut + 1, count - 1
+        gap_x, gap_y = max(space.x0 - taken.x1, taken.x0 - space.x1), max(space.y0 - taken.y1, taken.y0 - space.y1)
+        gap = max(gap_x, gap_y, space.z0 - taken.z1, taken.z0 - space.z1)
+        if gap < 0 or space.x1 < trail:
+            cut[cuts] = space
+            cuts, count = cuts + (gap < 0), count - 1
             spaces[index] = spaces[count]
             continue
         if gap == 0:
-            touching[touched] = index
-            touched += 1
-            if space.z0 == taken.z1 and rules.min_support > 0:
+            side = 0 if gap_x == 0 else 1 if gap_y == 0 else 2
+            side += 3 * ((space.x0 == taken.x1, space.y0 == taken.y1, space.z0 == taken.z1)[side])
+            touching[side, touched[side]] = index
+            touched[side] += 1
+            if side == 5:  # the space has gained support
                 _renew(guide, space)
         index += 1
-    for side in range(6):
-        remnants = _remnants(rules, fresh[0], cut, taken, side, fresh[1])
-        count = _add_maximal(guide, spaces, count, fresh[1], remnants, touching, touched)
-    return count
+    return count, cuts
 
 
 @lean_kernel
@@ -74,26 +92,17 @@ def _renew(guide: Guide, space: Record) -> None:
 
 
 @lean_kernel
-def _remnants(rules: Record, cut: Array, count: int, taken: Cuboid, side: int, remnants: Array) -> int:
+def _remnants(least: Record, cut: Array, count: int, taken: Cuboid, side: int, remnants: Array) -> int:
     """What is left of the cut spaces on one side of the taken cuboid, where a piece might fit."""
     found = 0
     for index in range(count):
-        remnants[found] = cut[index]
+        x0, y0, z0, x1, y1, z1 = cuboid_of(cut[index])
+        x1, y1, z1 = taken.x0 if side == 0 else x1, taken.y0 if side == 1 else y1, taken.z0 if side == 2 else z1
+        x0, y0, z0 = taken.x1 if side == 3 else x0, taken.y1 if side == 4 else y0, taken.z1 if side == 5 else z0
         space = remnants[found]
-        if side == 0:
-            space.x1 = taken.x0
-        elif side == 1:
-            space.y1 = taken.y0
-        elif side == 2:
-            space.z1 = taken.z0
-        elif side == 3:
-            space.x0 = taken.x1
-        elif side == 4:
-            space.y0 = taken.y1
-        else:
-            space.z0, space.wait, space.strikes = taken.z1, 0, 0
-        dx, dy, dz = space.x1 - space.x0, space.y1 - space.y0, space.z1 - space.z0
-        found += (dx >= rules.least_dx) & (dy >= rules.least_dy) & (dz >= rules.least_dz)
+        space.x0, space.y0, space.z0, space.x1, space.y1, space.z1 = x0, y0, z0, x1, y1, z1
+        space.wait, space.strikes = cut[index].wait * (side != 5), cut[index].strikes * (side != 5)
+        found += (x1 - x0 >= least.x1) & (y1 - y0 >= least.y1) & (z1 - z0 >= least.z1)
     return found
 
 

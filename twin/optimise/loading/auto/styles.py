@@ -15,7 +15,7 @@ from twin.optimise.stowage.arrays import Flags, Floats
 
 NEVER = 1e9
 _SHARES = np.linspace(0, 1, GAIN_STEPS + 1).clip(0.02)
-_USUAL_FILL = 0.85
+USUAL_FILL = 0.85
 
 
 class Style(NamedTuple):
@@ -58,6 +58,10 @@ class Style(NamedTuple):
     overshoot_cm: float = 30
     retries: float = 0
     keeps_dormant: float = 1
+    trail_cm: float = NEVER
+    """Spaces that end this far behind a placed block are given up."""
+    ignored: float = 0
+    """So are spaces thinner than all but this share of the turns."""
     # What penalty puts a block off: its value over `caution`, or `allowance` typical violations for each piece.
     caution: float = 1
     allowance: float = NEVER
@@ -68,7 +72,7 @@ class Style(NamedTuple):
     headroom: float = 0
 
 
-SWEEP = Style(weight_y=0.3, weight_z=0.3, keeps_dormant=1, strength_power=0)
+SWEEP = Style(weight_y=0.3, weight_z=0.3, strength_power=0)
 """Offers every block in every space, at its true price."""
 _STYLE = np.dtype([(name, "f8") for name in Style._fields])
 
@@ -83,13 +87,16 @@ def guide_for(catalogue: Catalogue, style: Style, hard: bool, kinds: Flags | Non
     tolerated = np.full(len(appeal), 0.5) if hard else _tolerated(catalogue, style)
     record = np.array([tuple(style)], _STYLE)[0]
     due = _due(instance, style, instance.count if kinds is None else instance.count * kinds)
-    return Guide(record, _bounds(instance, style), appeal, tolerated, _ceiling(catalogue, appeal), due, gains)
+    turns = instance.turns if kinds is None or not kinds.any() else instance.turns[kinds[instance.turn_kind]]
+    rank = int(style.ignored * (len(turns) - 1))
+    least = cuboid_record(0, 0, 0, *np.partition(turns, rank, axis=0)[rank])
+    return Guide(record, _bounds(instance, style), least, appeal, tolerated, _ceiling(catalogue, appeal), due, gains)
 
 
 def pressures(instance: Instance) -> tuple[float, float]:
     """The volume and the weight on offer, as shares of what the vehicle usually takes."""
     m3, kg = float(instance.count @ instance.m3), float(instance.count @ instance.kg)
-    return m3 / (_USUAL_FILL * instance.volume_m3), kg / instance.payload_kg
+    return m3 / (USUAL_FILL * instance.volume_m3), kg / instance.payload_kg
 
 
 def _cost_of_carrying(instance: Instance) -> Floats:
@@ -152,7 +159,7 @@ def _tolerated(catalogue: Catalogue, style: Style) -> Floats:
 def _ceiling(catalogue: Catalogue, appeal: Floats) -> Floats:
     """A running maximum from each section's end. Ranks, offset by section, keep the sections apart in one pass."""
     tops, ranks = np.unique(appeal.reshape(-1, 64).max(axis=1), return_inverse=True)
-    offsets = len(tops) * np.repeat(np.arange(catalogue.instance.sections), np.diff(catalogue.section_words))
+    offsets = len(tops) * catalogue.word_sections
     return np.asarray(tops[np.maximum.accumulate((ranks - offsets)[::-1])[::-1] + offsets])
 
 

@@ -7,13 +7,15 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.optimise.loading.lean import lean_kernel  # cached by twin.optimise.jit
+from twin.optimise.jit import lean_kernel
 from twin.optimise.stowage import arrays
 
 Array: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any
 
 TOLERANCE = arrays.TOLERANCE
+FAR = 2**30
+"""Beyond any hold."""
 GAIN_STEPS = 255
 """A share from 0 to 1, times this, indexes a table of gains."""
 DORMANT = 2**15 - 1
@@ -26,10 +28,15 @@ def record_type(**fields: str) -> np.dtype[Any]:
 
 
 _CUBOID = "x0 y0 z0 x1 y1 z1"
-SPACE = record_type(i4=_CUBOID, f4="key", i2="wait", i1="strikes surveyed")
+SPACE = record_type(i4=f"{_CUBOID} key", i2="wait", i1="strikes surveyed")
 """A maximal empty cuboid. The lowest key is filled next, once section `wait` is open."""
-SOLID = record_type(i4=f"{_CUBOID} section kind nx ny nz first_support last_support", f8="spare_kg")
-"""A placed grid of nx by ny by nz equal pieces, or a region to keep clear, whose section is -1."""
+SOLID = record_type(
+    i4=f"{_CUBOID} section kind nx ny nz first_support last_support most_x1 most_section", f8="spare_kg"
+)
+"""A placed grid of nx by ny by nz equal pieces, or a region to keep clear, whose section is -1.
+
+The last two integers are maxima over all solids up to this one, at which a scan backwards can stop.
+"""
 BLOCK = record_type(i4="dx dy dz first_part end_part floor_only", f8="kg")
 """Pieces for one stop that are placed as one."""
 PART = record_type(i4="kind turn x y z dx dy dz nx ny nz")
@@ -42,7 +49,7 @@ MOVE = record_type(i4="block x y z", f8="score")
 RULES = record_type(
     f8="min_support payload_kg above_per_cm visibility_per_cm reach_per_cm lift_cost lift_moment piece_merit "
     "least_merit",
-    i8="floor reach_height reach_length cell_shift least_dx least_dy least_dz overhang",
+    i8="floor reach_height reach_length cell_shift overhang",
     b1="lane_only priced fragile itemised whole_orders may_shift_x may_shift_y",
 )
 TALLY = record_type(
@@ -69,6 +76,9 @@ class Model(NamedTuple):
     parts: Array
     section_words: Array
     """Where each section's blocks start."""
+    word_sections: Array
+    least_volumes: Array
+    """Of the blocks in each word, which fall within a section."""
     fitting: Array
     """[axis, bucket]: the blocks no longer than the bucket."""
     cells: Array
@@ -86,6 +96,8 @@ class Guide(NamedTuple):
     style: Record
     bounds: Record
     """The part of the hold that the style uses."""
+    least: Record
+    """A cuboid at the origin. Spaces that could not hold it are not kept."""
     appeal: Array
     tolerated: Array
     """The penalty at which a block loses all its appeal."""
@@ -118,6 +130,7 @@ class Scratch(NamedTuple):
     face_counts: Array
     fresh: Array
     touching: Array
+    touch_counts: Array
     added_kg: Array
     masses: Array
     order_merit: Array

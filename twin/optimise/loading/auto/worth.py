@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from twin.optimise.grid import STEPS_PER_CM
+from twin.optimise.jit import lean_kernel
 from twin.optimise.loading.auto.tables import Array, Model, Record, Scratch, State
-from twin.optimise.loading.lean import lean_kernel  # cached by twin.optimise.jit
 from twin.optimise.loading.trim import KG, MOMENT_X, MOMENT_Y, trim
 
 LIFTS_PER_ILLEGAL_LEG = 1.0

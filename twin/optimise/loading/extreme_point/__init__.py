@@ -1,0 +1,1 @@
+"""`extreme-point`: the heuristic of Bonet Filella, Trivella and Corman."""
