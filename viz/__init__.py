@@ -7,13 +7,13 @@ from viz.loads.formats import write_load
 from viz.loads.packing import packing
 from viz.loads.scene import scene
 from viz.loads.sheet import load_sheet
+from viz.operation.costs import costs, daily_costs
+from viz.operation.film import operation_animation
+from viz.operation.flights import flights
+from viz.operation.maps import network, routes
+from viz.operation.service import backlog, lateness, service, stock
+from viz.operation.timeline import timeline
 from viz.pages.report import report, write_report
-from viz.runs.costs import costs, daily_costs
-from viz.runs.film import operation_animation
-from viz.runs.flights import flights
-from viz.runs.maps import network, routes
-from viz.runs.service import backlog, lateness, service, stock
-from viz.runs.timeline import timeline
 from viz.studies.differences import differences
 from viz.studies.report import study_report
 from viz.studies.responses import responses, trade_off

@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.text import Text
 
 from twin.domain.errors import refuse
 from viz.chart import Chart, styled
@@ -62,11 +63,15 @@ class Animation:
             artist.set_animated(True)
         canvas.draw()  # type: ignore[no-untyped-call]
         background = canvas.copy_from_bbox(self._figure.bbox)  # type: ignore[no-untyped-call]
+        texts = _TextCache(canvas.renderer)
         for number in numbers:
             self._set_frame(number)
             canvas.restore_region(background)  # type: ignore[no-untyped-call]
             for artist in self._moving:
-                self._figure.draw_artist(artist)
+                if isinstance(artist, Text):
+                    texts.draw(artist)
+                else:
+                    self._figure.draw_artist(artist)
             yield np.array(canvas.buffer_rgba()).view("<u4")[..., 0]  # type: ignore[no-untyped-call]
             if progress:
                 progress(number + 1, len(self._holds))
@@ -102,3 +107,27 @@ class Animation:
 
     def __repr__(self) -> str:
         return f"<Animation of {len(self._holds)} frames>"
+
+
+class _TextCache:
+    """Setting type is most of a frame's work, so a text that has not changed is pasted from its last rendering."""
+
+    def __init__(self, renderer: Any) -> None:
+        self.renderer = renderer
+        self.scratch: Any = RendererAgg(renderer.width, renderer.height, renderer.dpi)  # type: ignore[no-untyped-call]
+        self.last: dict[Text, tuple[object, int, int, np.ndarray]] = {}
+
+    def draw(self, text: Text) -> None:
+        state = text.get_text(), getattr(text, "xy", None)
+        if not (text.get_visible() and text.get_text()):
+            return
+        if text not in self.last or self.last[text][0] != state:
+            self.last[text] = state, *self._render(text)
+        self.renderer.draw_image(self.renderer.new_gc(), *self.last[text][1:])
+
+    def _render(self, text: Text) -> tuple[int, int, np.ndarray]:
+        text.draw(self.scratch)
+        left, bottom, right, top = text.get_window_extent(self.scratch).padded(4).extents.clip(0).astype(int).tolist()
+        window = np.asarray(self.scratch.buffer_rgba())[::-1][bottom:top, left:right]
+        picture, window[:] = window.copy(), 0
+        return left, bottom, picture

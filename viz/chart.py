@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import base64
 import io
+import logging
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -70,6 +71,7 @@ _STYLE: dict[str, Any] = {
     "svg.fonttype": "none",
     "pdf.fonttype": 42,
 }
+_FONT_LOG = logging.getLogger("matplotlib.font_manager")
 _is_styled = ContextVar("is_styled", default=False)
 
 
@@ -77,6 +79,12 @@ _is_styled = ContextVar("is_styled", default=False)
 def _fonts() -> list[str]:
     installed = font_manager.get_font_names()
     return [found[0] for group in _FONT_GROUPS if (found := [name for name in group if name in installed])]
+
+
+def letters_without_font(texts: Iterable[str]) -> list[str]:
+    fonts = [font_manager.get_font(font_manager.findfont(font_manager.FontProperties([name]))) for name in _fonts()]
+    letters = sorted(filter(str.isprintable, set("".join(texts))))
+    return [letter for letter in letters if not any(font.get_char_index(ord(letter)) for font in fonts)]
 
 
 @contextmanager
@@ -88,10 +96,17 @@ def styled() -> Iterator[None]:
     with style.context(["default", _STYLE | {"font.family": _fonts()}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from font|Matplotlib currently does not support")
         token = _is_styled.set(True)
+        _FONT_LOG.addFilter(_unless_about_weight)
         try:
             yield
         finally:
             _is_styled.reset(token)
+            _FONT_LOG.removeFilter(_unless_about_weight)
+
+
+def _unless_about_weight(record: logging.LogRecord) -> bool:
+    """A fallback font often has no bold, and matplotlib would say so for every size."""
+    return "font weight" not in record.getMessage()
 
 
 class Chart(Figure):

@@ -11,12 +11,14 @@ from matplotlib.colors import to_rgb
 from PIL import Image, ImageSequence
 
 import viz
-from twin import InputError
+from twin import InputError, InputWarning
 from twin.domain.cargo import Box, Placement
 from twin.domain.catalogue import ULDS, VEHICLES
 from twin.results.loads import Load
 from viz import colours, words
 from viz.loads.journey import Journey, axle_limits_kg
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*no font here has")
 
 # Machado, Oliveira and Fernandes 2009, at full severity, on linear RGB.
 COLOUR_BLINDNESS = {
@@ -107,11 +109,18 @@ def test_the_load_sheet_tells_the_dock_and_the_driver(trip, tmp_path):
 def test_users_text_stays_text_in_pictures(trip, tmp_path, awkward):
     with warnings.catch_warnings(), matplotlib.rc_context({"text.usetex": True, "figure.facecolor": "black"}):
         warnings.simplefilter("error")
+        warnings.simplefilter("ignore", InputWarning)
         viz.write_load(trip, tmp_path / "load.svg")
         viz.write_load(trip, tmp_path / "load.PNG")
         assert matplotlib.rcParams["text.usetex"]
     assert set(awkward[:3]) <= set(ElementTree.parse(tmp_path / "load.svg").getroot().itertext())
     assert Image.open(tmp_path / "load.PNG").getpixel((0, 0))[:3] == (255, 255, 255)
+
+
+def test_letters_that_no_font_has_are_named(trip, tmp_path, monkeypatch):
+    monkeypatch.setattr("viz.chart._fonts", lambda: ["DejaVu Sans"])
+    with pytest.warns(InputWarning, match="no font here has 京 北, so"):
+        viz.write_load(trip, tmp_path / "load.png")
 
 
 def test_the_truck_empties_in_its_animation(trip, tmp_path):

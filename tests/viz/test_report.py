@@ -10,9 +10,9 @@ from typer.testing import CliRunner
 import viz
 from twin import InputError
 from twin.cli.main import app
+from viz.operation.flights import flight_table
+from viz.operation.movements import Movements
 from viz.pages.telling import telling_loads
-from viz.runs.flights import flight_table
-from viz.runs.movements import Movements
 
 CHARTS = [viz.costs, viz.daily_costs, viz.service, viz.lateness, viz.backlog, viz.stock]
 CHARTS += [viz.flights, viz.timeline, viz.routes, viz.network]
@@ -100,8 +100,8 @@ def test_a_long_run_keeps_the_most_telling_loads_and_says_so(run, monkeypatch):
 
 
 def test_the_operation_is_animated_from_its_folder(run_folder, tmp_path, monkeypatch):
-    monkeypatch.setattr("viz.runs.film.LEAST_FRAMES", 6)
-    monkeypatch.setattr("viz.runs.film.FRAMES_A_DAY", 6)
+    monkeypatch.setattr("viz.operation.film.LEAST_FRAMES", 6)
+    monkeypatch.setattr("viz.operation.film.FRAMES_A_DAY", 6)
     assert twin_command("animate", run_folder, "--day", "2026-03-02", "--out", tmp_path / "day.gif").exit_code == 0
     with Image.open(tmp_path / "day.gif") as gif:
         maps = []

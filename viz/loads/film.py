@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -21,9 +22,8 @@ from viz.loads.painter import Look, Painter
 PALE = 0.5
 LOADING_FRAMES = 16
 MOST_SLIDING_FRAMES, MOST_FRAMES_A_SLIDE = 110, 5
-MOST_STOPS_SHOWN = 100
-SMOOTH_UP_TO_PIECES = 25_000
-"""Painted over all sliding frames; a large load gets fewer of them."""
+MOST_PIECES_PAINTED, MOST_FRAMES, MOST_PIECES_NUMBERED = 50_000, 260, 500
+"""Over all frames, and in one: a large load gets fewer frames and no numbers, so that it takes no longer to draw."""
 
 
 class Frame(NamedTuple):
@@ -40,6 +40,8 @@ def trip_animation(load: Load) -> Animation:
     """The truck is loaded and empties stop by stop, while its CG moves through the diagrams."""
     journey = Journey(load)
     frames = list(_frames(journey))
+    excess = max(sum(len(frame.looks) for frame in frames) / MOST_PIECES_PAINTED, len(frames) / MOST_FRAMES)
+    frames = frames[:: -math.ceil(excess)][::-1]
     with chart(1000, 540, layout=None) as figure:
         screen = _Screen(figure, journey)
     return Animation(figure, screen.moving, lambda number: screen.show(frames[number]), [f.hold for f in frames])
@@ -51,8 +53,7 @@ def _frames(journey: Journey) -> Iterator[Frame]:
         yield _still(journey, "Loading", loaded[:pieces], 0, 1)
     yield _still(journey, "Loaded" if journey.is_uld else "Departure", loaded, 1, 12)
     stops = [(done, visit) for done, visit in enumerate(journey.visits) if not visit.at_depot]
-    stops = stops[:: -max(1, -(-len(stops) // MOST_STOPS_SHOWN))][::-1]
-    affordable = min(MOST_SLIDING_FRAMES, 2 * SMOOTH_UP_TO_PIECES // max(1, len(loaded)))
+    affordable = min(MOST_SLIDING_FRAMES, MOST_PIECES_PAINTED // max(1, len(loaded)))
     slides = min(MOST_FRAMES_A_SLIDE, affordable // max(1, len(stops)))
     for done, visit in stops:
         yield from _stop_frames(journey, visit, done, slides, hold=int(np.clip(70 // len(stops), 2, 7)))
@@ -106,7 +107,8 @@ class _Screen:
         return diagrams
 
     def show(self, frame: Frame) -> None:
-        self.painter.paint(frame.bounds, frame.looks)
+        is_large = len(self.journey.departure) > MOST_PIECES_NUMBERED
+        self.painter.paint(frame.bounds, [look._replace(text="") for look in frame.looks] if is_large else frame.looks)
         self.caption.set_text(frame.caption)
         self.facts.set_text(self.journey.contents(frame.stowage))
         if self.diagrams:

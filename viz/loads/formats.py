@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from twin.domain.errors import refuse
+from twin.domain.errors import InputWarning, refuse
 from twin.results.loads import Load
 from viz import animation
+from viz.chart import letters_without_font
 from viz.files import name_faults, replacing
 from viz.loads.film import trip_animation
 from viz.loads.packing import packing
@@ -32,6 +34,8 @@ def write_load(
     path = Path(path)
     refuse(file_faults(path))
     suffix = path.suffix.lower()
+    if suffix not in (".glb", ".svg"):
+        _warn_of_missing_letters(load, path)
     if suffix in animation.SUFFIXES:
         trip_animation(load).save(path, progress)
     elif suffix == ".pdf":
@@ -42,3 +46,12 @@ def write_load(
                 scene(load, stop).export(scratch, include_normals=True)  # type: ignore[no-untyped-call]
             else:
                 packing(load, stop).savefig(scratch)
+
+
+def _warn_of_missing_letters(load: Load, path: Path) -> None:
+    names = [load.id, *(box.id for box in load.boxes), *(step.place for step in load.steps)]
+    if letters := letters_without_font(names):
+        remedy = "For Chinese, Japanese or Korean, install Noto Sans CJK and delete matplotlib's font cache."
+        warnings.warn(
+            f"{path}: no font here has {' '.join(letters[:6])}, so a frame stands in. {remedy}", InputWarning, 3
+        )

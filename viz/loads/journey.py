@@ -75,7 +75,7 @@ class Journey:
         self._places = {step.stop: step.place for step in load.steps if step.place != HUB}
         self.by_stop = len({box.stop for box in self._aboard}) > 1 or any(step.place for step in load.steps)
         self._by_order = len({box.order for box in self._aboard}) > 1
-        self.is_uld = bool(load.vehicle.contour) and not (self.diagram or self.by_stop)
+        self.is_uld = bool(load.vehicle.contour or load.vehicle_type) and not (self.diagram or self.by_stop)
         self.departure = load.departure()
 
     @cached_property

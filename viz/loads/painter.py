@@ -65,7 +65,7 @@ class Painter:
         axes.set_axis_off()
         size = self._frame(np.concatenate([ends for prism in (hold, *gear) for ends in (prism.start, prism.end)]))
         self.width_cm = vehicle.width_cm
-        self.text_cm = (size / 110, size / 55)
+        self.text_cm = (size / 130, size / (55 if gear else 40))
         """The least and the greatest height of the numbers on the pieces."""
         self._add([*(shape for prism in gear for shape in _solid(prism)), *_far_walls(hold)])
         self.cargo = self._add([])
@@ -189,7 +189,8 @@ def _texts(solids: Floats, looks: Sequence[Look], least_cm: float, most_cm: floa
         strokes = spans / np.maximum(room, 1e-9)[..., None] * height[:, None, None]
         probes = centres[:, None] + (_PROBES * shape[:, None]) @ strokes
         fits = height >= least_cm
-        fits[fits] = in_sight(probes[fits].reshape(-1, 3), solids).reshape(-1, len(_PROBES)).all(axis=1)
+        for probe in range(len(_PROBES)):
+            fits[fits] = in_sight(probes[fits, probe], solids)
         for row, centre, stroke in zip(waiting[fits], centres[fits], strokes[fits], strict=True):
             letters, ink = _lettering(looks[row].text), _lit(ink_on(looks[row].colour), 1)
             yield Shape(Path(project(centre + letters.vertices @ stroke), letters.codes), ink, ink, 0.15)

@@ -99,7 +99,7 @@ def _overview(paper: Paper, journey: Journey) -> None:
 
 def _verdict(journey: Journey) -> tuple[str, bool]:
     if not journey.diagram:
-        return NO_AXLES, False
+        return "" if journey.is_uld else NO_AXLES, False
     if illegal := sum(visit.legal is False for visit in journey.visits):
         remedy = "See the driver's pages." if journey.load.steps else "Plan the stops with twin balance."
         return f"Outside the axle limits on {words.count(illegal, 'leg')}. {remedy}", True

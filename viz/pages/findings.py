@@ -10,9 +10,9 @@ import pandas as pd
 from twin.results.records import AIR, LAST_MILE, LINEHAUL
 from twin.results.run import Run
 from viz import words
+from viz.operation.causes import STAGE_NAMES, cause_name
+from viz.operation.service import late_orders
 from viz.pages.page import Finding, Tile
-from viz.runs.causes import STAGE_NAMES, cause_name
-from viz.runs.service import late_orders
 from viz.words import count, number
 
 MOST_CAUSES = 3

@@ -9,12 +9,12 @@ from twin.domain.errors import refuse
 from twin.results.run import Run
 from viz import words
 from viz.files import name_faults
+from viz.operation.causes import STAGE_NAMES
+from viz.operation.days import days_of
 from viz.pages import findings, sections
 from viz.pages.assumptions import add_assumptions, settings_of
 from viz.pages.page import SUFFIXES, Page
 from viz.pages.telling import telling_loads
-from viz.runs.causes import STAGE_NAMES
-from viz.runs.days import days_of
 
 CAVEAT = "One run is one draw of chance: another seed gives other figures."
 

@@ -10,12 +10,12 @@ from twin.results.records import AIR, LAST_MILE, LINEHAUL
 from twin.results.run import Run
 from viz import words
 from viz.chart import Chart
+from viz.operation import costs, flights, maps, service, timeline
+from viz.operation.days import days_of
+from viz.operation.movements import Movements
 from viz.pages import tables
 from viz.pages.explorer import Entry, add_explorer
 from viz.pages.page import Page
-from viz.runs import costs, flights, maps, service, timeline
-from viz.runs.days import days_of
-from viz.runs.movements import Movements
 
 MOST_DAYS_SHOWN, MOST_SPELLS = 21, 40_000
 MOST_ROWS, MOST_ROWS_BESIDE_A_MAP = 200, 14

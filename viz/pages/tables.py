@@ -6,9 +6,9 @@ import pandas as pd
 
 from twin.results.run import Run
 from viz import words
-from viz.runs import service
-from viz.runs.causes import STAGE_NAMES, cause_name
-from viz.runs.flights import flight_table
+from viz.operation import service
+from viz.operation.causes import STAGE_NAMES, cause_name
+from viz.operation.flights import flight_table
 
 OPTIMISERS = {
     "consolidate": ("Consolidation", "shipment"),
@@ -56,7 +56,8 @@ def vehicles(run: Run) -> pd.DataFrame:
     table = table.loc[sorted(table.index, key=words.natural_order)].reset_index()
     columns = {"vehicle": "Vehicle", "trips": "Trips", "stops": "Stops", "pieces": "Pieces", "handled": "Lifted"}
     columns |= {"km": "km", "fill": "Fill (%)"}
-    return table[list(columns)].rename(columns=columns)
+    idle = [] if table["stops"].any() else ["stops", "handled"]
+    return table[list(columns)].drop(columns=idle).rename(columns=columns)
 
 
 def optimisers(run: Run) -> pd.DataFrame:

@@ -148,6 +148,7 @@
     byId("trace").innerHTML = trip.trace;
     byId("diagrams").hidden = !regions;
     byId("no-axles").hidden = Boolean(regions) || trip.isUld;
+    document.querySelector("[data-mode=stops]").textContent = trip.isUld ? "Built" : "Stops";
     byId("stops").replaceChildren(...trip.groups.map(chip));
     byId("command").textContent = trip.command;
     byId("still").style.visibility = index === 0 ? "" : "hidden";
