@@ -18,6 +18,7 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 IDLE = -1
 NO_LIMIT = 2**62
+STEPS: Floats = np.array([STEPS_PER_KG, STEPS_PER_M3], float)
 
 
 class Loads(NamedTuple):
@@ -71,11 +72,11 @@ class Instance:
 
     @cached_property
     def kg_m3(self) -> Floats:
-        return self.size / np.array([STEPS_PER_KG, STEPS_PER_M3])
+        return self.size / STEPS
 
     @property
     def room_kg_m3(self) -> Floats:
-        return self.room / np.array([STEPS_PER_KG, STEPS_PER_M3])
+        return self.room / STEPS
 
     @cached_property
     def fetchable(self) -> Ints:

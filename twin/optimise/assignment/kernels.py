@@ -6,14 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from twin.optimise.jit import Function, inner_kernel
-
-
-def lean_kernel(function: Function) -> Function:
-    """An inner kernel that allocates nothing. Counting references would take most of its time."""
-    compiled = inner_kernel(function)
-    compiled.targetoptions["_nrt"] = False  # type: ignore[attr-defined]
-    return compiled
+from twin.optimise.jit import lean_kernel
 
 
 def record(floats: str = "", ints: str = "") -> np.dtype[Any]:

@@ -25,11 +25,11 @@ class Tour(NamedTuple):
 
 
 def up(values: Any) -> Ints:
-    return np.ceil(np.minimum(np.asarray(values, float) * (1 - 1e-14), NEVER)).astype(np.int64)
+    return np.asarray(np.ceil(np.minimum(np.asarray(values, float) * (1 - 1e-14), NEVER)), np.int64)
 
 
 def down(values: Any) -> Ints:
-    return np.floor(np.minimum(np.asarray(values, float) * (1 + 1e-14), NEVER)).astype(np.int64)
+    return np.asarray(np.floor(np.minimum(np.asarray(values, float) * (1 + 1e-14), NEVER)), np.int64)
 
 
 class Instance:
@@ -54,6 +54,7 @@ class Instance:
             bool,
         ).reshape(len(fleet), len(stops) + 1)
         self.servable = self._servable()
+        self.possible = np.asarray(self.servable.any(axis=0))
         self.prize = self._prizes()
 
     def gain(self, tour: Tour) -> float:

@@ -7,10 +7,10 @@ from typing import Any
 from twin.optimise.assignment.auto.state import State
 from twin.optimise.assignment.instance import IDLE
 from twin.optimise.assignment.kernels import chance
-from twin.optimise.jit import inner_kernel
+from twin.optimise.jit import lean_kernel
 
 
-@inner_kernel
+@lean_kernel
 def shift(state: State, truck: int, lot: int, items: int) -> None:
     """Move items from a lot onto a truck that is at its base; a negative number goes back."""
     totals, hold, stock = state.totals[0], state.trucks[truck], state.lots[lot]
@@ -26,7 +26,7 @@ def shift(state: State, truck: int, lot: int, items: int) -> None:
     state.load[truck, lot - state.bases[hold.base].lot] += items
 
 
-@inner_kernel
+@lean_kernel
 def logged_shift(state: State, truck: int, lot: int, items: int) -> None:
     row = state.totals[0].logged
     state.log[row, 0], state.log[row, 1], state.log[row, 2] = truck, lot, items
@@ -34,7 +34,7 @@ def logged_shift(state: State, truck: int, lot: int, items: int) -> None:
     shift(state, truck, lot, items)
 
 
-@inner_kernel
+@lean_kernel
 def unload(state: State, truck: int, share: float) -> None:
     """Take off about that share of the truck's items."""
     base = state.bases[state.trucks[truck].base]
@@ -46,7 +46,7 @@ def unload(state: State, truck: int, share: float) -> None:
                 logged_shift(state, truck, base.lot + place, -items)
 
 
-@inner_kernel
+@lean_kernel
 def fitting(item: Any, most: int, free_kg: int, free_m3: int) -> int:
     """How many items of that weight and volume fit, up to `most`."""
     if most <= 0 or item.kg > free_kg or item.m3 > free_m3:
@@ -58,7 +58,7 @@ def fitting(item: Any, most: int, free_kg: int, free_m3: int) -> int:
     return most
 
 
-@inner_kernel
+@lean_kernel
 def fill(state: State, truck: int, order: int) -> None:
     """Take what fits of each offer in turn."""
     hold = state.trucks[truck]
@@ -76,7 +76,7 @@ def fill(state: State, truck: int, order: int) -> None:
             logged_shift(state, truck, offer >> 1, items)
 
 
-@inner_kernel
+@lean_kernel
 def burden(state: State, truck: int) -> float:
     """The cost of the truck's trip, less a credit for its free room.
 
@@ -89,7 +89,7 @@ def burden(state: State, truck: int) -> float:
     return float(state.cost[truck, hold.base] * (1 - state.totals[0].room_worth * free * (1 + free) / 2))
 
 
-@inner_kernel
+@lean_kernel
 def undo(state: State) -> None:
     totals = state.totals[0]
     for row in range(totals.logged - 1, -1, -1):
@@ -101,7 +101,7 @@ def undo(state: State) -> None:
         hold.base, hold.touched = hold.old_base, False
 
 
-@inner_kernel
+@lean_kernel
 def keep(state: State) -> None:
     totals = state.totals[0]
     for row in range(totals.logged):
@@ -124,7 +124,7 @@ def keep(state: State) -> None:
         _remember(state)
 
 
-@inner_kernel
+@lean_kernel
 def _rebook(state: State, truck: int, hold: Any) -> None:
     if hold.old_base != IDLE:
         state.totals[0].value += state.cost[truck, hold.old_base]
@@ -139,7 +139,7 @@ def _rebook(state: State, truck: int, hold: Any) -> None:
         state.bases[hold.base].trips += 1
 
 
-@inner_kernel
+@lean_kernel
 def _remember(state: State) -> None:
     totals = state.totals[0]
     for index in range(totals.changed):

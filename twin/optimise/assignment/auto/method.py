@@ -12,7 +12,7 @@ from twin.optimise.assignment.auto.pooled import Flow
 from twin.optimise.assignment.auto.prices import find_prices
 from twin.optimise.assignment.auto.search import Search
 from twin.optimise.assignment.causes import FLEET_REMEDY, name_types
-from twin.optimise.assignment.instance import Answer, Instance, Loads
+from twin.optimise.assignment.instance import Answer, Instance, Loads, Mask
 from twin.optimise.assignment.settings import Settings
 from twin.optimise.budget import Meter
 
@@ -36,22 +36,34 @@ def auto(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Ans
     flow, bound = choose_fleet(market, prices, meter, seed)
     search = Search(market, prices, flow or prices.flow, meter, seed)
     meter.spent = min(meter.spent, (1 - LEAST_SEARCH_SHARE) * meter.effort)
-    good_enough = bound - CLOSE_ENOUGH * max(1.0, abs(bound))
-    if meter.effort >= EXACT_EFFORT and instance.model_size <= RESCUE_VARIABLES_PER_EFFORT * meter.effort:
-        tiny = instance.model_size <= EXACT_VARIABLES
-        if tiny or search.totals["best_missing"]:
-            search.anneal(meter.share_left * EXACT_SHARE, good_enough)
-        if tiny or search.totals["best_missing"]:
-            return _settled(instance, Answer(instance.best(search.loads), bound), meter, seed)
-    rows = len(instance.room) / 10 + len(instance.size) + 10 * search.state.bases["trips"].sum()
+    answer = _improved(instance, search, bound, meter, seed)
+    if answer.bound is None or answer.bound < instance.objective(answer.loads) - _rounding(answer.bound):
+        return Answer(answer.loads, prices.bound)  # a solver's tolerances failed it; our own bound needs none
+    return answer
+
+
+def _improved(instance: Instance, search: Search, bound: float, meter: Meter, seed: int) -> Answer:
+    """Anneal. A tiny problem, or a small one that has no plan yet, then goes whole to the solver."""
+    good_enough, tiny = bound - _rounding(bound), instance.model_size <= EXACT_VARIABLES
+    solvable = meter.effort >= EXACT_EFFORT and instance.model_size <= RESCUE_VARIABLES_PER_EFFORT * meter.effort
+    if solvable and (tiny or not search.feasible):
+        search.anneal(meter.share_left * EXACT_SHARE, good_enough)
+        loads = instance.best(search.loads)
+        if loads is None or (tiny and instance.objective(loads) < good_enough):
+            return _settled(instance, loads, bound, meter, seed)
+    rows = len(instance.room) / 10 + len(instance.size) + 10 * search.trips
     search.anneal(min(0.5, RESERVE_EFFORT_PER_ROW * rows / meter.effort), good_enough)
     return Answer(instance.best(search.loads), bound)
 
 
-def _hard_shortfall(market: Market, flow: Flow | None) -> np.ndarray:
+def _rounding(bound: float) -> float:
+    return CLOSE_ENOUGH * max(1.0, abs(bound)) if math.isfinite(bound) else 0.0
+
+
+def _hard_shortfall(market: Market, flow: Flow | None) -> Mask:
     """By type, whether the flow misses a hard minimum."""
     taken = market.least if flow is None else np.bincount(market.lot_kind, flow.taken, len(market.least))
-    return market.instance.hard & (taken < market.least - 1e-6)
+    return np.asarray(market.instance.hard & (taken < market.least - 1e-6))
 
 
 def _why_room_is_short(instance: Instance, meter: Meter) -> str | None:
@@ -67,16 +79,10 @@ def _why_room_is_short(instance: Instance, meter: Meter) -> str | None:
     )
 
 
-def _settled(instance: Instance, known: Answer, meter: Meter, seed: int) -> Answer:
+def _settled(instance: Instance, loads: Loads | None, bound: float, meter: Meter, seed: int) -> Answer:
     """The whole ILP proves a small problem's optimum, or that it has no plan."""
-    assert known.bound is not None
-    if instance.objective(known.loads) >= known.bound - CLOSE_ENOUGH * max(1.0, abs(known.bound)):
-        return known
     from twin.optimise.assignment.formulation import Formulation
     from twin.optimise.assignment.milp import limit_of, run
 
-    exact = run(Formulation(instance, "highs"), limit_of(instance, meter, meter.share_left), seed, known.loads)[0]
-    loads = instance.best(known.loads, exact.loads)
-    if exact.bound is None or (loads is not None and exact.bound == -math.inf):
-        return Answer(loads, known.bound)
-    return Answer(loads, min(known.bound, exact.bound))
+    exact = run(Formulation(instance, "highs"), limit_of(instance, meter, meter.share_left), seed, loads)[0]
+    return Answer(instance.best(loads, exact.loads), bound if exact.bound is None else min(bound, exact.bound))

@@ -9,8 +9,8 @@ from twin.optimise.assignment.auto.cargo import burden, fill, keep, undo, unload
 from twin.optimise.assignment.auto.snug import fill_snugly
 from twin.optimise.assignment.auto.state import BY_WORTH, MOST_TOUCHED, ORDERS, State
 from twin.optimise.assignment.instance import IDLE
-from twin.optimise.assignment.kernels import chance, lean_kernel
-from twin.optimise.jit import kernel
+from twin.optimise.assignment.kernels import chance
+from twin.optimise.jit import kernel, lean_kernel
 
 NOBODY = -1
 WORK_PER_MOVE = 60
@@ -109,7 +109,7 @@ def _change_fleet(state: State, base: int, other: int) -> float:
                 before += _touch(state, stand_in, 1.0, left)
                 ended -= 1
     for number in range(ended):
-        before += _touch(state, _any_trip(state, base if number else other), 1.0, int(IDLE))
+        before += _touch(state, _any_trip(state, base if number else other), 1.0, IDLE)
     return before
 
 
@@ -124,7 +124,7 @@ def _refill(state: State) -> None:
         if state.trucks[truck].base == IDLE:
             continue
         if snug and turn < count - 1:
-            fill_snugly(state, truck, BY_WORTH + int(chance(totals) * (ORDERS - BY_WORTH)), int(SNUG_NODES))
+            fill_snugly(state, truck, BY_WORTH + int(chance(totals) * (ORDERS - BY_WORTH)), SNUG_NODES)
         else:
             fill(state, truck, int(chance(totals) * (ORDERS if turn + chance(totals) < count - 0.5 else BY_WORTH)))
 

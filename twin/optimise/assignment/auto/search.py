@@ -48,14 +48,22 @@ class Search:
     def loads(self) -> Loads:
         return best_loads(self.state, self.vehicles)
 
+    @property
+    def feasible(self) -> bool:
+        return not self.totals["best_missing"]
+
+    @property
+    def trips(self) -> int:
+        return int(self.state.bases["trips"].sum())
+
     def anneal(self, until_share_left: float, good_enough: float) -> None:
         """Cool from hot to cold, as many times as the budget allows for so many trips."""
-        meter, unit, trips = self.meter, self._unit_of_heat(), 4 + int(self.state.bases["trips"].sum())
+        meter, unit, trips = self.meter, self._unit_of_heat(), 4 + self.trips
         span = meter.share_left - until_share_left
         cycles = max(1, round((max(0.0, span) * meter.effort / (CYCLE_EFFORT_PER_TRIP * trips)) ** 0.5))
         effort = min(MOST_SLICE_EFFORT, span * meter.effort / (cycles * SLICES))
         while (left := meter.share_left - until_share_left) > 1e-9:
-            if not self.totals["best_missing"] and self.totals["best_value"] >= good_enough:
+            if self.feasible and self.totals["best_value"] >= good_enough:
                 return
             warmth = (left / span * cycles - 1e-9) % 1
             self.totals["room_worth"] = ROOM_WORTH * min(1.0, 4 * warmth)

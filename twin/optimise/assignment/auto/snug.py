@@ -6,13 +6,12 @@ from typing import Any
 
 from twin.optimise.assignment.auto.cargo import fitting, logged_shift
 from twin.optimise.assignment.auto.state import State
-from twin.optimise.assignment.kernels import lean_kernel
-from twin.optimise.jit import inner_kernel
+from twin.optimise.jit import lean_kernel
 
 WORK_PER_NODE = 2
 
 
-@inner_kernel
+@lean_kernel
 def fill_snugly(state: State, truck: int, order: int, nodes: int) -> None:
     count = _gather(state, truck, order)
     _search(state, truck, count, nodes)

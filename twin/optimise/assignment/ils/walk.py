@@ -6,8 +6,8 @@ import math
 from typing import Any, NamedTuple
 
 from twin.optimise.assignment.instance import IDLE
-from twin.optimise.assignment.kernels import chance, lean_kernel
-from twin.optimise.jit import kernel
+from twin.optimise.assignment.kernels import chance
+from twin.optimise.jit import kernel, lean_kernel
 
 STOCK, CAPACITY, LEAST, MOST = range(4)
 TOLERATED_SHARE = 0.1

@@ -18,7 +18,7 @@ MOST_EFFORT_PER_PAIR = 4.0  # a handful of stops needs no long search
 
 
 def auto(instance: Instance, meter: Meter, seed: int, settings: Settings) -> list[Tour]:
-    stops = int(instance.servable.any(axis=0).sum())
+    stops = int(instance.possible.sum())
     if not stops:
         return []
     rng = np.random.default_rng(seed)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pyvrp
 
@@ -90,13 +92,15 @@ class Model:
     def _data(self, by_time: dict[int, bool]) -> pyvrp.ProblemData:
         roads = {kind: (self.instance.problem.vehicles[kind].duration_factor, by_time[kind]) for kind in self.kinds}
         profiles = list(dict.fromkeys(roads.values()))
+        distances: list[Any] = [up(self.seconds if timed else self.km * self.steps_per_km) for _, timed in profiles]
+        durations: list[Any] = [up(self.seconds * factor) for factor, _ in profiles]
         return pyvrp.ProblemData(
             [pyvrp.Location(0, 0)] * len(self.places),
             [self._client(index) for index in range(1, len(self.places))],
             [pyvrp.Depot(0)],
             [self._vehicle_type(kind, profiles.index(roads[kind]), by_time[kind]) for kind in self.kinds],
-            [up(self.seconds if timed else self.km * self.steps_per_km) for _, timed in profiles],
-            [up(self.seconds * factor) for factor, _ in profiles],
+            distances,
+            durations,
         )
 
     def _client(self, index: int) -> pyvrp.Client:

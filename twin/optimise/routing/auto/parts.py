@@ -25,7 +25,7 @@ class Part:
 
 
 def split(instance: Instance, tours: list[Tour], rng: np.random.Generator) -> list[Part]:
-    waiting = instance.servable.any(axis=0)
+    waiting = instance.possible.copy()
     wanted = max(1, min(round(waiting.sum() / PART_STOPS), len(tours) // 3))
     waiting[[place for tour in tours for place in tour.places]] = False
     unserved = np.flatnonzero(waiting)

@@ -23,7 +23,7 @@ def first_tours(instance: Instance, meter: Meter) -> list[Tour]:
     nearest = _one_by_one(instance, _worth_room(instance), _nearest_first)
     served = sum(len(places) for _, places in nearest)
     meter.spend(NEAREST_EFFORT_PER_STOP * served)
-    if served == instance.servable.any(axis=0).sum():
+    if served == instance.possible.sum():
         return nearest
     richest = _one_by_one(instance, _worth_room(instance), richest_first)
     meter.spend(RICHEST_EFFORT_PER_STOP * served)
@@ -45,7 +45,7 @@ def _one_by_one(instance: Instance, waiting: Mask, build: Callable[[Instance, in
 def _worth_room(instance: Instance) -> Mask:
     """The stops with the highest prize for the room they take, as many as the fleet holds."""
     room = np.maximum(1, instance.count @ instance.capacity)
-    shares = instance.demand / room * instance.servable.any(axis=0)[:, None]
+    shares = instance.demand / room * instance.possible[:, None]
     pressure = shares.sum(axis=0) ** 4  # the tighter limit decides
     order = np.argsort(-instance.prize / (shares @ pressure + 1e-12), kind="stable")
     chosen = np.zeros(len(order), bool)
