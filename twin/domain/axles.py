@@ -10,6 +10,8 @@ from twin.domain.diagram import CARGO, Diagram, Linear
 from twin.domain.errors import refuse
 from twin.domain.value import NonNegative, Number, Positive, Share, Value
 
+SPAN_CM = (20, 1500)
+
 
 class Axles(Value):
     """A rigid truck or van; a tandem counts as one rear axle."""
@@ -42,8 +44,11 @@ class Axles(Value):
             "kerb_rear_kg is more than max_rear_kg": self.kerb_rear_kg > self.max_rear_kg,
             "kerb_kg less kerb_rear_kg is more than max_front_kg": self.kerb_kg - self.kerb_rear_kg > self.max_front_kg,
             "min_front_share and min_rear_share add up to more than 1": self.min_front_share + self.min_rear_share > 1,
+            "min_front_share of kerb_kg is more than max_front_kg": self.min_front_share * self.kerb_kg
+            > self.max_front_kg,
+            "min_rear_share of kerb_kg is more than max_rear_kg": self.min_rear_share * self.kerb_kg > self.max_rear_kg,
         }
-        refuse(f"{rule}, which no vehicle allows. Check these figures." for rule, broken in rules.items() if broken)
+        _refuse(rules, self, spans=("wheelbase_cm", "track_cm"))
         return self
 
     def diagram(self, width_cm: float) -> Diagram:
@@ -112,7 +117,7 @@ class SemiTrailer(Value):
                 self.min_drive_share + self.min_trailer_share > 1
             ),
         }
-        refuse(f"{rule}, which no vehicle allows. Check these figures." for rule, broken in rules.items() if broken)
+        _refuse(rules, self, spans=("tractor_wheelbase_cm", "kingpin_to_trailer_axles_cm", "track_cm"))
         return self
 
     def _axle_loads(self) -> dict[str, Linear]:
@@ -137,6 +142,19 @@ class SemiTrailer(Value):
             "trailer axles minimum": trailer - gross * self.min_trailer_share,
         }
         return Diagram(loads, limits | _sideways_limits(gross, width_cm, self.track_cm, self.max_load_transfer))
+
+
+def _refuse(rules: dict[str, bool], layout: Value, spans: tuple[str, ...]) -> None:
+    """A span in metres or millimetres comes first, since it may be why a rule is broken."""
+    shortest, longest = SPAN_CM
+    refuse(
+        [
+            f"{name} is {getattr(layout, name):g}, and no vehicle's is outside {shortest} to {longest}. Give it in cm."
+            for name in spans
+            if not shortest <= getattr(layout, name) <= longest
+        ]
+        + [f"{rule}, which no vehicle allows. Check these figures." for rule, broken in rules.items() if broken]
+    )
 
 
 def _sideways_limits(gross: Linear, width_cm: float, track_cm: float, max_transfer: float) -> dict[str, Linear]:

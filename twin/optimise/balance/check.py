@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def check(problem: Problem, plan: Plan) -> list[str]:
-    """Each broken rule; empty if the plan is valid. A leg may be illegal only if it says so, and the status does too."""
+    """Each broken rule; empty if the plan is valid. A leg may be illegal only if it and the status say so."""
     from twin.optimise.balance.manifest import Manifest
 
     return plan_faults(Manifest(problem), plan)
@@ -84,8 +84,8 @@ class _Drive:
                 yield f"{_name(piece)} is left at the kerb"
             elif manifest.must_go[row]:
                 yield f"{_name(piece)} is left at the depot, but it or its order must go"
-        for row in (self.aboard & manifest.with_their_orders(~self.aboard)).nonzero()[0]:
-            yield f"{_name(self.given[row])} travels without the rest of its order"
+        for orphan in (self.aboard & manifest.with_their_orders(~self.aboard)).nonzero()[0]:
+            yield f"{_name(self.given[orphan])} travels without the rest of its order"
 
     def follow(self, leg: Leg) -> Iterator[str]:
         from twin.optimise.balance.lifting import handled_between
@@ -126,8 +126,8 @@ class _Drive:
             else:
                 unlisted[row] = False
                 seen.add(row)
-        for row in unlisted.nonzero()[0]:
-            yield f"{_name(self.given[row])} must be lifted, but is not listed as handled"
+        for missed in unlisted.nonzero()[0]:
+            yield f"{_name(self.given[missed])} must be lifted, but is not listed as handled"
 
     def _stowage_faults(self, rows: Ints) -> Iterator[str]:
         """Taking away pieces on which nothing rests keeps a valid stowage valid."""

@@ -68,6 +68,11 @@ class Manifest:
         light = mass.kg <= self.payload_kg + TOLERANCE_KG
         return light and (self.diagram is None or self.diagram.is_legal(mass))
 
+    def is_legal_throughout(self, stowages: Stowages) -> bool:
+        aboard = ((self.stop > stop) & ~stowages.left for stop in self.stops)
+        legs = zip(stowages.bounds, aboard, strict=True)
+        return not stowages.unsound.any() and all(self.is_legal(self.mass(*leg)) for leg in legs if leg[1].any())
+
     def broken_limits(self, mass: Mass) -> str:
         """In words, the limits that make the cargo illegal; empty if it is legal."""
         margins = self.diagram.margins_kg(mass) if self.diagram else {}
@@ -95,7 +100,7 @@ class Manifest:
             aboard = self.stop > stop
             blockers |= handled_between(self.bounds, self.stop >= stop, self.bounds, aboard)
             legal = legal and self.is_legal(self.mass(self.bounds, aboard))
-        return max(int(blockers.sum()), not legal)
+        return max(int(blockers.sum()), int(not legal))
 
     @cached_property
     def impossibility(self) -> str | None:

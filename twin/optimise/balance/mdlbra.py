@@ -16,7 +16,7 @@ from twin.optimise.balance.settings import Settings
 from twin.optimise.balance.walk import walk_route
 from twin.optimise.budget import Budget, Meter
 from twin.optimise.milp import Limit, require_solver
-from twin.optimise.stowage.arrays import X0, Flags
+from twin.optimise.stowage.arrays import Flags, Floats
 
 EFFORT_PER_PAIR = 0.4
 """Building a model takes about this long for each pair of a movable piece and any other."""
@@ -86,18 +86,26 @@ class _LegSearch:
 
 
 def _movable_sets(arrangement: Arrangement, blockers: Flags, first_size: int) -> Iterator[Flags]:
-    """The blockers and the pieces that are easiest to get at, twice as many each time, and last of all every piece."""
+    """The blockers and ever more other pieces, twice as many each time, and last of all every piece."""
     in_the_way = arrangement.beyond(0) | arrangement.beyond(2)
-    rows = (arrangement.aboard & ~blockers).nonzero()[0]
-    lifts = [(closure(in_the_way, np.arange(len(blockers)) == row) & ~blockers).sum() for row in rows]
-    easiest = rows[np.lexsort((-arrangement.bounds[rows, X0], -arrangement.manifest.weight_kg[rows], lifts))]
-    size = first_size
-    while 1.5 * size < len(rows):
-        movable = blockers.copy()
-        movable[easiest[:size]] = True
+    shafts = np.array([closure(in_the_way, piece) for piece in np.diag(arrangement.aboard)])
+    promise, movable, size = _promise(arrangement), blockers.copy(), first_size
+    while 1.5 * size < (arrangement.aboard & ~blockers).sum():
+        while (movable & ~blockers).sum() < size:
+            more = shafts & ~movable
+            movable = movable | more[np.argmax(more @ promise / np.maximum(1, more.sum(axis=1)) ** 1.5)]
         yield movable
-        size *= 2
+        size = 2 * (movable & ~blockers).sum()
     yield arrangement.aboard
+
+
+def _promise(arrangement: Arrangement) -> Floats:
+    """Each piece's weight times how far the hold lets it go in the direction that the broken limits ask for."""
+    manifest, bounds = arrangement.manifest, arrangement.bounds
+    broken = manifest.limits[manifest.limits @ (1, *arrangement.mass) < 0]
+    slope = broken[:, 2:].sum(axis=0)
+    room = np.where(slope > 0, manifest.hold.size[:2] - bounds[:, 3:5], bounds[:, :2])
+    return np.asarray((manifest.weight_kg + 1e-3) * (room @ np.abs(slope) + 1))
 
 
 def _is_valid(answer: Arrangement) -> bool:

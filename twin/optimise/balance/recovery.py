@@ -63,7 +63,7 @@ def _impact(arrangement: Arrangement, axis: int) -> Floats:
 
 
 def _sides(arrangement: Arrangement) -> list[tuple[bool, int]]:
-    """Per axis, whether the cargo is outside the diagram, and the paper's q: 1 if its centre should move up the axis."""
+    """Per axis, whether the cargo is outside the diagram, and the paper's q: 1 if its centre lies too low."""
     manifest, mass = arrangement.manifest, arrangement.mass
     if manifest.diagram is None or mass.centre_cm is None:
         return [(True, -1), (False, -1)]

@@ -26,12 +26,15 @@ TOLERANCE = STEPS_PER_CM // 100
 TOLERANCE_KG = 0.001
 """...and to 1 g."""
 
+SIDE_ORDERS = np.array([(0, 1, 2), (1, 0, 2), (0, 2, 1), (2, 0, 1), (1, 2, 0), (2, 1, 0)])
+"""Every way to turn a box: which of its sides lie along x, y and z."""
+
 _FARTHEST_CM = 1e12  # beyond any hold, and well inside 64 bits
 _corner_and_extents = attrgetter("x", "y", "z", "dx", "dy", "dz")
 
 
 def steps(cm: Floats | Sequence[float]) -> Ints:
-    return np.rint(np.clip(cm, -_FARTHEST_CM, _FARTHEST_CM) * STEPS_PER_CM).astype(np.int64)
+    return np.asarray(np.rint(np.clip(cm, -_FARTHEST_CM, _FARTHEST_CM) * STEPS_PER_CM), np.int64)
 
 
 def bounds_cm(cuboids: Iterable[Placement | Region]) -> Floats:

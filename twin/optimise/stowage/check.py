@@ -16,6 +16,7 @@ from twin.domain.errors import suggest
 from twin.domain.vehicle import Vehicle
 from twin.optimise.grid import STEPS_PER_CM
 from twin.optimise.stowage.arrays import (
+    SIDE_ORDERS,
     TOLERANCE,
     TOLERANCE_KG,
     Y0,
@@ -32,7 +33,6 @@ from twin.optimise.stowage.arrays import (
 )
 from twin.optimise.stowage.contacts import first_overlaps, support_and_loads
 
-_SIDE_ORDERS = np.array([(0, 1, 2), (1, 0, 2), (0, 2, 1), (2, 0, 1), (1, 2, 0), (2, 1, 0)])
 _MOST_SUGGESTIONS = 40
 
 
@@ -95,7 +95,8 @@ class Inspector:
             turns = ", ".join(map(_by, self.boxes[kinds[row]].turns()))
             extents = _by((bounds[row, 3:] - bounds[row, :3]) / STEPS_PER_CM)
             yield f"{name(row)} measures {extents} cm, which is no permitted turn of that box. Use one of {turns}."
-        outside = ((bounds[:, :3] < -TOLERANCE) | (bounds[:, 3:] > self.hold.size + TOLERANCE)).any(axis=1)
+        beyond = (bounds[:, :3] < -TOLERANCE) | (bounds[:, 3:] > self.hold.size + TOLERANCE)
+        outside = np.asarray(beyond.any(axis=1))
         for row in _where(outside):
             yield f"{name(row)} sticks out of the hold of {_by(self.hold.size / STEPS_PER_CM)} cm. Move it inside."
         for row in _where(self._crosses_contour(bounds) & ~outside):
@@ -147,8 +148,8 @@ class Inspector:
 
     def _turn_allowed(self, kinds: Ints, bounds: Ints) -> Flags:
         extents = bounds[:, None, 3:] - bounds[:, None, :3]
-        matches = np.abs(self.table.sides[kinds][:, _SIDE_ORDERS] - extents) <= TOLERANCE
-        upright = self.table.may_stand[kinds][:, _SIDE_ORDERS[:, 2]]
+        matches = np.abs(self.table.sides[kinds][:, SIDE_ORDERS] - extents) <= TOLERANCE
+        upright = self.table.may_stand[kinds][:, SIDE_ORDERS[:, 2]]
         return np.asarray((matches[..., 0] & matches[..., 1] & matches[..., 2] & upright).any(axis=1))
 
     def _crosses_contour(self, bounds: Ints) -> Flags:

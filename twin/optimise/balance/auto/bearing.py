@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from twin.optimise.balance.auto.compiled import lean_kernel  # compiled through twin.optimise.jit
 from twin.optimise.balance.auto.geometry import area_on, carriers, place_of, shared_area
 from twin.optimise.balance.auto.state import Cuboid, Deck
+from twin.optimise.jit import lean_kernel
 from twin.optimise.stowage.arrays import TOLERANCE_KG, Z0
 
 
@@ -27,7 +27,7 @@ def can_bear(deck: Deck, place: Cuboid, kg: float) -> bool:
     """Whether the stack under the place takes this much more. `accept_load` then makes it so."""
     for number in range(deck.search.piece_count):
         deck.pieces[number].extra_kg = 0.0
-    return _pass_down(deck, _share_out(deck, place, kg, deck.search.piece_count * 0))
+    return _pass_down(deck, _share_out(deck, place, kg, 0))
 
 
 @lean_kernel

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from twin.optimise.balance.auto.compiled import lean_kernel  # compiled through twin.optimise.jit
 from twin.optimise.balance.auto.state import BLOCK, MARK, NOWHERE, ROWS, Cuboid, Record, Stowage
+from twin.optimise.jit import lean_kernel
 from twin.optimise.stowage.arrays import TOLERANCE, X0, X1, Y0, Y1, Z0, Z1, Ints
 
 FAR = 2**31 - 1
+_widen: Any = np.int64
 
 
 @lean_kernel
@@ -35,8 +38,8 @@ def overlapping(search: Record, stowage: Stowage, region: Cuboid, hits: Ints) ->
 
 @lean_kernel
 def place_of(stowage: Stowage, piece: int) -> Cuboid:
-    x0, y0, z0 = np.int64(stowage[X0, piece]), np.int64(stowage[Y0, piece]), np.int64(stowage[Z0, piece])
-    x1, y1, z1 = np.int64(stowage[X1, piece]), np.int64(stowage[Y1, piece]), np.int64(stowage[Z1, piece])
+    x0, y0, z0 = _widen(stowage[X0, piece]), _widen(stowage[Y0, piece]), _widen(stowage[Z0, piece])
+    x1, y1, z1 = _widen(stowage[X1, piece]), _widen(stowage[Y1, piece]), _widen(stowage[Z1, piece])
     return Cuboid(x0, y0, z0, x1, y1, z1)
 
 
@@ -124,3 +127,9 @@ def is_supported(search: Record, stowage: Stowage, place: Cuboid, hits: Ints) ->
         return True
     area = area_on(stowage, place, hits, carriers(search, stowage, place, hits))
     return area > 0 and area >= search.min_support * (place.x1 - place.x0) * (place.y1 - place.y0)
+
+
+@lean_kernel
+def expected_place(arriving: Stowage, planned: Stowage, piece: int) -> Cuboid:
+    """Where the current plan has the piece on leaving, or else where it was on arrival."""
+    return place_of(arriving if planned[X1, piece] == NOWHERE else planned, piece)

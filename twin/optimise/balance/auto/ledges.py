@@ -6,9 +6,9 @@ take up room, because they can go back in any order.
 
 from __future__ import annotations
 
-from twin.optimise.balance.auto.compiled import lean_kernel  # compiled through twin.optimise.jit
 from twin.optimise.balance.auto.geometry import FAR, area_on, carriers, overlapping, place_of, shared_area
 from twin.optimise.balance.auto.state import FLOOR, MARK, UNTOUCHED, Cuboid, Deck, Record, Records, Stowage
+from twin.optimise.jit import lean_kernel
 from twin.optimise.stowage.arrays import TOLERANCE, Z1
 
 CLEARANCE = 2 * TOLERANCE
@@ -30,7 +30,7 @@ def find_ledges(deck: Deck) -> None:
 @lean_kernel
 def update_ledges(deck: Deck, piece: int) -> None:
     """Make way for a piece that was just set down, and add its top."""
-    _carve(deck.search, deck.ledges, deck.stowage, piece, piece * 0)
+    _carve(deck.search, deck.ledges, deck.stowage, piece, 0)
     if deck.stowage[Z1, piece] <= deck.search.height - deck.search.least_height:
         _add_ledges_on(deck, piece)
 

@@ -4,14 +4,29 @@ from __future__ import annotations
 
 import math
 
-from twin.optimise.balance.auto.compiled import chance, lean_kernel, pick  # compiled through twin.optimise.jit
-from twin.optimise.balance.auto.geometry import in_the_way, place_of, shut_in
-from twin.optimise.balance.auto.state import GONE, IN_HAND, LIFTED, MARK, UNTIL, UNTOUCHED, Deck, Stowage, Trip
+from twin.optimise.balance.auto.chance import chance, pick
+from twin.optimise.balance.auto.geometry import expected_place, place_of, shut_in
+from twin.optimise.balance.auto.state import (
+    GONE,
+    IN_HAND,
+    LIFTED,
+    MARK,
+    UNTIL,
+    UNTOUCHED,
+    Cuboid,
+    Deck,
+    Record,
+    Stowage,
+    Trip,
+)
 from twin.optimise.balance.auto.statics import how_far_off, look_ahead
-from twin.optimise.balance.auto.unloading import lift
+from twin.optimise.balance.auto.unloading import cost_to_reach, lift
+from twin.optimise.jit import lean_kernel
 from twin.optimise.stowage.arrays import X0, X1, Y0, Y1, Z0
 
 NONE = -1
+LIFTED_ANYWAY = 0.5
+"""The gain from moving a piece now that the plan lifts later."""
 
 
 @lean_kernel
@@ -21,7 +36,7 @@ def spare_a_piece(deck: Deck, arriving: Stowage, planned: Stowage) -> None:
     for number in range(deck.search.piece_count):
         if planned[MARK, number] == LIFTED and not deck.pieces[number].forced:
             shift = abs(planned[X0, number] - arriving[X0, number]) + abs(planned[Y0, number] - arriving[Y0, number])
-            use = (deck.pieces[number].kg * shift / deck.search.typical_move + deck.search.tune[8]) * chance(deck.search)
+            use = (deck.pieces[number].kg * shift / deck.search.typical_move + 0.3) * chance(deck.search)
             if use < least:
                 chosen, least = number, use
     waiting = 0
@@ -37,26 +52,61 @@ def spare_a_piece(deck: Deck, arriving: Stowage, planned: Stowage) -> None:
 
 
 @lean_kernel
-def lift_another(deck: Deck, arriving: Stowage, stop: int) -> int:
-    """Lift the best of a few pieces drawn at random: the one that could do most for each lift that it takes."""
+def lift_another(deck: Deck, arriving: Stowage, planned: Stowage, stop: int, or_in_hand: bool) -> int:
+    """Move the best of a few pieces drawn at random: the one that could do most for each lift that it takes."""
     search, chosen, most = deck.search, NONE, -1.0
     look_ahead(deck, arriving, stop)
-    for _ in range(2 + int(search.tune[9] * chance(search) ** 2 * search.piece_count)):
+    for _ in range(2 + int(0.6 * chance(search) ** 2 * search.piece_count)):
         number = pick(search, search.piece_count)
-        if deck.stowage[MARK, number] != UNTOUCHED or deck.pieces[number].spared:
+        piece, mark = deck.pieces[number], deck.stowage[MARK, number]
+        if not (mark == UNTOUCHED or (or_in_hand and mark == IN_HAND)) or piece.spared or piece.dropped:
             continue
-        piece, place = deck.pieces[number], place_of(arriving, number)
-        price = deck.prices[piece.stop - 1]
+        place, price = expected_place(arriving, planned, number), deck.prices[piece.stop - 1]
         along = price.pull_x * (search.length - place.x1 if price.pull_x > 0 else -place.x0)
         across = price.pull_y * (search.width - place.y1 if price.pull_y > 0 else -place.y0)
-        gain = piece.kg * (along + across) + search.tune[10] * (deck.stowage[UNTIL, number] < piece.stop) + 0.01
-        worth = gain / in_the_way(search, deck.stowage, place, deck.hits) ** search.tune[11]
+        gain = piece.kg * (along + across) + LIFTED_ANYWAY * (deck.stowage[UNTIL, number] < piece.stop) + 0.01
+        worth = gain / (0.3 + cost_to_reach(deck, arriving, number, stop)) ** 1.4
+        worth *= 1 - 0.5 * chance(search)
         if worth > most:
             chosen, most = number, worth
     if chosen != NONE:
         lift(deck, arriving, chosen)
         deck.pieces[chosen].afresh = True
     return chosen
+
+
+@lean_kernel
+def lift_counterpart(deck: Deck, arriving: Stowage, planned: Stowage, stop: int, mover: int) -> int:
+    """Move a piece of like size as well, with which it would pay the mover to change places."""
+    search, chosen, most = deck.search, NONE, 0.0
+    one, here = deck.pieces[mover], expected_place(arriving, planned, mover)
+    price = deck.prices[one.stop - 1]
+    for number in range(search.piece_count):
+        other = deck.pieces[number]
+        if deck.stowage[MARK, number] == GONE or other.spared or other.dropped or other.kg == one.kg:
+            continue
+        there = expected_place(arriving, planned, number)
+        shift = price.pull_x * (there.x0 - here.x0) + price.pull_y * (there.y0 - here.y0)
+        worth = (one.kg - other.kg) * shift * chance(search) ** 2 * _likeness(one, there) ** 8
+        if worth > most:
+            worth /= (1 + cost_to_reach(deck, arriving, number, stop)) ** 2
+            if worth > most:
+                chosen, most = number, worth
+    search.work += 2 * search.piece_count
+    if chosen != NONE:
+        lift(deck, arriving, chosen)
+        deck.pieces[chosen].afresh = True
+    return chosen
+
+
+@lean_kernel
+def _likeness(piece: Record, place: Cuboid) -> float:
+    """1 if some turn of the piece is the size of the place, and less the more they differ."""
+    dx, dy, dz, least = place.x1 - place.x0, place.y1 - place.y0, place.z1 - place.z0, math.inf
+    for turn in range(piece.turn_count):
+        sizes = piece.turns[turn]
+        least = min(least, abs(sizes[0] - dx) + abs(sizes[1] - dy) + abs(sizes[2] - dz))
+    return (dx + dy + dz) / (dx + dy + dz + least)
 
 
 @lean_kernel
@@ -74,7 +124,7 @@ def unsettle(deck: Deck, planned: Stowage, count: int, near: int) -> None:
         search.work += search.piece_count // 3
         if chosen != NONE:
             deck.pieces[chosen].afresh = True
-            near = chosen if chance(search) < search.tune[12] else NONE
+            near = chosen if chance(search) < 0.4 else NONE
 
 
 @lean_kernel
@@ -103,7 +153,7 @@ def leave_behind(deck: Deck, current: Trip, leg: int) -> int:
     """Leave at the depot an order that would relieve the leg, and is easy to get at."""
     search, given, aboard, mass = deck.search, current.stowages[0], current.stowages[leg + 1], current.legs[leg]
     off = how_far_off(search, mass.kg, mass.moment_x, mass.moment_y, 1.0)
-    chosen, most, reach = NONE, -math.inf, chance(search) * search.tune[13]
+    chosen, most, reach = NONE, -math.inf, chance(search) * 1.5
     for number in range(search.piece_count):
         piece, place = deck.pieces[number], place_of(aboard, number)
         if aboard[MARK, number] == GONE or piece.must_go:
@@ -112,7 +162,7 @@ def leave_behind(deck: Deck, current: Trip, leg: int) -> int:
         moment_x, moment_y = mass.moment_x - piece.kg * x, mass.moment_y - piece.kg * y
         relief = max(0.01, off - how_far_off(search, mass.kg - piece.kg, moment_x, moment_y, 1.0))
         relief += 10.0 * (aboard[MARK, number] == IN_HAND)
-        worth = relief * chance(search) / (1 + in_the_way(search, deck.stowage, place_of(given, number), deck.hits)) ** reach
+        worth = relief * chance(search) / (1 + cost_to_reach(deck, given, number, 0)) ** reach
         if worth > most:
             chosen, most = number, worth
     search.work += 10 * search.piece_count

@@ -1,4 +1,4 @@
-"""The best place for one piece in hand. A place costs, in pieces handled, what it does to balance and to later stops."""
+"""The best place for one piece in hand. A place costs what it does to balance and to later stops, in lifts."""
 
 from __future__ import annotations
 
@@ -6,15 +6,20 @@ import math
 from typing import NamedTuple
 
 from twin.optimise.balance.auto.bearing import can_bear
-from twin.optimise.balance.auto.compiled import chance, lean_kernel  # compiled through twin.optimise.jit
+from twin.optimise.balance.auto.chance import chance
 from twin.optimise.balance.auto.geometry import in_the_way, is_supported, shared_area, shut_in
 from twin.optimise.balance.auto.ledges import top_of
 from twin.optimise.balance.auto.state import FLOOR, LIFTED, MARK, NOWHERE, UNTIL, Cuboid, Deck, Record
 from twin.optimise.balance.auto.statics import Window, outside, window_for
 from twin.optimise.grid import STEPS_PER_CM
+from twin.optimise.jit import lean_kernel
 from twin.optimise.stowage.arrays import Floats
 
 MM = STEPS_PER_CM // 10
+PULL = 0.8
+"""What slack on the legs to come is worth, beside mending this one."""
+LATER_LIFT = 0.7
+"""Less than a lift, since a piece that is lifted again can mend the balance again."""
 
 
 class Wish(NamedTuple):
@@ -33,11 +38,17 @@ class Choice(NamedTuple):
 
 
 @lean_kernel
-def best_place(deck: Deck, number: int, stop: int, others: Record) -> Cuboid:
-    """`others` is the mass of the rest of the cargo. The place is NOWHERE if none is found."""
+def best_place(deck: Deck, number: int, stop: int, others: Record, home: Cuboid, home_is_open: bool) -> Cuboid:
+    """`others` is the mass of the rest of the cargo, and `home` where the piece was lifted from.
+
+    The place is NOWHERE if none is found.
+    """
     search, piece = deck.search, deck.pieces[number]
     wish = _wish(deck, piece, stop, others)
     best = Choice(math.inf, Cuboid(NOWHERE, NOWHERE, NOWHERE, NOWHERE, NOWHERE, NOWHERE))
+    if home_is_open:
+        cost = _imbalance(wish, home) + LATER_LIFT * lifts_caused(deck, home, piece.stop)
+        best = Choice(cost - search.homesickness, home)
     search.work += 10 + search.ledge_count * piece.turn_count // 2
     for turn in range(piece.turn_count):
         dx, dy, dz = piece.turns[turn, 0], piece.turns[turn, 1], piece.turns[turn, 2]
@@ -60,7 +71,7 @@ def _wish(deck: Deck, piece: Record, stop: int, others: Record) -> Wish:
         (legal.high_y - others.moment_y) / kg - MM,
     )
     worth = search.greed * piece.kg
-    urge, pull = worth * deck.prices[stop].off / search.typical_move, worth * search.tune[1]
+    urge, pull = worth * deck.prices[stop].off / search.typical_move, worth * PULL
     return Wish(window, urge, pull * last.pull_x, pull * last.pull_y, chance(search) < 0.5)
 
 
@@ -85,14 +96,21 @@ def _try_ledge(deck: Deck, piece: Record, ledge: Record, size: Cuboid, wish: Wis
         for along_choice in range(3):
             x = _point(along_choice, low_x, high_x, window.low_x - dx / 2, window.high_x - dx / 2)
             place = Cuboid(x, y, ledge.z0, x + dx, y + dy, ledge.z0 + size.z1)
-            cost = fixed_cost + _imbalance(wish, place) + search.noise * search.tune[2] * chance(search)
+            cost = fixed_cost + _imbalance(wish, place) + 0.3 * search.noise * chance(search)
             search.work += 2
             if x != NOWHERE and cost < best.cost:
-                carried = shared_area(place, top) >= needed
-                if carried or (ledge.shared and is_supported(search, deck.stowage, place, deck.hits)):
-                    cost += search.tune[3] * lifts_caused(deck, place, piece.stop)
-                    if cost < best.cost and (not search.fragile or can_bear(deck, place, piece.kg)):
-                        best = Choice(cost, place)
+                best = _better(deck, piece, Choice(cost, place), shared_area(place, top) >= needed, ledge.shared, best)
+    return best
+
+
+@lean_kernel
+def _better(deck: Deck, piece: Record, offer: Choice, carried: bool, shared: bool, best: Choice) -> Choice:
+    """The dear tests, for a place that has passed the cheap ones. `carried` is whether one top is support enough."""
+    search, place = deck.search, offer.place
+    if carried or (shared and is_supported(search, deck.stowage, place, deck.hits)):
+        cost = offer.cost + LATER_LIFT * lifts_caused(deck, place, piece.stop)
+        if cost < best.cost and (not search.fragile or can_bear(deck, place, piece.kg)):
+            return Choice(cost, place)
     return best
 
 
@@ -153,11 +171,11 @@ def _imbalance(wish: Wish, place: Cuboid) -> float:
 def lifts_caused(deck: Deck, place: Cuboid, stop: int) -> float:
     """About how many more lifts there will be if a piece for this stop stands in the place."""
     stowage, hits = deck.stowage, deck.hits
-    lifts = 0.0
+    until = stop
     for hit in range(shut_in(deck.search, stowage, place, hits)):
-        if stowage[UNTIL, hits[hit]] < stop:
-            lifts = 1.0
-            break
+        until = min(until, stowage[UNTIL, hits[hit]])
+    # The sooner it is lifted again, the likelier it is to be lifted a third time.
+    lifts = 0.0 if until == stop else 1 + 3 * (stop - until - 1) / len(deck.prices)
     for hit in range(in_the_way(deck.search, stowage, place, hits)):
         lifts += stowage[MARK, hits[hit]] == LIFTED and stowage[UNTIL, hits[hit]] > stop
     return lifts

@@ -5,8 +5,17 @@ from __future__ import annotations
 import math
 
 from twin.optimise.balance.auto.bearing import accept_load, can_bear, weigh_stacks
-from twin.optimise.balance.auto.compiled import chance, lean_kernel  # compiled through twin.optimise.jit
-from twin.optimise.balance.auto.geometry import FAR, in_the_way, is_supported, place_of, put, same_place, shut_in
+from twin.optimise.balance.auto.chance import chance
+from twin.optimise.balance.auto.geometry import (
+    FAR,
+    expected_place,
+    in_the_way,
+    is_supported,
+    place_of,
+    put,
+    same_place,
+    shut_in,
+)
 from twin.optimise.balance.auto.ledges import find_ledges, update_ledges
 from twin.optimise.balance.auto.placing import best_place
 from twin.optimise.balance.auto.state import (
@@ -23,7 +32,8 @@ from twin.optimise.balance.auto.state import (
     Stowage,
 )
 from twin.optimise.balance.auto.statics import add_mass, look_ahead
-from twin.optimise.stowage.arrays import TOLERANCE, X0, X1, Z0
+from twin.optimise.jit import lean_kernel
+from twin.optimise.stowage.arrays import TOLERANCE, X0, Z0
 
 
 @lean_kernel
@@ -41,7 +51,7 @@ def put_back_as_planned(deck: Deck, planned: Stowage) -> int:
     for position in range(count):
         number = deck.hand[position]
         place = place_of(planned, number)
-        if not deck.pieces[number].afresh and place.x1 != NOWHERE and _is_open(deck, number, place):
+        if not deck.pieces[number].afresh and _is_open(deck, number, place):
             _set_down(deck, number, place)
         else:
             deck.hand[homeless] = number
@@ -62,22 +72,26 @@ def find_places(deck: Deck, arriving: Stowage, planned: Stowage, stop: int, coun
         number = deck.hand[attempt % count]
         if attempt == count and placed == 0:
             break
-        if deck.stowage[MARK, number] != IN_HAND:
-            continue
-        piece = deck.pieces[number]
-        add_mass(mass, -piece.kg, _expected_place(arriving, planned, number))
-        place = best_place(deck, number, stop, mass)
-        if place.x1 == NOWHERE:
-            add_mass(mass, piece.kg, _expected_place(arriving, planned, number))
-            continue
-        add_mass(mass, piece.kg, place)
-        if deck.search.fragile:
-            can_bear(deck, place, piece.kg)
-        _set_down(deck, number, place)
-        piece.rerouted, deck.stowage[UNTIL, number] = True, piece.stop
-        placed += 1
-        if placed < count:
-            update_ledges(deck, number)
+        if deck.stowage[MARK, number] == IN_HAND and _find_place(deck, arriving, planned, stop, number, mass):
+            placed += 1
+            if placed < count:
+                update_ledges(deck, number)
+
+
+@lean_kernel
+def _find_place(deck: Deck, arriving: Stowage, planned: Stowage, stop: int, number: int, mass: Record) -> bool:
+    """Set one piece down, if there is a place for it, and keep the cargo's mass up to date."""
+    piece, home, expected = deck.pieces[number], place_of(arriving, number), expected_place(arriving, planned, number)
+    add_mass(mass, -piece.kg, expected)
+    place = best_place(deck, number, stop, mass, home, _is_open(deck, number, home))
+    add_mass(mass, piece.kg, expected if place.x1 == NOWHERE else place)
+    if place.x1 == NOWHERE:
+        return False
+    if deck.search.fragile:
+        can_bear(deck, place, piece.kg)
+    _set_down(deck, number, place)
+    piece.rerouted, deck.stowage[UNTIL, number] = True, piece.stop
+    return True
 
 
 @lean_kernel
@@ -106,6 +120,8 @@ def _shuts_in_a_lift(deck: Deck, arriving: Stowage, number: int) -> bool:
 def _is_open(deck: Deck, number: int, place: Cuboid) -> bool:
     """Whether the place is empty, within reach and able to carry the piece."""
     search, stowage = deck.search, deck.stowage
+    if place.x1 == NOWHERE:
+        return False
     for hit in range(in_the_way(search, stowage, place, deck.hits)):
         other = deck.hits[hit]
         overlaps = stowage[X0, other] < place.x1 - TOLERANCE and stowage[Z0, other] < place.z1 - TOLERANCE
@@ -125,11 +141,6 @@ def _set_down(deck: Deck, number: int, place: Cuboid) -> None:
 
 
 @lean_kernel
-def _expected_place(arriving: Stowage, planned: Stowage, number: int) -> Cuboid:
-    return place_of(arriving if planned[X1, number] == NOWHERE else planned, number)
-
-
-@lean_kernel
 def _weigh_cargo(deck: Deck, arriving: Stowage, planned: Stowage, mass: Record) -> None:
     """The mass of the cargo, with the pieces in hand about where they will be."""
     mass.kg = mass.moment_x = mass.moment_y = 0.0
@@ -138,7 +149,7 @@ def _weigh_cargo(deck: Deck, arriving: Stowage, planned: Stowage, mass: Record) 
         if mark <= LIFTED:
             add_mass(mass, piece.kg, place_of(deck.stowage, number))
         elif mark == IN_HAND and not piece.dropped:
-            add_mass(mass, piece.kg, _expected_place(arriving, planned, number))
+            add_mass(mass, piece.kg, expected_place(arriving, planned, number))
     deck.search.work += deck.search.piece_count // 2
 
 
@@ -146,11 +157,11 @@ def _weigh_cargo(deck: Deck, arriving: Stowage, planned: Stowage, mass: Record) 
 def _rank_hand(deck: Deck, count: int) -> None:
     """Large, heavy and late pieces choose first, in a mix that varies from trial to trial."""
     search = deck.search
-    by_weight, by_stop, by_chance = chance(search) * search.tune[5], chance(search), chance(search) * search.tune[6]
+    by_weight, by_stop, by_chance = chance(search) * 1.2, chance(search), chance(search) * 1.5
     for position in range(count):
         piece = deck.pieces[deck.hand[position]]
         size = (1 - by_weight) * math.log(piece.volume) + by_weight * math.log(piece.kg + 1e-3)
-        lateness = search.tune[7] * by_stop * piece.stop / len(deck.prices)
+        lateness = 2 * by_stop * piece.stop / len(deck.prices)
         piece.rank = -(size + lateness + by_chance * chance(search) + 2 * piece.floor_only)
     _sort_hand(deck, count)
 

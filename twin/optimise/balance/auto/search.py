@@ -1,51 +1,80 @@
-"""Spends a budget on the search, in slices between which it cools."""
+"""Shares a budget out between lines of search: several start, and the best go on."""
 
 from __future__ import annotations
 
-import numpy as np
+import math
 
-from twin.optimise.balance.auto import state
-from twin.optimise.balance.auto.annealing import advance
-from twin.optimise.balance.auto.setup import new_deck, new_trip
-from twin.optimise.balance.auto.state import Trip
+from twin.optimise.balance import recovery
+from twin.optimise.balance.auto.digging import Prospector
+from twin.optimise.balance.auto.run import Run, Schedule
 from twin.optimise.balance.manifest import Manifest, Stowages
 from twin.optimise.balance.settings import Settings
 from twin.optimise.budget import Meter
 
-WORK_PER_EFFORT = 200_000
-SLICES = 40
-HOT, COLD = 0.5, 0.1
-PACE = 0.002
-OVERTIME = 400
-"""The effort that may be spent beyond the budget while there is no legal plan."""
+AT_DEPOT = Schedule(hot=0.7, cold=0.2, pace=0.005)
+ON_TRIP = Schedule(hot=0.7, cold=0.15, pace=0.005)
+EFFORT_PER_RUN = 250
+"""For 100 pieces; a line of search that gets less than this is not worth starting."""
+MOST_RUNS = 8
+CRAMMED_FILL, CRAMMED_PIECES = 0.75, 30
+OPTIMISMS = (0.3, 0.15, 0.5)
+DEPOT_SHARE = 0.3
+OVERTIME_STEP, OVERTIME_STEPS, OVERTIME_PACE = 5, 20, 0.05
 
 
 def plan_trip(manifest: Manifest, meter: Meter, seed: int, settings: Settings) -> Stowages:
-    deck = new_deck(manifest, seed)
-    search = deck.search
-    search["bound"] = manifest.bound
-    current, trial, best = (new_trip(manifest, deck) for _ in range(3))
-    patience = int(np.clip(meter.effort / 4, 60, 1000))
-    step = min(20.0, max(2.0, meter.effort / SLICES))
-    overtime = 0.0
-    while search["best_fault"] > 0 or search["best_cost"] > search["bound"]:
-        if meter.exhausted and search["best_fault"] < np.inf:
-            overtime += step
-            if search["best_fault"] == 0 or overtime > OVERTIME:
-                break
-        search["temperature"] = COLD * (HOT / COLD) ** meter.share_left
-        search["pace"] = 0.05 if meter.exhausted else PACE * (2000 / meter.effort) ** 0.5
-        before = search["work"]
-        advance(deck, current, trial, best, patience, before + int(step * WORK_PER_EFFORT))
-        meter.spend((search["work"] - before) / WORK_PER_EFFORT)
-    global LAST; LAST = search, best
-    return _stowages(manifest, best)
+    count = min(MOST_RUNS, max(1, int(meter.effort / EFFORT_PER_RUN * 100 / manifest.size)))
+    if _needs_digging(manifest):
+        left_cost = min(manifest.size + 1, settings.lifts_per_piece_left)
+        runs = _dig([Run(manifest, meter, (seed, number), left_cost) for number in range(count)], left_cost)
+    else:
+        runs = [Run(manifest, meter, (seed, number), manifest.size + 1) for number in range(count)]
+    [winner] = _race(runs, meter.share_left, ON_TRIP, survivors=1)
+    if not winner.legal and not manifest.impossibility:
+        _work_overtime(winner)
+    if not winner.legal and not manifest.problem.on_route:
+        shed = recovery.plan_trip(manifest, meter, seed, settings)
+        if manifest.is_legal_throughout(shed):
+            return shed
+    return winner.stowages()
 
 
-def _stowages(manifest: Manifest, trip: Trip) -> Stowages:
-    marks = trip.stowages[1:, state.MARK, : manifest.size]
-    bounds = trip.stowages[1:, : state.MARK, : manifest.size].transpose(0, 2, 1).astype(np.int64)
-    stranded = marks == state.IN_HAND
-    for leg in np.flatnonzero(stranded.any(axis=1)):
-        bounds[leg, stranded[leg]] = (bounds[leg - 1] if leg else manifest.bounds)[stranded[leg]]
-    return Stowages(bounds, left=(marks[0] == state.GONE) & (manifest.stop > 0), unsound=stranded.any(axis=1))
+def _needs_digging(manifest: Manifest) -> bool:
+    """Whether the load is illegal from the start, in a hold too full for single moves to mend it."""
+    aboard = manifest.stop > 0
+    volume = (manifest.bounds[aboard, 3:] - manifest.bounds[aboard, :3]).prod(axis=1, dtype=float).sum()
+    crammed = volume > CRAMMED_FILL * manifest.hold.size.prod(dtype=float) and manifest.size > CRAMMED_PIECES
+    return crammed and not manifest.is_legal(manifest.mass(manifest.bounds, aboard))
+
+
+def _dig(runs: list[Run], left_cost: float) -> list[Run]:
+    """Each run mends the first leg from a pit of its own. The better half goes on."""
+    prospector = Prospector(runs[0].manifest, left_cost)
+    for number, run in enumerate(runs):
+        lap, mood = divmod(number, len(OPTIMISMS))
+        run.dig_at_depot(prospector.dig(OPTIMISMS[mood], start=3 * lap))
+    best = _race(runs, DEPOT_SHARE, AT_DEPOT, survivors=math.ceil(len(runs) / 2))
+    for run in best:
+        run.drive_on()
+    return best
+
+
+def _race(runs: list[Run], share: float, schedule: Schedule, survivors: int) -> list[Run]:
+    """Successive halving: every round gets the same part of the share, and the last is for the survivors alone."""
+    rounds = 1 + math.ceil(math.log2(len(runs) / survivors))
+    for _ in range(rounds):
+        for run in runs:
+            run.anneal(share / rounds / len(runs), schedule)
+            if run.proved:
+                return [run]
+        runs = sorted(runs, key=lambda run: run.score)[: max(survivors, math.ceil(len(runs) / 2))]
+    return runs
+
+
+def _work_overtime(run: Run) -> None:
+    """A legal plan is worth a little more than the budget. A time limit is overrun by a tenth at most."""
+    meter = run.meter
+    for _ in range(OVERTIME_STEPS):
+        if run.legal or (meter.timed and 1000 * meter.elapsed > 1.1 * meter.effort):
+            return
+        run.step(OVERTIME_STEP, ON_TRIP.hot, OVERTIME_PACE)

@@ -11,19 +11,17 @@ from twin.optimise.balance.auto import state
 from twin.optimise.balance.auto.state import Deck, Record, Records, Trip
 from twin.optimise.balance.manifest import Manifest
 from twin.optimise.grid import STEPS_PER_CM
-from twin.optimise.stowage.arrays import TOLERANCE_KG
+from twin.optimise.stowage.arrays import SIDE_ORDERS, TOLERANCE_KG
 
 MOST_LEDGES = 2000
-TUNE = np.zeros(32)
-TUNE[:31] = [0.6, 0.5, 0.3, 1, 0.7, 1.5, 1.5, 2, 0.3, 0.6, 0.5, 1, 0.6, 1.5, 1.5, 0.1, 2, 0.6, 4, 3, 0.3, 5, 5, 0.2, 0.4, 0.2, 15, 0.1, 2, 0.3, 0.3]
-_SIDE_ORDERS = np.array([(0, 1, 2), (1, 0, 2), (0, 2, 1), (2, 0, 1), (1, 2, 0), (2, 1, 0)])
+FIRST_PRICE = 2.0
 
 
-def new_deck(manifest: Manifest, seed: int) -> Deck:
+def new_deck(manifest: Manifest, seed: tuple[int, int]) -> Deck:
     solids = manifest.size + len(manifest.hold.keep_clear)
     columns = -(-solids // state.BLOCK) * state.BLOCK
     prices = np.zeros(len(manifest.stops), state.PRICE)
-    prices["off"] = 2.0
+    prices["off"] = FIRST_PRICE
     return Deck(
         search=_search(manifest, seed),
         stowage=np.zeros((state.ROWS, columns), np.int32),
@@ -47,22 +45,21 @@ def new_trip(manifest: Manifest, deck: Deck) -> Trip:
     return Trip(stowages, np.zeros(len(manifest.stops), state.LEG))
 
 
-def _search(manifest: Manifest, seed: int) -> Record:
+def _search(manifest: Manifest, seed: tuple[int, int]) -> Record:
     problem, hold = manifest.problem, manifest.hold
     search: Record = np.zeros(1, state.SEARCH)[0]
     search["length"], search["width"], search["height"] = hold.size
     search["floor"], search["min_support"] = hold.floor, problem.rules.min_support
-    search["payload_kg"] = (problem.vehicle.payload_kg or math.inf) + 0.99 * TOLERANCE_KG
+    search["payload_kg"] = manifest.payload_kg + 0.99 * TOLERANCE_KG
     limits = manifest.limits * (1, 1, 1 / STEPS_PER_CM, 1 / STEPS_PER_CM) + (0.99 * AXLE_TOLERANCE_KG, 0, 0, 0)
     search["limit_count"], search["limits"][: len(limits)] = len(limits), limits
     search["piece_count"], search["solid_count"] = manifest.size, manifest.size + len(hold.keep_clear)
     kg = manifest.weight_kg
     search["typical_move"] = hold.size[0] / 3 * (kg @ kg / kg.sum() if kg.any() else 1.0)
-    search["left_cost"], search["on_route"] = manifest.size + 1, problem.on_route
+    search["on_route"] = problem.on_route
     search["fragile"] = (manifest.table.max_top_kg[manifest.kinds] < kg.sum()).any()
     search["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] >> np.uint64(1)
     search["best_fault"] = search["best_cost"] = math.inf
-    search["tune"] = TUNE
     return search
 
 
@@ -72,10 +69,11 @@ def _pieces(manifest: Manifest) -> Records:
     pieces["kg"], pieces["max_top_kg"] = manifest.weight_kg, table.max_top_kg[kinds]
     pieces["floor_only"], pieces["must_go"] = table.floor_only[kinds], manifest.must_go
     pieces["volume"] = np.maximum(table.sides[kinds], 1).prod(axis=1, dtype=float)
+    pieces["depot_lift"] = 1.0
     pieces["stop"] = np.searchsorted(manifest.stops, manifest.stop)
     alone = np.bincount(manifest.order)[manifest.order] == 1
     pieces["order"] = manifest.order + manifest.size * alone
-    turns, allowed = table.sides[kinds][:, _SIDE_ORDERS], table.may_stand[kinds][:, _SIDE_ORDERS[:, 2]]
+    turns, allowed = table.sides[kinds][:, SIDE_ORDERS], table.may_stand[kinds][:, SIDE_ORDERS[:, 2]]
     same = (turns[:, :, None] == turns[:, None, :]).all(axis=3)
     allowed &= ~(np.tril(same, -1) & allowed[:, None, :]).any(axis=2)
     first = np.argsort(~allowed, axis=1, kind="stable")

@@ -44,6 +44,7 @@ PIECE = _record(
     extra_kg=float,
     passing_kg=float,
     rank=float,
+    depot_lift=float,  # what the search is charged for lifting it at the depot
     floor_only=bool,
     must_go=bool,
     forced=bool,  # it blocks this stop's delivery
@@ -71,6 +72,7 @@ LEG = _record(
     moment_y=float,
     off=float,  # how far outside the diagrams, in typical moves
     handled=np.int64,
+    handling=float,  # what the search is charged for that
     left=np.int64,
     stranded=np.int64,
     outlook=float,  # the handling that it stores up for legs that are not planned yet
@@ -102,6 +104,7 @@ SEARCH = _record(
     on_route=bool,
     fragile=bool,  # some piece has a max_top_kg
     horizon=np.int64,  # how many legs are planned so far
+    goal=np.int64,  # how many legs are to be planned
     random=np.int64,
     work=np.int64,
     trials=np.int64,
@@ -119,7 +122,7 @@ SEARCH = _record(
     greed=float,  # the weights of balance, a snug fit and chance in this trial's choice of places
     snugness=float,
     noise=float,
-    tune=(float, (32,)),
+    homesickness=float,  # how much a piece prefers the place from which it was lifted
 )
 
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from twin.optimise.balance.auto.compiled import lean_kernel  # compiled through twin.optimise.jit
-from twin.optimise.balance.auto.state import GONE, MARK, Cuboid, Deck, Record, Stowage
 from twin.optimise.balance.auto.geometry import place_of
+from twin.optimise.balance.auto.state import GONE, MARK, Cuboid, Deck, Record, Stowage
+from twin.optimise.jit import lean_kernel
 
 BOUNDLESS = 1e30
+FADING = 0.6
+"""How much a leg counts beside the one before it."""
 
 
 class Window(NamedTuple):
@@ -75,7 +77,7 @@ def look_ahead(deck: Deck, arriving: Stowage, stop: int) -> float:
             if leg > stop:
                 cost += weight * price.off * how_far_off(search, price.kg, price.moment_x, price.moment_y, 0.0)
         price.pull_x, price.pull_y = pull_x, pull_y
-        weight *= search.tune[0]
+        weight *= FADING
     search.work += search.piece_count // 2 + 4 * (len(prices) - stop)
     return cost
 

@@ -2,17 +2,31 @@
 
 from __future__ import annotations
 
-from twin.optimise.balance.auto.compiled import chance, lean_kernel, pick  # compiled through twin.optimise.jit
+from twin.optimise.balance.auto.chance import chance, pick
 from twin.optimise.balance.auto.geometry import copy_stowage, place_of
-from twin.optimise.balance.auto.moves import NONE, leave_behind, lift_another, spare_a_piece, take_along, unsettle
+from twin.optimise.balance.auto.moves import (
+    NONE,
+    leave_behind,
+    lift_another,
+    lift_counterpart,
+    spare_a_piece,
+    take_along,
+    unsettle,
+)
 from twin.optimise.balance.auto.placing import lifts_caused
 from twin.optimise.balance.auto.restowing import find_places, put_back_as_planned, undo_idle_lifts
 from twin.optimise.balance.auto.state import GONE, IN_HAND, LIFTED, MARK, UNTIL, Deck, Record, Stowage, Trip
 from twin.optimise.balance.auto.statics import add_mass, how_far_off, look_ahead
-from twin.optimise.balance.auto.unloading import deliver, lift_as_planned
+from twin.optimise.balance.auto.unloading import deliver, lift_as_planned, lift_cost
+from twin.optimise.jit import lean_kernel
 
-REPLAY, RESTOW_ALL, RESTOW, LIFT, SPARE, EXCHANGE, TAKE_ALONG, LEAVE, LEAVE_ANOTHER = range(9)
-"""The moves. The last three are made at the depot."""
+REPLAY, RESTOW_ALL, RESTOW, LIFT, SPARE, EXCHANGE, SWAP, TAKE_ALONG, LEAVE, LEAVE_ANOTHER = range(10)
+"""The moves: change nothing; find new places for all pieces in hand, or a few; lift one more, one fewer, or both; have
+two change places; and, at the depot, leave one order fewer, one more, or both."""
+HOPE = 1.5
+"""How many lifts a trial may be behind, in the hope that later stops make up for them."""
+FINE = 0.1
+"""Added to any distance from the diagrams, so that the last little bit is worth mending."""
 
 
 @lean_kernel
@@ -30,7 +44,7 @@ def try_move(deck: Deck, current: Trip, trial: Trip, move: int, leg: int, allowa
             _lift(deck, current, arriving, move if stop == first else REPLAY, stop, leg)
         allowance += leg_cost(deck, current.legs[stop], stop)
         hope -= _penalty(deck, current.legs[stop], stop)
-        room = allowance + (hope + search.tune[14] if stop + 1 < search.horizon else 0.0)
+        room = allowance + (hope + HOPE if stop + 1 < search.horizon else 0.0)
         if not _restow(deck, arriving, planned, stop, trial.legs[stop], room):
             return False
         allowance -= leg_cost(deck, trial.legs[stop], stop)
@@ -45,12 +59,12 @@ def try_move(deck: Deck, current: Trip, trial: Trip, move: int, leg: int, allowa
 @lean_kernel
 def leg_cost(deck: Deck, leg: Record, number: int) -> float:
     outlook = leg.outlook if number + 1 == deck.search.horizon else 0.0
-    return float(leg.handled + deck.search.left_cost * leg.left + outlook + _penalty(deck, leg, number))
+    return float(leg.handling + deck.search.left_cost * leg.left + outlook + _penalty(deck, leg, number))
 
 
 @lean_kernel
 def _penalty(deck: Deck, leg: Record, number: int) -> float:
-    off = leg.off + deck.search.tune[15] if leg.off > 0 else 0.0
+    off = leg.off + FINE if leg.off > 0 else 0.0
     return float(deck.prices[number].off * (off + leg.stranded) + 2 * deck.search.left_cost * leg.stranded)
 
 
@@ -59,8 +73,9 @@ def _draw_style(deck: Deck, leg: int) -> None:
     search = deck.search
     search.trials += 1
     search.greed = 1 / max(1.0, deck.prices[leg].off)
-    search.snugness = search.tune[16] * chance(search) ** 2
-    search.noise = search.tune[17] * chance(search) ** 2
+    search.snugness = 1.3 * chance(search) ** 2
+    search.homesickness = 0.3 * chance(search)
+    search.noise = 0.4 * chance(search) ** 2
     for number in range(search.piece_count):
         deck.pieces[number].rerouted = False
 
@@ -76,22 +91,24 @@ def _lift(deck: Deck, current: Trip, arriving: Stowage, move: int, stop: int, le
         take_along(deck)
     if move in (LEAVE, LEAVE_ANOTHER):
         near = leave_behind(deck, current, leg)
-    if move in (LIFT, EXCHANGE) or (move == TAKE_ALONG and chance(search) < 0.5):
-        near = lift_another(deck, arriving, stop)
+    if move in (LIFT, EXCHANGE, SWAP) or (move == TAKE_ALONG and chance(search) < 0.5):
+        near = lift_another(deck, arriving, planned, stop, move == SWAP)
+    if move == SWAP and near != NONE:
+        near = lift_counterpart(deck, arriving, planned, stop, near)
     if move == RESTOW_ALL:
         for number in range(search.piece_count):
             deck.pieces[number].afresh = True
     elif move != REPLAY:
-        count = 1 + pick(search, int(search.tune[18])) if move == RESTOW else pick(search, int(search.tune[19]))
+        count = 1 + pick(search, 6) if move == RESTOW else pick(search, 3)
         unsettle(deck, planned, count, near)
 
 
 @lean_kernel
 def _restow(deck: Deck, arriving: Stowage, planned: Stowage, stop: int, leg: Record, room: float) -> bool:
     """Finish the stop and fill in its leg. False, as early as that shows, if the leg would cost more than `room`."""
-    in_hand = 0
+    in_hand = 0.0
     for number in range(deck.search.piece_count):
-        in_hand += deck.stowage[MARK, number] == IN_HAND
+        in_hand += (deck.stowage[MARK, number] == IN_HAND) * lift_cost(deck, number, stop)
     if in_hand > room + 1:
         return False
     if in_hand:
@@ -107,36 +124,38 @@ def _restow(deck: Deck, arriving: Stowage, planned: Stowage, stop: int, leg: Rec
 @lean_kernel
 def _count_leg(deck: Deck, stop: int, leg: Record) -> None:
     search, stowage = deck.search, deck.stowage
-    leg.kg = leg.moment_x = leg.moment_y = 0.0
+    leg.kg = leg.moment_x = leg.moment_y = leg.handling = 0.0
     leg.handled = leg.left = leg.stranded = aboard = 0
     for number in range(search.piece_count):
-        piece, mark = deck.pieces[number], stowage[MARK, number]
+        mark = stowage[MARK, number]
         if mark <= LIFTED:
-            add_mass(leg, piece.kg, place_of(stowage, number))
+            add_mass(leg, deck.pieces[number].kg, place_of(stowage, number))
             leg.handled += mark == LIFTED
+            leg.handling += (mark == LIFTED) * lift_cost(deck, number, stop)
             aboard += 1
+        elif mark == IN_HAND and stop == 0 and _may_stay_behind(search, deck.pieces[number]):
+            stowage[MARK, number] = GONE
+            leg.left += 1
         elif mark == IN_HAND:
-            if stop == 0 and not search.on_route and not piece.must_go and (piece.dropped or _travels_alone(deck, number)):
-                stowage[MARK, number] = GONE
-                leg.left += 1
-            else:
-                leg.stranded += 1
+            leg.stranded += 1
     leg.off = how_far_off(search, leg.kg, leg.moment_x, leg.moment_y, 0.0) if aboard else 0.0
     search.work += 20 + search.piece_count
 
 
 @lean_kernel
-def _travels_alone(deck: Deck, number: int) -> bool:
-    return bool(deck.pieces[number].order >= deck.search.piece_count)
+def _may_stay_behind(search: Record, piece: Record) -> bool:
+    """A piece of a larger order stays only if the whole order was dropped."""
+    alone = piece.order >= search.piece_count
+    return bool(not search.on_route and not piece.must_go and (piece.dropped or alone))
 
 
 @lean_kernel
 def _outlook(deck: Deck, stop: int) -> float:
     """A guess at what the stowage will cost on the legs that are not planned yet."""
-    cost = deck.search.tune[20] * look_ahead(deck, deck.stowage, stop)
+    cost = 0.4 * look_ahead(deck, deck.stowage, stop)
     for number in range(deck.search.piece_count):
         if deck.stowage[MARK, number] == LIFTED:
-            cost += min(1.0, lifts_caused(deck, place_of(deck.stowage, number), deck.pieces[number].stop))
+            cost += 0.7 * lifts_caused(deck, place_of(deck.stowage, number), deck.pieces[number].stop)
     return float(cost)
 
 

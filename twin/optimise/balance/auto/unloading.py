@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from twin.optimise.balance.auto.compiled import chance, lean_kernel  # compiled through twin.optimise.jit
+from twin.optimise.balance.auto.chance import chance
 from twin.optimise.balance.auto.geometry import copy_stowage, in_the_way, place_of, take_out
 from twin.optimise.balance.auto.state import GONE, IN_HAND, LIFTED, MARK, UNTIL, UNTOUCHED, Deck, Stowage
+from twin.optimise.jit import lean_kernel
+
+TRUST = 0.9
+"""How often a piece with a new place is spared the lifts that the current plan has for it later on."""
 
 
 @lean_kernel
@@ -34,8 +38,8 @@ def lift_as_planned(deck: Deck, arriving: Stowage, planned: Stowage, stop: int) 
     """Lift what the current plan lifts here, except pieces that this trial spares or has already moved."""
     for number in range(deck.search.piece_count):
         piece, mark = deck.pieces[number], planned[MARK, number]
-        wanted = mark == LIFTED or mark == IN_HAND or (mark == GONE and stop == 0)
-        if wanted and not piece.spared and not (piece.rerouted and chance(deck.search) < deck.search.tune[4]):
+        wanted = LIFTED <= mark <= IN_HAND or (mark == GONE and stop == 0)
+        if wanted and not piece.spared and not (piece.rerouted and chance(deck.search) < TRUST):
             lift(deck, arriving, number)
             piece.dropped = mark == GONE
 
@@ -46,7 +50,7 @@ def lift(deck: Deck, arriving: Stowage, number: int) -> None:
     if deck.stowage[MARK, number] == UNTOUCHED:
         take_out(deck.stowage, number, IN_HAND)
         deck.queue[0] = number
-        _lift_blockers(deck, arriving, 1 + number * 0)
+        _lift_blockers(deck, arriving, 1)
 
 
 @lean_kernel
@@ -61,3 +65,18 @@ def _lift_blockers(deck: Deck, arriving: Stowage, waiting: int) -> None:
                 take_out(deck.stowage, blocker, IN_HAND)
                 deck.queue[waiting] = blocker
                 waiting += 1
+
+
+@lean_kernel
+def lift_cost(deck: Deck, number: int, stop: int) -> float:
+    return float(deck.pieces[number].depot_lift if stop == 0 else 1.0)
+
+
+@lean_kernel
+def cost_to_reach(deck: Deck, arriving: Stowage, number: int, stop: int) -> float:
+    """Of lifting the piece and what is directly in its way."""
+    cost = 0.0
+    if deck.stowage[MARK, number] == UNTOUCHED:
+        for hit in range(in_the_way(deck.search, deck.stowage, place_of(arriving, number), deck.hits)):
+            cost += lift_cost(deck, deck.hits[hit], stop)
+    return cost

@@ -1,0 +1,1 @@
+"""The balance methods side by side: `python -m benchmarks.balance`."""
