@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from twin.domain.errors import InputError, InputWarning
     from twin.experiments.comparison import Comparison, compare
+    from twin.experiments.live.calibration import Calibration, calibrate
+    from twin.experiments.live.forecast import Forecast, forecast
     from twin.experiments.replications import Replications, replicate
     from twin.experiments.sweeping.sweep import Sweep, sweep
     from twin.results.folder import open_run
@@ -24,7 +26,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Booking",
+    "Calibration",
     "Comparison",
+    "Forecast",
     "InputError",
     "InputWarning",
     "Policies",
@@ -34,7 +38,9 @@ __all__ = [
     "Scenario",
     "State",
     "Sweep",
+    "calibrate",
     "compare",
+    "forecast",
     "load_scenario",
     "load_state",
     "open_run",
@@ -47,6 +53,8 @@ __all__ = [
 _MODULES = {
     "twin.domain.errors": ("InputError", "InputWarning"),
     "twin.experiments.comparison": ("Comparison", "compare"),
+    "twin.experiments.live.calibration": ("Calibration", "calibrate"),
+    "twin.experiments.live.forecast": ("Forecast", "forecast"),
     "twin.experiments.replications": ("Replications", "replicate"),
     "twin.experiments.sweeping.sweep": ("Sweep", "sweep"),
     "twin.results.folder": ("open_run",),

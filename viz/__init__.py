@@ -1,6 +1,8 @@
 """Pictures, animations and reports. What each function returns shows itself in a notebook."""
 
 from twin.results.loads import Load
+from viz.forecasts.charts import arrival_windows
+from viz.forecasts.report import forecast_report
 from viz.loads.diagrams import diagrams
 from viz.loads.film import trip_animation
 from viz.loads.formats import write_load
@@ -22,12 +24,14 @@ from viz.studies.tornado import tornado
 
 __all__ = [
     "Load",
+    "arrival_windows",
     "backlog",
     "costs",
     "daily_costs",
     "diagrams",
     "differences",
     "flights",
+    "forecast_report",
     "lateness",
     "load_sheet",
     "network",

@@ -11,7 +11,22 @@ from typing import Any
 
 import typer
 
-from twin.cli import animate, assign, balance, check, compare, consolidate, draw, init, load, report, run, sweep
+from twin.cli import (
+    animate,
+    assign,
+    balance,
+    calibrate,
+    check,
+    compare,
+    consolidate,
+    draw,
+    forecast,
+    init,
+    load,
+    report,
+    run,
+    sweep,
+)
 from twin.domain.errors import InputError, InputWarning
 
 app = typer.Typer(
@@ -24,6 +39,8 @@ app = typer.Typer(
 command: Callable[..., None]
 for command in (run.run, compare.compare, sweep.sweep, check.check, init.init):
     app.command(rich_help_panel="Simulate")(command)
+for command in (forecast.forecast, calibrate.calibrate):
+    app.command(rich_help_panel="Follow the live operation")(command)
 for command in (consolidate.consolidate, assign.assign, load.load, balance.balance):
     app.command(rich_help_panel="Solve one decision")(command)
 for command in (report.report, animate.animate, draw.draw):

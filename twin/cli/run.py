@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import replications, scenarios, studies
+from twin.cli import reading, replications, scenarios, states, studies
 
 if TYPE_CHECKING:
     from twin.results.run import Run
@@ -36,6 +36,11 @@ def run(
     workers: studies.WorkerCount = None,
     cluster: studies.ClusterAddress = None,
     number: replications.Number = None,
+    start: states.Source = None,
+    events: states.Events = None,
+    now: states.Now = None,
+    read: reading.Read = None,
+    until: states.Until = None,
 ) -> None:
     """Simulate a scenario, and write its run folder and report.
 
@@ -46,8 +51,9 @@ def run(
     from twin.simulation import engine
 
     is_study = count is not None or bool(precision)
-    of_one_run = {"--keep-decisions": keep_decisions, "--replication": number}
+    of_one_run = {"--keep-decisions": keep_decisions, "--replication": number, "--from": start, "--until": until}
     replications.refuse_misplaced(is_study, of_one_run, {"--workers": workers, "--cluster": cluster})
+    states.refuse_unused(start, events, now, read)
     scenario = scenarios.scenario_of(source, variant, sets)
     if is_study:
         folder = out or studies.usual_folder(source, "replications", scenario, seed)
@@ -57,9 +63,16 @@ def run(
         return
     folder = out or scenarios.unused_folder(source, variant)
     require_replaceable(folder, SUMMARY)
+    state = states.state_to_branch(scenario, source if variant or sets else None, start, events, now, read)
     with scenarios.progress_bar(scenario.name) as progress:
         result = engine.run(
-            scenario, seed=seed, replication=number or 0, keep_decisions=keep_decisions, progress=progress
+            scenario,
+            seed=seed,
+            replication=number,
+            state=state,
+            until=until,
+            keep_decisions=keep_decisions,
+            progress=progress,
         )
     _save(result, folder, not no_report, xlsx)
     _print_figures(result)

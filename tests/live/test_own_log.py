@@ -1,0 +1,30 @@
+import random
+
+import pandas as pd
+import pytest
+
+import twin
+from tests.live.test_resuming import comparable
+from tests.simulation.builders import random_scenario
+
+
+def observable(state):
+    """A log does not say when a vehicle got its dock, nor why cargo waited for its base."""
+    world = comparable(state._world)
+    for journey in [*world["trips"].values(), *world["hauls"].values()]:
+        journey.delay_s = 0
+        if journey.phase in ("queued", "docked"):
+            journey.phase, journey.since = "queued", 0
+    return world
+
+
+@pytest.mark.parametrize("seed", range(7))
+def test_a_runs_own_log_brings_its_saved_state_to_where_the_run_got(seed, tmp_path):
+    scenario, dice = random_scenario(seed).override({"disruptions": []}), random.Random(seed)
+    first, last = f"2026-03-27 {dice.randint(6, 14)}:10", f"2026-03-29 {dice.randint(7, 12)}:20"
+    early, late = twin.run(scenario, until=first), twin.run(scenario, until=last)
+    shuffled = pd.concat([late.events, late.events.sample(30, random_state=seed)]).sample(frac=1, random_state=seed)
+    updated = twin.load_state(scenario, early).updated(shuffled, now=last)
+    assert set(updated.events["outcome"]) == {"earlier", "applied", "noted", "duplicate"}
+    assert (updated.events["outcome"] == "duplicate").sum() >= 30
+    assert observable(updated) == observable(twin.load_state(scenario, late))

@@ -1,0 +1,60 @@
+"""`twin calibrate`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from twin.cli import reading, scenarios, states, studies
+
+if TYPE_CHECKING:
+    from twin.experiments.live.calibration import Calibration
+
+
+def calibrate(
+    source: scenarios.Source,
+    history: Annotated[Path, typer.Argument(metavar="HISTORY", help="A table of past events, or a run folder.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The scenario file to write.")] = Path("calibrated.yaml"),
+    hold_back: Annotated[
+        float, typer.Option(metavar="SHARE", help="The last days, which are forecast and not fitted.")
+    ] = 0.25,
+    read: reading.Read = None,
+) -> None:
+    """Fit speeds, service times, failures, flight delays and the order rate to what happened.
+
+    Example: twin calibrate scenario.yaml history.csv --out calibrated.yaml
+    """
+    from twin.experiments.live import calibration
+
+    table = states.table_of(history / "events.csv" if history.is_dir() else history, read)
+    result = calibration.calibrate(source, table, hold_back=hold_back)
+    result.save(out)
+    _print_values(result)
+    _print_accuracy(result)
+    print(f"Calibrated scenario: {out}")
+
+
+def _print_values(result: Calibration) -> None:
+    from twin.experiments.live.calibration import in_words, span
+    from twin.experiments.live.fitting import Fit
+
+    print(f"Fitted on {span(result.fitted_days)}, with 95% intervals:\n")
+    rows = ((fit.key, in_words(fit)) for fit in map(Fit._make, result.values.itertuples(index=False)))
+    studies.print_table(("Key", "Value"), rows, text_columns=2)
+
+
+def _print_accuracy(result: Calibration) -> None:
+    from twin.experiments.live.calibration import span
+
+    if result.accuracy.empty:
+        why = "they hold no whole trip and no flight" if result.held_back_days else "there are none"
+        print(f"The forecasts were not checked on held-back days: {why}.\n")
+        return
+    print(f"Forecasts for {span(result.held_back_days)}, which were not fitted (80% should be inside):\n")
+    rows = (
+        (kind, name, f"{sample:,}", f"{error:.1f} min", f"{bias:+.1f} min", f"{coverage:.0f}%")
+        for kind, name, sample, error, bias, coverage in result.accuracy.itertuples(index=False)
+    )
+    studies.print_table(("Forecast", "Scenario", "Sample", "Error of P50", "Bias", "In P10-P90"), rows, text_columns=2)

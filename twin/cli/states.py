@@ -1,0 +1,79 @@
+"""What the commands that start from a state share."""
+
+from __future__ import annotations
+
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from twin.cli import reading
+from twin.domain.errors import InputError, refuse
+
+if TYPE_CHECKING:
+    from twin.scenario.scenario import Scenario
+    from twin.simulation.state.state import State
+
+OUTCOMES = {
+    "applied": "applied",
+    "noted": "that change nothing",
+    "duplicate": "repeated",
+    "earlier": "from before the state",
+    "later": "after --now",
+    "unmatched": "that fit nothing",
+}
+
+
+def _option(flag: str, metavar: str, help: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=help, show_default=False, rich_help_panel="The live operation")
+
+
+Source = Annotated[
+    str | None, _option("--from", "STATE", "Start from this folder of tables, or from a run stopped with --until.")
+]
+Events = Annotated[Path | None, _option("--events", "FILE", "A table of what has happened since the state's time.")]
+Now = Annotated[str | None, _option("--now", "TIME", "How far the events reach; just past the last one if absent.")]
+Until = Annotated[
+    str | None, _option("--until", "TIME", 'Stop then, such as "2026-03-04 09:30", and save the state with the run.')
+]
+
+
+def table_of(file: Path, read: reading.Read) -> dict[str, Any]:
+    from twin.scenario.problem_files.sources import nested
+
+    return nested(read, "--read") | {"file": str(file)}
+
+
+def refuse_unused(source: str | None, events: Path | None, now: str | None, read: reading.Read) -> None:
+    of_events = {"--now": now, "--read": read}
+    refuse(f"{flag} is about a table of events. Add --events." for flag in of_events if of_events[flag] and not events)
+    if events and not source:
+        raise InputError("--events brings a state up to date. Add --from STATE.")
+
+
+def state_of(scenario: Scenario, source: str, events: Path | None, now: str | None, read: reading.Read) -> State:
+    from twin.simulation.state.state import load_state
+
+    state = load_state(scenario, source)
+    if events:
+        state = state.updated(table_of(events, read), now)
+        counts = state.events["outcome"].value_counts()
+        parts = [f"{counts[outcome]:,} {words}" for outcome, words in OUTCOMES.items() if outcome in counts]
+        print(f"Events in {events}: {', '.join(parts) or 'none'}.", file=sys.stderr)
+    return state
+
+
+def state_to_branch(scenario: Scenario, original: str | None, source: str | None, *events: Any) -> State | None:
+    """`original` names the scenario before any change. Exports and events are of that; a saved state may not be."""
+    from twin.scenario.scenario import load_scenario
+
+    if not source:
+        return None
+    readers = [lambda: scenario, lambda: load_scenario(original)] if original else [lambda: scenario]
+    *others, last = readers[::-1] if any(events) else readers
+    for reader in others:
+        with suppress(InputError):
+            return state_of(reader(), source, *events)
+    return state_of(last(), source, *events)

@@ -1,0 +1,1 @@
+"""A forecast as charts and as a report."""
