@@ -61,7 +61,9 @@ class Instance:
         diagram = problem.vehicle.diagram()
         self.limits = np.array([limit.terms for limit in diagram.limits.values()] if diagram else []).reshape(-1, 4)
         self.hard = self.rules.unloading == "hard"
-        self._sort_into_kinds(by_stop or self.hard or (self.rules.unloading == "soft" and self.tariff.prices.any()))
+        self._sort_into_kinds(
+            by_stop or self.hard or (self.rules.unloading == "soft" and bool(self.tariff.prices.any()))
+        )
         self._list_turns()
         self.count = np.where(self._may_travel(), np.minimum(self.offered, self._most_that_fit()), 0)
         """How many pieces of each kind could be loaded at best."""
@@ -102,17 +104,17 @@ class Instance:
 
     def _most_that_fit(self) -> Ints:
         by_volume = self.volume_m3 / self.m3 + 1e-6
-        return np.minimum(by_volume, self.payload_kg / np.maximum(self.kg, 1e-12)).astype(np.int64)
+        return np.asarray(np.minimum(by_volume, self.payload_kg / np.maximum(self.kg, 1e-12)).astype(np.int64))
 
     def _may_travel(self) -> Flags:
         hopeless = self.too_large | (self.kg > self.payload_kg)
-        return ~hopeless & ~self.same_order(hopeless | (self.offered > self._most_that_fit()))
+        return np.asarray(~hopeless & ~self.same_order(hopeless | (self.offered > self._most_that_fit())))
 
     def same_order(self, kinds: Flags) -> Flags:
         """The kinds that belong to an order, which must travel whole, with one of the given kinds."""
         marked = np.zeros(self.order.max(initial=0) + 2, bool)
         marked[self.order[kinds]] = True
-        return marked[self.order] & (self.order >= 0)
+        return np.asarray(marked[self.order] & (self.order >= 0))
 
     @property
     def sections(self) -> int:
@@ -137,7 +139,7 @@ class Instance:
     def merit(self) -> Floats:
         """A piece's value, with a bonus for must-go pieces that outweighs all other values and penalties."""
         if not self.must_go.any():
-            return self.value
+            return np.asarray(self.value)
         farthest = 1 + self.tariff.per_cm.max() * self.hold.size.max() / STEPS_PER_CM
         bonus = 1 + self.value @ self.count + farthest * self.count.sum() * self.efforts.sum(axis=1).max()
         return np.asarray(self.value + bonus * self.must_go)
@@ -148,7 +150,7 @@ class Instance:
         return min(by_volume, _poured(values, self.kg, self.count, self.payload_kg))
 
     def kinds_of(self, layout: Layout) -> Ints:
-        return self.turn_kind[layout.turns]
+        return np.asarray(self.turn_kind[layout.turns])
 
     def bounds_of(self, layout: Layout) -> Ints:
         return np.hstack([layout.corners, layout.corners + self.turns[layout.turns]])

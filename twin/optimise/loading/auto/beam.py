@@ -33,14 +33,14 @@ class Beam:
         self.exhaustive = True
         """Whether no move and no state has been cut off, so that a wider beam would find nothing more."""
 
-    def run(self, kinds: Flags | None, greedy: Load, greedy_effort: float, effort: float) -> None:
+    def run(self, kinds: Flags | None, base: Array, greedy: Load, greedy_effort: float, effort: float) -> None:
         packer, self.best = self._packer, greedy
         self._end = max(0.0, effort_left(packer) - effort)
         self._rollout_effort, self._steps_left = greedy_effort, float(len(greedy.moves))
         width, branches, stride = self._shape()
         most_width = max(1, min(4 * width + 4, (packer.most_slots - self._first_node) // 2))
         packer.reserve(self._first_node + 2 * most_width)
-        packer.start(self._guide, kinds)
+        packer.start(self._guide, kinds, base)
         nodes, half = new_jobs(1, worth=greedy.worth), 0
         while len(nodes) and self.best.worth < self._goal and not packer.meter.exhausted:
             wanted = min(max(2, width * branches // len(nodes)), 4096)

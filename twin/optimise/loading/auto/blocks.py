@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from twin.optimise.jit import kernel, lean_kernel
-from twin.optimise.loading.auto.tables import PART, Array, record_type
+from twin.optimise.loading.auto.tables import PART, Array, Record, record_type
 from twin.optimise.loading.instance import Instance
 from twin.optimise.stowage.arrays import Floats, Ints
 
@@ -138,10 +138,9 @@ def _window(draft: _Draft, count: int, axis: int, ratio: float) -> _Window:
     key = draft.sections[:count] * 100 + np.log(draft.sizes[:count, across])
     blocks = np.argsort(key, kind="stable")
     key, spread = key[blocks], np.log(ratio) + 1e-10
-    sides = (draft.sizes[blocks, side].astype(float) for side in (axis, across, 3 - axis - across))
-    return _Window(
-        blocks, *sides, draft.volumes[blocks], key.searchsorted(key - spread), key.searchsorted(key + spread)
-    )
+    lengths, widths, depths = (draft.sizes[blocks, side].astype(float) for side in (axis, across, 3 - axis - across))
+    firsts, ends = key.searchsorted(key - spread), key.searchsorted(key + spread)
+    return _Window(blocks, lengths, widths, depths, draft.volumes[blocks], firsts, ends)
 
 
 @kernel
@@ -164,7 +163,7 @@ def _is_new(seen: Ints, sizes: Ints, block: int, content: int) -> bool:
 
 
 @kernel
-def _join_along(draft: _Draft, window: _Window, axis: int, room: int, stock: Ints, seen: Ints, joining: Array) -> None:
+def _join_along(draft: _Draft, window: _Window, axis: int, room: int, stock: Ints, seen: Ints, joining: Record) -> None:
     """Pair each block of the last round with those in its window."""
     blocks, lengths, widths, depths, volumes, firsts, ends = window
     for rank in range(len(blocks)):
@@ -184,7 +183,7 @@ def _join_along(draft: _Draft, window: _Window, axis: int, room: int, stock: Int
 
 
 @lean_kernel
-def _join(draft: _Draft, first: int, second: int, axis: int, stock: Ints, seen: Ints, joining: Array) -> bool:
+def _join(draft: _Draft, first: int, second: int, axis: int, stock: Ints, seen: Ints, joining: Record) -> bool:
     """Write the pair as the next block; true if it is stable, in stock and new."""
     sizes, tops, new = draft.sizes, draft.tops, joining.blocks
     if new == joining.most or joining.tries < 0:

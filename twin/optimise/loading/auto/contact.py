@@ -46,15 +46,23 @@ def _add_face(faces: Array, counts: Array, side: int, u0: int, v0: int, u1: int,
 
 @lean_kernel
 def mark_out(rules: Record, guide: Guide, space: Cuboid, floors: Array, count: int, site: Record) -> int:
-    """Set the site's room and corner, and return its key, which is FAR where nothing could stand.
-
-    Where pieces need support, the tops level with the space's floor come first in `floors`, the nearest at the head.
-    """
+    """Set the site's room and corner, and return its key, which is FAR where nothing could stand."""
     site.x0, site.y0, site.z0, site.x1, site.y1, site.z1 = space
     site.floors, site.support_area = 0, math.inf
     key, site.from_x1, site.from_y1, site.from_z1 = corner_key(guide, space)
     if rules.min_support == 0 or space.z0 <= rules.floor:
         return key
+    key, x0, y0, x1, y1 = _level_tops(guide, space, floors, count, site)
+    spare = 1 / rules.min_support - 1
+    over_x, over_y = int(min(spare * (x1 - x0), rules.overhang)), int(min(spare * (y1 - y0), rules.overhang))
+    site.x0, site.x1 = max(space.x0, x0 - over_x), min(space.x1, x1 + over_x)
+    site.y0, site.y1 = max(space.y0, y0 - over_y), min(space.y1, y1 + over_y)
+    return key
+
+
+@lean_kernel
+def _level_tops(guide: Guide, space: Cuboid, floors: Array, count: int, site: Record) -> tuple[int, int, int, int, int]:
+    """Put the tops level with the space's floor first, the nearest at the head. Returns its key, and their extent."""
     key, site.support_area = FAR, 0.0
     x0, y0, x1, y1 = space.x1, space.y1, space.x0, space.y0
     for index in range(count):
@@ -70,11 +78,7 @@ def mark_out(rules: Record, guide: Guide, space: Cuboid, floors: Array, count: i
             key, site.from_x1, site.from_y1 = top_key, from_x1, from_y1
             _swap(floors, site.floors, 0)
         site.floors += 1
-    spare = 1 / rules.min_support - 1
-    over_x, over_y = int(min(spare * (x1 - x0), rules.overhang)), int(min(spare * (y1 - y0), rules.overhang))
-    site.x0, site.x1 = max(space.x0, x0 - over_x), min(space.x1, x1 + over_x)
-    site.y0, site.y1 = max(space.y0, y0 - over_y), min(space.y1, y1 + over_y)
-    return key
+    return key, x0, y0, x1, y1
 
 
 @lean_kernel

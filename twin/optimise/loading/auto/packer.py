@@ -99,17 +99,20 @@ class Packer:
         if slots > len(self.pool.tally):
             self.pool = self._new_pool(slots)
 
-    def start(self, guide: Guide, kinds: Flags | None = None) -> None:
-        """Put the empty hold in slot 0, with only these kinds on offer."""
-        self._empty(guide, kinds)
-        if len(self.catalogue.instance.hold.keep_clear):
-            self.run(guide, new_jobs(1, source=-1))
+    def start(self, guide: Guide, kinds: Flags | None = None, base: Array = NO_MOVES) -> None:
+        """Put the hold in slot 0, empty but for the base moves, with only these kinds on offer."""
+        if len(base) or len(self.catalogue.instance.hold.keep_clear):
+            self.resume(guide, base, kinds)
+            self.pool.tally["clock"][0] = 0
+        else:
+            self._empty(guide, kinds)
 
-    def resume(self, guide: Guide, moves: Array, kinds: Flags) -> Load:
+    def resume(self, guide: Guide, moves: Array, kinds: Flags | None) -> Load:
         """Put the state after these moves in slot 0, with only these kinds on offer."""
         self._empty(guide, kinds)
-        job = new_jobs(1, source=-1)
-        self.run(guide, job, script=moves)
+        job, style = new_jobs(1, source=-1), np.array([guide.style])[0]
+        style["trail_cm"] = np.inf  # the moves need not run from the front wall to the door
+        self.run(guide._replace(style=style), job, script=moves)
         return self.load(job[0])
 
     def _empty(self, guide: Guide, kinds: Flags | None) -> None:

@@ -51,11 +51,15 @@ WALLS = Style(
 )
 """All should fit, stop by stop and without a violation."""
 PARCEL_WALLS = WALLS._replace(
-    weight_y=0.12, weight_z=0.015, both_y=0, contact_power=0.7, near=0.045, volume_power=1.8, flat_power=-0.8,
-    step_cost=0.07, window_cm=0.15, patience_cm=0.8, overdue_cm=22, expiry_cm=20, slack_cm=25, keeps_dormant=0,
-    ignored=0.3,
+    weight_z=0.027, contact_power=1.15, near=0.07, piece_power=0.05, flat_power=-0.45, step_cost=0.16, window_cm=3.5,
+    patience_cm=1.45, overdue_cm=5, expiry_cm=32, overshoot_cm=120, trail_cm=16, retries=6, ignored=0.12,
 )
 """The same for many small pieces."""
+AT_THE_DOOR = Style(
+    from_door=1, weight_y=0.2, weight_z=0.02, both_y=0, contact_power=1, loss_power=0, flat_power=1, value_power=0,
+    piece_power=0, caution=20,
+)
+"""Stacks the pieces that found no place, the widest first, before the rest is loaded."""
 # fmt: on
 
 CHEAP_VIOLATION, DEAR_VIOLATION = 0.007, 0.04
@@ -142,8 +146,8 @@ def varied(instance: Instance, style: Style, rng: np.random.Generator) -> Style:
 
 def unorthodox(rng: np.random.Generator) -> Style:
     """A style that fills from any corners, in any order, and takes the stops as they come."""
-    weights, ends = 0.1 ** (2 * rng.random(3)), rng.random(3) < 0.4
-    return Style(*weights.tolist(), *ends.tolist(), noise=0.5, noise_seed=int(rng.integers(1 << 30)))
+    corners = Style(*np.r_[0.1 ** (2 * rng.random(3)), rng.random(3) < 0.4].tolist())
+    return corners._replace(noise=0.5, noise_seed=int(rng.integers(1 << 30)))
 
 
 def _for_balance(instance: Instance, style: Style, rng: np.random.Generator) -> dict[str, float]:

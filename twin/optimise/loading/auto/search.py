@@ -11,20 +11,23 @@ import numpy as np
 from twin.optimise.loading.auto.beam import Beam, effort_left
 from twin.optimise.loading.auto.mending import mended
 from twin.optimise.loading.auto.packer import NO_MOVES, Load, Packer
-from twin.optimise.loading.auto.repertoire import is_roomy, opening_styles, unorthodox, varied
+from twin.optimise.loading.auto.repertoire import AT_THE_DOOR, is_roomy, opening_styles, unorthodox, varied
 from twin.optimise.loading.auto.styles import Style, admitted, guide_for
-from twin.optimise.loading.auto.tables import Guide
+from twin.optimise.loading.auto.tables import Array, Guide
+from twin.optimise.stowage.arrays import Flags
 
 EFFORT_PER_GUIDE = 0.2
 EFFORT_PER_SLOT = 2e-5
 VARIED_SHARE = 0.2
 RACE_SHARE = 0.15
+RESCUES = 2
 STEERING_EFFORT = 60
 """What is still spent on the later legs once all is aboard without penalty."""
 _MOST_FOR_CHOOSING = 300
 _MOST_FOR_FIRST_BEAM = 5000
 _LEAST_ROLLOUTS = 6
 _EXHAUSTIVE_BEAMS = 30
+_MOST_RESERVED = 0.15
 
 
 @dataclass
@@ -32,6 +35,8 @@ class Trial:
     """A style, its greedy load, and the most worth that it has led to."""
 
     style: Style
+    base: Array
+    """The moves that are made first."""
     greedy: Load
     effort: float
     worth: float
@@ -45,7 +50,7 @@ class Search:
         self._trials: list[Trial] = []
         self._record = -math.inf
         self._exhaustive_beams = 0
-        self.best = Load(NO_MOVES, -math.inf, 0.0, sound=False, complete=False)
+        self.best = self._latest = Load(NO_MOVES, -math.inf, 0.0, sound=False, complete=False)
 
     @property
     def _over(self) -> bool:
@@ -60,6 +65,7 @@ class Search:
         with ThreadPoolExecutor(max(1, self._meter.budget.cores - 1)) as threads:
             if len(self._instance.limits) or is_roomy(self._instance):
                 self._vary(min(VARIED_SHARE * self._meter.effort, _MOST_FOR_CHOOSING))
+            self._rescue(self._leaders(1)[0].style)
             champion = self._race(openers + self._leaders(2), threads)
             most = _MOST_FOR_CHOOSING if is_roomy(self._instance) else _MOST_FOR_FIRST_BEAM
             while not self._over:
@@ -67,7 +73,7 @@ class Search:
                 self._beam(champion, most if left > 3 * most else left, threads)
                 most *= 4
                 if not self._over:
-                    champion = self._try(self._next_style())
+                    champion = self._try_another()
         return self.best
 
     def _race(self, trials: list[Trial], threads: ThreadPoolExecutor) -> Trial:
@@ -78,11 +84,26 @@ class Search:
             trial.worth = max(trial.worth, self._beam(trial, effort, threads))
         return max(rivals, key=lambda trial: trial.worth)
 
-    def _next_style(self) -> Style:
+    def _try_another(self) -> Trial:
         """Once a style's beam has seen all that it can reach, only a very different style can do better."""
         if self._exhaustive_beams:
-            return unorthodox(self._rng)
-        return varied(self._instance, self._leaders(1)[0].style, self._rng)
+            return self._try(unorthodox(self._rng))
+        leader = self._leaders(1)[0]
+        return self._try(varied(self._instance, leader.style, self._rng), leader.base)
+
+    def _rescue(self, style: Style) -> None:
+        """Wide pieces for early stops find the floor taken. So those left over are stacked at the door beforehand."""
+        instance, packer = self._instance, self._packer
+        reserved, self._latest = np.zeros(len(instance.count), bool), self.best
+        for _ in range(RESCUES if instance.priced and is_roomy(instance) and not self.best.complete else 0):
+            reserved |= instance.loaded(packer.catalogue.layout(self._latest.moves)) < instance.count
+            too_many = (instance.count * reserved) @ instance.m3 > _MOST_RESERVED * instance.volume_m3
+            if self._meter.exhausted or self.best.complete or too_many:
+                return
+            guide = self._guide(AT_THE_DOOR, reserved)
+            packer.start(guide, reserved)
+            self._record = -math.inf  # so that the load is mended, which shows what is truly left over
+            self._try(style, packer.finish(guide).moves)
 
     def _leaders(self, count: int) -> list[Trial]:
         return sorted(self._trials, key=lambda trial: -trial.worth)[:count]
@@ -91,18 +112,20 @@ class Search:
         until = effort_left(self._packer) - effort
         while not self._over and effort_left(self._packer) > until:
             leaders = self._leaders(3)
-            self._try(varied(self._instance, leaders[self._rng.integers(len(leaders))].style, self._rng))
+            leader = leaders[self._rng.integers(len(leaders))]
+            self._try(varied(self._instance, leader.style, self._rng), leader.base)
 
-    def _guide(self, style: Style) -> Guide:
+    def _guide(self, style: Style, kinds: Flags | None) -> Guide:
         self._meter.spend(EFFORT_PER_GUIDE + EFFORT_PER_SLOT * len(self._packer.catalogue.pieces))
-        return guide_for(self._packer.catalogue, style, self._packer.hard, admitted(self._instance, style))
+        return guide_for(self._packer.catalogue, style, self._packer.hard, kinds)
 
-    def _try(self, style: Style) -> Trial:
-        guide = self._guide(style)
-        self._packer.start(guide, admitted(self._instance, style))
+    def _try(self, style: Style, base: Array = NO_MOVES) -> Trial:
+        kinds = admitted(self._instance, style)
+        guide = self._guide(style, kinds)
+        self._packer.start(guide, kinds, base)
         spent = self._meter.spent
         load = self._packer.finish(guide)
-        self._trials.append(Trial(style, load, self._meter.spent - spent, load.worth))
+        self._trials.append(Trial(style, base, load, self._meter.spent - spent, load.worth))
         self._consider(style, guide, load)
         return self._trials[-1]
 
@@ -111,9 +134,10 @@ class Search:
         effort = min(effort, effort_left(self._packer) - trial.effort - 1)
         if self._over or effort < _LEAST_ROLLOUTS * trial.effort:
             return -math.inf
-        guide = self._guide(trial.style)
+        kinds = admitted(self._instance, trial.style)
+        guide = self._guide(trial.style, kinds)
         beam = Beam(self._packer, guide, threads, self._goal)
-        beam.run(admitted(self._instance, trial.style), trial.greedy, trial.effort, effort)
+        beam.run(kinds, trial.base, trial.greedy, trial.effort, effort)
         self._exhaustive_beams += beam.exhaustive
         for load in (beam.best, beam.best_sound or beam.best):
             self._consider(trial.style, guide, load)
@@ -123,7 +147,7 @@ class Search:
         """Mending takes about as long as loading, so it is kept for loads that lead."""
         if load.worth > self._record or (load.sound and load.worth > self.best.worth):
             self._record = max(self._record, load.worth)
-            load = mended(self._packer, style, guide, load)
+            load = self._latest = mended(self._packer, style, guide, load)
             if load.sound and load.worth > self.best.worth:
                 self.best = load
                 if load.objective >= self._goal:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from twin.optimise.grid import STEPS_PER_CM
 from twin.optimise.jit import lean_kernel
 from twin.optimise.loading.auto.tables import FAR, Array, Cuboid, Guide, Record, Scratch
@@ -15,7 +13,7 @@ def corner_key(guide: Guide, room: Cuboid) -> tuple[int, bool, bool, bool]:
     style, bounds = guide.style, guide.bounds
     near_x, near_y, near_z = room.x0 - bounds.x0, room.y0 - bounds.y0, room.z0 - bounds.z0
     far_x, far_y, far_z = bounds.x1 - room.x1, bounds.y1 - room.y1, bounds.z1 - room.z1
-    from_x1 = style.both_x > 0 and far_x < near_x
+    from_x1 = style.from_door > 0 or (style.both_x > 0 and far_x < near_x)
     from_y1 = style.both_y > 0 and far_y < near_y
     from_z1 = style.both_z > 0 and far_z < near_z
     key = style.weight_x * (far_x if from_x1 else near_x) + style.weight_y * (far_y if from_y1 else near_y)
@@ -26,8 +24,8 @@ def corner_key(guide: Guide, room: Cuboid) -> tuple[int, bool, bool, bool]:
 
 @lean_kernel
 def cuboid_of(space: Record) -> Cuboid:
-    x0, y0, z0 = np.int64(space.x0), np.int64(space.y0), np.int64(space.z0)
-    return Cuboid(x0, y0, z0, np.int64(space.x1), np.int64(space.y1), np.int64(space.z1))
+    """Adding 0 widens each field to 64 bits."""
+    return Cuboid(space.x0 + 0, space.y0 + 0, space.z0 + 0, space.x1 + 0, space.y1 + 0, space.z1 + 0)
 
 
 @lean_kernel

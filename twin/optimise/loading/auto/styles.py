@@ -28,6 +28,7 @@ class Style(NamedTuple):
     both_x: float = 0
     both_y: float = 1
     both_z: float = 0
+    from_door: float = 0
     # Which block suits it. The first four are those of Araya's VCS.
     contact_power: float = 4
     loss_power: float = 1
@@ -103,7 +104,9 @@ def _cost_of_carrying(instance: Instance) -> Floats:
     """The share of the vehicle that a piece uses, of volume or payload by which is the scarcer."""
     by_volume, by_weight = pressures(instance)
     weight_share = 1 / (1 + (by_volume / max(by_weight, 1e-9)) ** 6)
-    return (1 - weight_share) * instance.m3 / instance.volume_m3 + weight_share * instance.kg / instance.payload_kg
+    return np.asarray(
+        (1 - weight_share) * instance.m3 / instance.volume_m3 + weight_share * instance.kg / instance.payload_kg
+    )
 
 
 def admitted(instance: Instance, style: Style) -> Flags | None:
@@ -169,7 +172,7 @@ def _due(instance: Instance, style: Style, count: Floats) -> Floats:
     room = (1 - style.front_gap) * (1 - style.side_gap) * (1 - style.headroom)
     by_volume = style.fill * room * instance.volume_m3 / max(m3.sum(), 1e-30)
     taken = min(1.0, by_volume, instance.payload_kg / max(count @ instance.kg, 1e-30))
-    return np.concatenate([[0], m3.cumsum()]) * (taken * 1e6 / (width_cm * height_cm))
+    return np.asarray(np.concatenate([[0], m3.cumsum()]) * (taken * 1e6 / (width_cm * height_cm)))
 
 
 def _bounds(instance: Instance, style: Style) -> Record:

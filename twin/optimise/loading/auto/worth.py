@@ -7,6 +7,9 @@ from twin.optimise.jit import lean_kernel
 from twin.optimise.loading.auto.tables import Array, Model, Record, Scratch, State
 from twin.optimise.loading.trim import KG, MOMENT_X, MOMENT_Y, trim
 
+FEW_BLOCKERS = 50
+CHAIN_OF_LIFTS = 3.0
+"""Among many blockers, each lift sets off about this many more."""
 LIFTS_PER_ILLEGAL_LEG = 1.0
 PIECES_LOST_PER_LIFT = 3.0
 """A load that is illegal at departure has to lose pieces; this overstates how many, so that legal loads lead."""
@@ -24,8 +27,9 @@ def appraise(model: Model, state: State, scratch: Scratch, job: Record) -> None:
         if departure > 0:
             lost += rules.piece_merit * PIECES_LOST_PER_LIFT * (1 + departure / rules.lift_moment)
     steering = rules.lift_cost * lifts
-    if steering > 0 and not tally.pieces_left:  # a complete load gives up no piece to save lifts
-        steering *= rules.least_merit / (rules.least_merit + steering)
+    if steering > 0 and not tally.pieces_left:  # a complete load gives up a piece only if it is full of blockers
+        less_than_a_piece = steering * rules.least_merit / (rules.least_merit + steering)
+        steering = min(steering, less_than_a_piece + CHAIN_OF_LIFTS * tally.penalty * (tally.blockers > FEW_BLOCKERS))
     job.objective, job.sound, job.pieces_left = tally.merit - tally.penalty, lost == 0, tally.pieces_left
     job.worth = job.objective - steering - lost
 

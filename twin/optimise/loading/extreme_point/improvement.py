@@ -31,7 +31,7 @@ def _refilled(loader: Loader, layout: Layout, region: Ints | None, rng: np.rando
     """Best fit, largest first: each waiting piece goes where its value less its conflicts is highest, if above 0."""
     instance = loader.instance
     layout = steadied(instance, layout)
-    ranking = np.lexsort((-instance.m3, ~instance.must_go))
+    ranking = np.lexsort((-instance.m3, ~instance.floor_only, ~instance.must_go))
     queue = loader.queue(np.repeat(ranking, (instance.count - instance.loaded(layout))[ranking]))
     queue["preferred"] = rng.integers(6, size=len(instance.count))[queue["kind"]] % queue["turns"]
     loader.start(layout)
