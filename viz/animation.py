@@ -127,7 +127,7 @@ class _TextCache:
 
     def _render(self, text: Text) -> tuple[int, int, np.ndarray]:
         text.draw(self.scratch)
-        left, bottom, right, top = text.get_window_extent(self.scratch).padded(4).extents.clip(0).astype(int).tolist()
+        left, bottom, right, top = (max(0, int(px)) for px in text.get_window_extent(self.scratch).padded(4).extents)
         window = np.asarray(self.scratch.buffer_rgba())[::-1][bottom:top, left:right]
         picture, window[:] = window.copy(), 0
         return left, bottom, picture

@@ -82,7 +82,8 @@ def _fonts() -> list[str]:
 
 
 def letters_without_font(texts: Iterable[str]) -> list[str]:
-    fonts = [font_manager.get_font(font_manager.findfont(font_manager.FontProperties([name]))) for name in _fonts()]
+    files = (font_manager.findfont(font_manager.FontProperties(family=[name])) for name in _fonts())
+    fonts = [font_manager.get_font(file) for file in files]
     letters = sorted(filter(str.isprintable, set("".join(texts))))
     return [letter for letter in letters if not any(font.get_char_index(ord(letter)) for font in fonts)]
 

@@ -94,6 +94,11 @@ def test_without_a_balance_plan_blockers_are_lifted_and_put_back(trip):
     ]
 
 
+def test_pieces_that_found_no_place_are_counted(trip):
+    partly = trip.replace(steps=(), vehicle_type="", placements=trip.placements[1:3])
+    assert "Not loaded: 2." in viz.packing(partly).texts[1].get_text()
+
+
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="reading a PDF back needs pdftotext")
 def test_the_load_sheet_tells_the_dock_and_the_driver(trip, tmp_path):
     viz.write_load(trip, tmp_path / "sheet.pdf")
@@ -123,7 +128,8 @@ def test_letters_that_no_font_has_are_named(trip, tmp_path, monkeypatch):
         viz.write_load(trip, tmp_path / "load.png")
 
 
-def test_the_truck_empties_in_its_animation(trip, tmp_path):
+def test_the_truck_empties_in_its_animation(trip, tmp_path, monkeypatch):
+    monkeypatch.setattr("viz.loads.film.MOST_FRAMES_A_SLIDE", 1)
     steps = []
     viz.write_load(trip, tmp_path / "trip.gif", progress=lambda done, total: steps.append((done, total)))
     frames = [

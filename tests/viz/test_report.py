@@ -1,9 +1,11 @@
 import dataclasses
 import html
+import json
 import re
 
 import numpy as np
 import pytest
+import trimesh
 from PIL import Image
 from typer.testing import CliRunner
 
@@ -12,6 +14,8 @@ from twin import InputError
 from twin.cli.main import app
 from viz.operation.flights import flight_table
 from viz.operation.movements import Movements
+from viz.pages.page import Page
+from viz.pages.sections import add_trips
 from viz.pages.telling import telling_loads
 
 CHARTS = [viz.costs, viz.daily_costs, viz.service, viz.lateness, viz.backlog, viz.stock]
@@ -96,7 +100,8 @@ def test_a_long_run_keeps_the_most_telling_loads_and_says_so(run, monkeypatch):
     run = dataclasses.replace(run, tables={**run.tables, "trips": lifting})
     assert [entry.load.id for entry in telling_loads(run)[0]] == [busy]
     assert [entry.load.id for entry in telling_loads(run, [quiet])[0]] == [quiet, busy]
-    assert re.search(r"the 1 most telling of \d loads.* twin report RUN --trip ID", text_of(viz.report(run).html()))
+    add_trips(page := Page("Long"), run, *telling_loads(run))
+    assert re.search(r"the 1 most telling of \d loads.* twin report RUN --trip ID", text_of(page.html()))
 
 
 def test_the_operation_is_animated_from_its_folder(run_folder, tmp_path, monkeypatch):
@@ -122,3 +127,19 @@ def test_commands_refuse_what_the_run_lacks(run_folder, run, tmp_path):
         with pytest.raises(InputError, match=fault):
             twin_command(*arguments)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_single_truck_is_drawn_by_load_and_balance(trip, tmp_path):
+    problem = {key: trip.to_dict()[key] for key in ("vehicle", "boxes", "placements")}
+    (tmp_path / "balance.json").write_text(json.dumps(problem))
+    (tmp_path / "load.json").write_text(json.dumps(problem | {"placements": None}))
+    for command in ("load", "balance"):
+        glb = tmp_path / f"{command}.glb"
+        plan = json.loads(
+            twin_command(command, glb.with_suffix(".json"), "--effort", 5, "--json", "--draw", glb).stdout
+        )
+        scene = trimesh.load(glb)
+        stowage = plan["legs"][0]["placements"] if command == "balance" else plan["placements"]
+        corners = [100 * scene.graph[f"{p['box']} #{p['piece']}"][0][:3, 3] for p in stowage]
+        assert len(stowage) == 4
+        assert np.array(corners) == pytest.approx(np.array([(p["x"], p["z"], -p["y"]) for p in stowage]), abs=0.01)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -110,6 +111,13 @@ class Journey:
     @property
     def title(self) -> str:
         return f"{self.load.id}, {self.load.vehicle_type}" if self.load.vehicle_type else self.load.id
+
+    @property
+    def left_behind(self) -> Counter[str]:
+        """Pieces by box: those taken off at the depot or, of a plain loading plan, those that found no place."""
+        if self.load.steps or self.load.vehicle_type:
+            return Counter(placed.box for visit in self.visits if visit.at_depot for placed in visit.removed)
+        return Counter({box.id: box.count for box in self.load.boxes}) - Counter(p.box for p in self.departure)
 
     def mass(self, stowage: Iterable[Placement]) -> Mass:
         return Mass.of(stowage, self._weight_kg)

@@ -46,7 +46,8 @@ def describe(journey: Journey) -> str:
     if not journey.departure:
         return f"Nothing is loaded in the hold of {size} cm."
     numbers = " Numbers are stops." if journey.by_stop else ""
-    return f"{journey.contents(journey.departure)} in a hold of {size} cm.{numbers}"
+    left = f" Not loaded: {words.number(pieces)}." if (pieces := journey.left_behind.total()) else ""
+    return f"{journey.contents(journey.departure)} in a hold of {size} cm.{left}{numbers}"
 
 
 def looks_of(journey: Journey, stowage: Stowage) -> list[Look]:

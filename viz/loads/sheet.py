@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -116,8 +115,9 @@ def _dock(paper: Paper, journey: Journey) -> None:
     size = max(PIECES_A_STEP, math.ceil(len(loaded) / MOST_STEPS))
     for first in range(0, len(loaded), size):
         _loading_step(paper, journey, first, min(first + size, len(loaded)))
-    if left := [placed for visit in journey.visits if visit.at_depot for placed in visit.removed]:
-        _lines(paper, "Leave at the depot", list(_by_box(journey, left)))
+    if left := journey.left_behind.items():
+        rows = [("Leave", f"{n} × {box}", words.number(journey.boxes[box].weight_kg), "", "") for box, n in left]
+        _lines(paper, "Not loaded", rows)
 
 
 def _loading_step(paper: Paper, journey: Journey, first: int, end: int) -> None:
@@ -173,12 +173,7 @@ def _tasks(journey: Journey, visit: Visit) -> Iterator[tuple[str, ...]]:
         yield visit.task.capitalize(), placed.box, weight, _position(placed), ""
 
 
-def _by_box(journey: Journey, pieces: list[Placement]) -> Iterator[tuple[str, ...]]:
-    for box, how_many in Counter(placed.box for placed in pieces).items():
-        yield "Leave", f"{how_many} × {box}", words.number(journey.boxes[box].weight_kg), "", ""
-
-
-def _lines(paper: Paper, title: str, rows: list[tuple[str, ...]]) -> None:
+def _lines(paper: Paper, title: str, rows: Sequence[tuple[str, ...]]) -> None:
     if not paper.has_room(LINE * min(len(rows) + 2.5, 12)):
         paper.new_page()
         paper.header(DRIVER)

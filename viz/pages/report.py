@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from datetime import time
 from pathlib import Path
 
 from twin.domain.errors import refuse
@@ -47,6 +48,11 @@ def _scope(run: Run) -> str:
     about, days = run.about, days_of(run)
     span = " to ".join(words.day(day) for day in dict.fromkeys((days[0], days[-1])))
     parts = [f"{span} {days[-1].year}", words.listed([STAGE_NAMES[stage].lower() for stage in about.stages])]
+    parts += [
+        f"{edge} {when:%H:%M}"
+        for edge, when in (("from", about.start), ("until", about.end))
+        if when.time() != time.min
+    ]
     if about.counted_from > about.start:
         parts.append(f"figures from {words.day(about.counted_from)}, after a warm-up")
     parts.append(f"seed {about.seed}" + (f", replication {about.replication}" if about.replication else ""))
