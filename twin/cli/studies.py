@@ -61,13 +61,14 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_colum
     from rich.table import Column, Table
 
     columns = (
-        Column(name, justify="left" if number < text_columns else "right", overflow="fold")
+        Column(name, overflow="fold") if number < text_columns else Column(name, justify="right")
         for number, name in enumerate(header)
     )
     table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False)
     for row in rows:
         table.add_row(*row)
-    Console(markup=False, highlight=False, emoji=False).print(table, "", sep="")
+    width = None if sys.stdout.isatty() else 200
+    Console(markup=False, highlight=False, emoji=False, width=width).print(table, "", sep="")
 
 
 def finish(study: Study, folder: Path, no_report: bool, xlsx: bool) -> None:

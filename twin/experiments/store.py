@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import uuid
 import warnings
 from collections.abc import Callable, Mapping
@@ -35,7 +36,7 @@ class Store:
         self._write_json(folder / INDEX, index)
 
     def read(self, key: str, replication: int) -> Figures | None:
-        """A file that a power cut has damaged counts as absent."""
+        """A file that is damaged counts as absent."""
         try:
             stored = json.loads(self._path(key, replication).read_bytes())
             return {name: None if value is None else float(value) for name, value in stored.items()}
@@ -58,11 +59,13 @@ class Store:
 
     def _warn_of_changes(self, keys: Mapping[str, str]) -> None:
         path = self.folder / INDEX
+        if not path.exists():
+            return
         try:
             index = json.loads(path.read_bytes())
             is_newer, earlier = index["format_version"] > FORMAT_VERSION, dict(index.get("keys", {}))
         except (OSError, ValueError, TypeError, KeyError):
-            return
+            raise InputError(f"{path} is not the index of a study. Name a new or an empty folder.") from None
         if is_newer:
             raise InputError(f"{path}: a later release wrote this study. Upgrade multidrop-twin, or name a new folder.")
         outdated = {key for name, key in earlier.items() if name in keys} - set(keys.values())
@@ -73,7 +76,12 @@ class Store:
             )
 
     def _write_json(self, path: Path, data: object) -> None:
-        self._replace(path, lambda scratch: scratch.write_text(json.dumps(data, indent=1) + "\n"))
+        def write(scratch: Path) -> None:
+            with scratch.open("w") as file:
+                print(json.dumps(data, indent=1), file=file, flush=True)
+                os.fsync(file.fileno())
+
+        self._replace(path, write)
 
     def _replace(self, path: Path, write: Callable[[Path], object]) -> None:
         scratch = path.with_name(f".{uuid.uuid4().hex[:8]}.part")

@@ -96,11 +96,7 @@ def _comparison(study: Comparison) -> Page:
         study, f"{words.count(count, 'variant')} compared", f"{lead} {study.conclusion.splitlines()[len(rows)]}"
     )
     page.tiles(_tiles(study.means[study.means["variant"] == BASE], study, "Base · "))
-    found = [
-        Finding(str(variant), " ".join(f"It {finding(row)}." for row in own.itertuples()))
-        for variant, own in rows.groupby("variant", sort=False)
-    ]
-    page.findings("What each variant does", found)
+    page.findings("What each variant does", [Finding(str(r.variant), f"{finding(r)}.") for r in rows.itertuples()])
     page.section("Differences", "Each variant met the same orders, cargo and delays as the base.")
     for name in study.figures:
         page.chart(differences(study, name), FIGURES[name].label)
@@ -155,8 +151,7 @@ def _sweep(study: Sweep) -> Page:
     page = _page(study, "a sweep", first)
     if study._winner:
         page.tiles(_tiles(study.confirmations[study.confirmations["setting"] == study._winner], study, "Best · "))
-    for sentence in others:
-        page.text(sentence)
+    page.text(" ".join(others))
     page.section("Responses", _design(study))
     for name in study.figures:
         page.chart(responses(study, name), FIGURES[name].label)

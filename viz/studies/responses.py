@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.transforms import offset_copy
 
 from twin.experiments.study import mean_of
 from twin.experiments.sweeping.design import Factor, Span, short_keys, shown
@@ -99,7 +100,10 @@ def _draw_line(axes: Axes, study: Sweep, runs: pd.DataFrame, name: str, factor: 
 
 def _draw_intervals(axes: Axes, places: list[Any], found: np.ndarray, colour: str, linestyle: str) -> Artist:
     means, lows, highs = found.T
-    axes.vlines(places, lows, highs, color=tint(colour, 0.5), linewidth=1.4)
+    bars = axes.vlines(places, lows, highs, color=tint(colour, 0.5), linewidth=1.4, zorder=1)
+    bars.set_transform(
+        offset_copy(axes.transData, axes.get_figure(root=True), 1.6 * SERIES.index(colour), units="points")
+    )
     return axes.plot(places, means, marker="o", markersize=4.5, color=colour, linestyle=linestyle)[0]
 
 

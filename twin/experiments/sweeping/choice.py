@@ -100,7 +100,7 @@ class Choice:
 
     def sentences(self) -> Iterator[str]:
         if not self._candidates:
-            yield f"No setting has {self._goal.conditions or 'a value to choose by'}, even on average. Widen the ranges."
+            yield f"No setting has {self._goal.conditions or 'the figure'}, even on average. Widen the ranges."
         elif self.winner is None:
             yield f"No setting could be confirmed as giving {self._goal}. Give more confirmations, or wider ranges."
         else:

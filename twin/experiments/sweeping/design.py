@@ -91,6 +91,8 @@ def read_factor(key: str, given: Any) -> Factor:
         return Span(key, float(low), float(high), "." not in low + high, unit)
     if isinstance(given, Iterable) and not isinstance(given, str):
         listed = list(itertools.islice(given, MOST_POINTS + 1))
+        if len(listed) > MOST_POINTS:
+            raise InputError(f"{key}: it has more than {MOST_POINTS:,} values. Give a range such as 3..6000 instead.")
         levels = _levels(listed)
         values = dict(zip(levels, given.values() if isinstance(given, Mapping) else listed, strict=False))
         if len(values) > 1:
