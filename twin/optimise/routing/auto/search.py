@@ -16,8 +16,9 @@ EFFORT_PER_MOVE = 1.2e-4
 EFFORT_PER_STEP = 0.03
 EFFORT_PER_STOP_AND_STEP = 5e-4
 MOST_PERTURBED = 16
-START_HEAT = 0.3  # in mean costs of a leg
+START_HEAT = 0.2  # in mean costs of a leg or, for a short fleet, in lost prizes
 END_HEAT = 0.02
+SHORT_FLEET = 0.03  # the share of stops unserved
 RAISE, LOWER = 1.3, 0.9
 FIRST_PENALTY = 3.0
 MOST_PENALTY = 1e18  # in all, to stay within 64 bits
@@ -65,9 +66,13 @@ class Search:
         self._step(self.best, prohibitive, exhaustive=True)
         current, span = self.best, self.meter.share_left - until_share_left
         leg_cost = max(1.0, (current.distance_cost() + current.duration_cost()) / (current.num_clients() + 1))
-        penalties.soften(max(leg_cost, current.uncollected_prizes() / max(1, len(current.unplanned()))))
+        unserved = len(current.unplanned())
+        stake = max(leg_cost, current.uncollected_prizes() / max(1, unserved))
+        penalties.soften(stake)
+        short = unserved > SHORT_FLEET * len(self.model.places)
+        hottest, coldest = START_HEAT * (stake if short else leg_cost), END_HEAT * leg_cost
         while (left := self.meter.share_left - until_share_left) > 0:
-            heat = leg_cost * END_HEAT * (START_HEAT / END_HEAT) ** (left / span)
+            heat = coldest * (hottest / coldest) ** (left / span)
             costs = penalties.evaluator()
             candidate = self._step(current, costs)
             penalties.register(candidate)
