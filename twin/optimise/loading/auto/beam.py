@@ -13,7 +13,7 @@ from twin.optimise.stowage.arrays import Flags, Ints
 
 EFFORT_PER_LEVEL = 0.12
 """What Python spends between the kernels."""
-WIDTH_PER_BRANCH = 1.0
+WIDTH_PER_BRANCH = 3.0
 _CHUNK_EFFORT = 8.0
 _THREADED_EFFORT = 1.0
 

@@ -20,7 +20,7 @@ PAIRS_PER_EFFORT = 30
 MOST_PAIRS = 10_000
 LEAST_FILL = 0.98
 _MOST_GRIDS_PAIRED = 8000
-_VIOLATIONS_PER_LIFT = 10
+_VIOLATIONS_PER_LIFT = 20
 
 
 def auto(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
@@ -68,7 +68,7 @@ def _lift_cost(instance: Instance, settings: Settings) -> float:
         return settings.lift_cost
     shares = instance.count / instance.count.sum()
     value, violation = float(shares @ instance.value), float(shares @ instance.efforts.max(axis=1))
-    return min(_VIOLATIONS_PER_LIFT * violation, 0.5 * value) if violation else 0.02 * value
+    return min(_VIOLATIONS_PER_LIFT * violation, value) if violation else 0.02 * value
 
 
 def _translated(layout: Layout, source: Instance, target: Instance) -> Layout:
