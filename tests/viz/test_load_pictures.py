@@ -137,8 +137,8 @@ def test_the_truck_empties_in_its_animation(trip, tmp_path, monkeypatch):
         for frame in ImageSequence.Iterator(Image.open(tmp_path / "trip.gif"))
     ]
     coloured = [(np.ptp(frame[::4, ::4], axis=2) > 100).sum() for frame in frames]
-    assert coloured[0] == coloured[-1] == 0
-    assert max(coloured) > 500
+    assert coloured[0] > 500
+    assert coloured[-1] == 0
     assert steps == [(done, len(steps)) for done in range(1, len(steps) + 1)]
 
 

@@ -1,4 +1,4 @@
-"""One trip as an animation: the truck is loaded and empties, while its CG moves through the diagrams."""
+"""One trip as an animation: the truck empties while its CG moves through the diagrams."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from twin.results.loads import Load, key_of
 from viz import words
 from viz.animation import Animation
 from viz.chart import Chart, chart
-from viz.colours import BLUE, INK, MUTED, RED
+from viz.colours import INK, MUTED, RED
 from viz.loads.diagrams import Diagrams, legend_entries, trace_of
 from viz.loads.journey import Floats, Journey, Stowage, Visit, bounds_cm
 from viz.loads.packing import looks_at_work, looks_of
@@ -37,11 +37,11 @@ class Frame(NamedTuple):
 
 
 def trip_animation(load: Load) -> Animation:
-    """The truck is loaded and empties stop by stop, while its CG moves through the diagrams."""
+    """The truck empties stop by stop, while its CG moves through the diagrams. A ULD is built up instead."""
     journey = Journey(load)
     frames = list(_frames(journey))
     excess = max(sum(len(frame.looks) for frame in frames) / MOST_PIECES_PAINTED, len(frames) / MOST_FRAMES)
-    frames = frames[:: -math.ceil(excess)][::-1]
+    frames = [*frames[: -1 : math.ceil(excess)], frames[-1]]
     with chart(1000, 540, layout=None) as figure:
         screen = _Screen(figure, journey)
     return Animation(figure, screen.moving, lambda number: screen.show(frames[number]), [f.hold for f in frames])
@@ -49,7 +49,7 @@ def trip_animation(load: Load) -> Animation:
 
 def _frames(journey: Journey) -> Iterator[Frame]:
     loaded = journey.departure
-    for pieces in np.unique(np.linspace(0, len(loaded), LOADING_FRAMES, dtype=int))[:-1]:
+    for pieces in np.unique(np.linspace(0, len(loaded), LOADING_FRAMES, dtype=int))[:-1] if journey.is_uld else ():
         yield _still(journey, "Loading", loaded[:pieces], 0, 1)
     yield _still(journey, "Loaded" if journey.is_uld else "Departure", loaded, 1, 12)
     stops = [(done, visit) for done, visit in enumerate(journey.visits) if not visit.at_depot]
@@ -121,9 +121,9 @@ class _Screen:
         stops = {visit.step.stop for visit in self.journey.visits[: frame.stops_done]}
         self.drawn = diagrams.draw_trace([point for point in self.trace if point.stop in stops], named=False)
         self.moving += sorted(self.drawn, key=Artist.get_zorder)
-        mass, broken = self.journey.mass(frame.stowage), frame.stops_done and self.journey.broken_limits(frame.stowage)
+        mass, broken = self.journey.mass(frame.stowage), self.journey.broken_limits(frame.stowage)
         for ring, place in zip(self.rings, diagrams.places([mass] if mass.kg else []), strict=True):
-            ring.set(data=place.T, markeredgecolor=RED if broken else INK if frame.stops_done else BLUE)
+            ring.set(data=place.T, markeredgecolor=RED if broken else INK)
         assert self.journey.diagram
         loads = (f"{name} {words.number(kg, 0)} kg" for name, kg in self.journey.diagram.axle_loads_kg(mass).items())
         self.facts.set_text(f"{self.facts.get_text()}\nAxle loads: {', '.join(loads)}")
