@@ -28,3 +28,19 @@ def test_a_runs_own_log_brings_its_saved_state_to_where_the_run_got(seed, tmp_pa
     assert set(updated.events["outcome"]) == {"earlier", "applied", "noted", "duplicate"}
     assert (updated.events["outcome"] == "duplicate").sum() >= 30
     assert observable(updated) == observable(twin.load_state(scenario, late))
+
+
+@pytest.mark.filterwarnings("ignore::twin.InputWarning")
+@pytest.mark.parametrize("seed", [1, 3, 11])
+def test_a_log_with_gaps_and_wrong_times_leaves_a_state_that_saves_and_runs(seed, tmp_path):
+    scenario, dice = random_scenario(seed), random.Random(seed)
+    state = twin.load_state(scenario, twin.run(scenario, until="2026-03-27 06:00"))
+    events = twin.run(scenario, state=state, until="2026-03-28 13:00").events
+    events = events.sample(frac=dice.uniform(0.4, 0.95), random_state=seed)
+    events["time"] += pd.to_timedelta([dice.choice([0] * 8 + [-900, 2000]) for _ in events.index], unit="s")
+    updated = state.updated(events)
+    assert {"applied", "unmatched"} <= set(updated.events["outcome"])
+    updated.save(tmp_path / "state")
+    assert comparable(twin.load_state(scenario, tmp_path / "state")._world) == comparable(updated._world)
+    created, *places = twin.run(scenario, state=updated, until="2026-03-29 12:00").tables["ledger"]["pieces"]
+    assert created == sum(places)

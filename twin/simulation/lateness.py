@@ -79,8 +79,12 @@ class Shortages:
             return setback if setback and when >= order.placed else Setback(LINEHAUL, "not_fetched")
         if cause := self._shipped.get(product):
             return Setback(AIR if self.sim.config.air else first_stage, cause)
-        is_stocked = self.sim.world.products[product].stocked
-        return Setback(first_stage, "stock_ran_out" if is_stocked or product not in self._shipped else "in_transit")
+        is_sent_for = product in self._shipped and product not in self._held
+        return Setback(first_stage, "in_transit" if is_sent_for else "stock_ran_out")
+
+    @cached_property
+    def _held(self) -> set[str]:
+        return {product for _, product in self.sim.inputs.levels}
 
     @cached_property
     def _within_reach(self) -> set[str]:

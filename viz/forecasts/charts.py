@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -30,18 +31,22 @@ def arrival_windows(forecast: Forecast, variant: str | None = None) -> Chart:
     early, middle, late, due = (_hours(forecast, orders[column]) for column in ("p10", "p50", "p90", "due"))
     start, end = np.nan_to_num(early, nan=horizon), np.nan_to_num(late, nan=horizon)
     colours = np.select([orders["on_time"] < 0.5, orders["on_time"] < AT_RISK_BELOW], [RED, ORANGE], BLUE)
-    with chart(FULL, 80 + ROW_PX * len(orders)) as figure:
+    with chart(FULL, 100 + ROW_PX * len(orders)) as figure:
         axes = figure.subplots()
-        axes.barh(rows, end - start, 0.55, start, color=list(colours), alpha=0.5)
-        axes.scatter(middle, rows, 22, list(colours), zorder=3)
+        axes.barh(rows, end - start, 0.55, start, color=list(colours))
+        axes.scatter(middle, rows, 22, "white", edgecolors=INK, linewidths=0.8, zorder=3)
         axes.scatter(np.full(len(rows), horizon)[np.isnan(late)], rows[np.isnan(late)], 22, MUTED, marker=">")
         axes.scatter(np.maximum(due, 0), rows, 130, INK, marker="|", zorder=4, clip_on=False)
         _label_rows(axes, orders)
         _label_times(axes, forecast, 1.03 * max(1, end.max(), min(horizon, due.max())))
-        key: dict[str, Any] = {name: Patch(color=colour, alpha=0.6) for name, colour in RISKS.items()}
-        marks = {"P50": ("o", MUTED, 5), "Due": ("|", INK, 11)}
-        figure.key(key | {name: Line2D([], [], ls="", marker=m, color=c, ms=s) for name, (m, c, s) in marks.items()})
+        figure.key(_key())
     return figure
+
+
+def _key() -> dict[str, Artist]:
+    middle = Line2D([], [], linestyle="", marker="o", markersize=5, color=INK, markerfacecolor="white")
+    due = Line2D([], [], linestyle="", marker="|", markersize=11, color=INK)
+    return {**{name: Patch(color=colour) for name, colour in RISKS.items()}, "P50": middle, "Due": due}
 
 
 def _orders(forecast: Forecast, variant: str | None) -> pd.DataFrame:
@@ -61,7 +66,7 @@ def _label_rows(axes: Axes, orders: pd.DataFrame) -> None:
     axes.set_ylim(len(orders) - 0.4, -0.6)
     chances = axes.secondary_yaxis("right")
     chances.set_ticks(range(len(orders)), [chance(share) for share in orders["on_time"]])
-    chances.set_ylabel("Chance of being on time")
+    chances.set_ylabel("On time")
     chances.spines["right"].set_visible(False)
 
 
@@ -72,5 +77,5 @@ def _label_times(axes: Axes, forecast: Forecast, hours: float) -> None:
     times = pd.date_range(now.tz_convert("UTC").ceil("15min"), periods=int(4 * hours), freq="15min").tz_convert(now.tz)
     times = times[(times.minute == 0) & (times.hour % min(step, 24) == 0)][:: max(1, step // 24)]
     axes.set_xticks(_hours(forecast, pd.Series(times)), [f"{when:%H:%M}\n{words.day(when)}" for when in times])
-    axes.set_xlim(0, hours)
+    axes.set_xlim(-0.01 * hours, hours)
     axes.grid(True, axis="x")

@@ -8,11 +8,11 @@ from twin.experiments.live.forecast import Forecast
 from viz import words
 from viz.forecasts import wording
 from viz.forecasts.charts import MOST_ORDERS, arrival_windows
-from viz.pages.page import Finding, Page, Tile
 from viz.operation.causes import by_stage_and_cause
+from viz.pages.page import Finding, Page, Tile
 
 MOST_ROWS = 2000
-VARIANTS, EVENTS = "What would help", "Observed events"
+VARIANTS, EVENTS = "Variants", "Events"
 
 
 def forecast_report(forecast: Forecast) -> Page:
@@ -22,7 +22,7 @@ def forecast_report(forecast: Forecast) -> Page:
     page = Page(f"Forecast: {scenario.name}", reach, wording.headline(forecast))
     page.tiles(_tiles(forecast))
     unmatched = forecast.state.events.query("outcome == 'unmatched'")
-    findings = [Finding(f"{name}:", sentence, VARIANTS) for name, sentence in wording.variant_sentences(forecast)]
+    findings = [Finding(f"With {name}", sentence, VARIANTS) for name, sentence in wording.variant_sentences(forecast)]
     if len(unmatched):
         headline = f"{words.count(len(unmatched), 'observed event fits', 'observed events fit')} nothing."
         findings.append(Finding(headline, "The forecast does not know of them.", EVENTS))

@@ -118,8 +118,10 @@ def _departure(sim: Operation, flight: Flight, service: Service) -> int:
 
 
 def _unbook(sim: Operation, flight: Flight) -> list[tuple[Uld, list[OpenShipment]]]:
+    """Loose space costs nothing once its cargo has been taken off."""
     ulds, flight.ulds, aboard = flight.ulds, {}, shipments_on(sim, flight)
-    return [(uld, [state for state in aboard if state.uld == name]) for name, uld in sorted(ulds.items())]
+    filled = ((uld, [state for state in aboard if state.uld == name]) for name, uld in sorted(ulds.items()))
+    return [(uld, cargo) for uld, cargo in filled if cargo or uld.kind != "loose"]
 
 
 def _offload(sim: Operation, flight: Flight, uld: Uld, cargo: list[OpenShipment]) -> None:

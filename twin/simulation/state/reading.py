@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import defaultdict
 from functools import partial
 from pathlib import Path
 
-from twin.domain.errors import refuse
+from twin.domain.errors import InputWarning, refuse
 from twin.results.records import AIR
 from twin.scenario.scenario import Scenario
 from twin.simulation.draws import Draws
@@ -31,6 +32,9 @@ def read_world(scenario: Scenario, path: Path) -> tuple[World, Draws]:
     for read in (_read_things, _read_journeys, _read_loads, _read_stowages):
         read(draft, Operation(scenario, world, draws, Policies(), keep_decisions=False))
         refuse(draft.faults)
+    if heading.seed is None and not draft.tables["stock"].notes and any(any(level) for level in inputs.levels.values()):
+        doubt = "there is no table of stock, so the hub and the bases are taken to be empty. Add stock.csv."
+        warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=3)
     if heading.bookings_since:
         world.bookings_since = moment_of(heading.bookings_since, f"{path}, bookings_since", zone)
     for holder, pieces in ((DELIVERED, heading.pieces_delivered), (RETURNED, heading.pieces_returned)):
