@@ -24,8 +24,9 @@ from twin.optimise.jit import kernel, lean_kernel
 
 LOWEST_PRICE, PRICE_AFTER_OPENING, HIGHEST_PRICE = 0.3, 5.0, 1e6
 PATIENCE = 100
-"""For so many trials a new leg that is illegal is mended by moves alone. Then it starts to shed cargo."""
+"""After so many trials without progress, a new leg that is illegal starts to shed cargo."""
 OPENING_PACE = 0.035
+PROGRESS = 0.1
 
 
 @kernel
@@ -37,7 +38,10 @@ def advance(deck: Deck, current: Trip, trial: Trip, best: Trip, until_work: int)
             move, leg, allowance = _opening_move(deck, current)
         else:
             move, leg, allowance = _annealing_move(deck, current)
+        was_off = current.legs[leg].off
         kept = try_move(deck, current, trial, move, leg, allowance)
+        if move < TAKE_ALONG and current.legs[leg].off < was_off - PROGRESS:
+            search.trials_before_progress = search.trials
         if kept and search.horizon == search.goal:
             _note_if_best(search, current, best)
 
@@ -51,14 +55,18 @@ def _is_faulty(leg: Record) -> bool:
 def _opening_move(deck: Deck, current: Trip) -> tuple[int, int, float]:
     """Mend the last leg that is planned, or else plan one more."""
     search, last = deck.search, deck.search.horizon - 1
-    tried = search.trials - search.trials_before_leg
+    stalled = search.trials - max(search.trials_before_leg, search.trials_before_progress)
     if last >= 0:
         leg = current.legs[last]
-        if tried == 1 and leg.handled + leg.stranded and (leg.outlook > 0 or _is_faulty(leg)):
+        if (
+            search.trials == search.trials_before_leg + 1
+            and leg.handled + leg.stranded
+            and (leg.outlook > 0 or _is_faulty(leg))
+        ):
             return RESTOW_ALL, last, 0.0
-        if _is_faulty(leg) and search.horizon < search.goal and tried < (2 if search.on_route else 6) * PATIENCE:
+        if _is_faulty(leg) and search.horizon < search.goal and stalled < (2 if search.on_route else 6) * PATIENCE:
             deck.prices[last].off = min(HIGHEST_PRICE, deck.prices[last].off * (1 + OPENING_PACE))
-            if not search.on_route and (leg.kg > search.payload_kg or (tried > PATIENCE and chance(search) < 0.2)):
+            if not search.on_route and (leg.kg > search.payload_kg or (stalled > PATIENCE and chance(search) < 0.2)):
                 return LEAVE, last, 0.0
             return (LIFT if chance(search) < 0.6 else RESTOW), last, 0.0
         deck.prices[last].off = min(deck.prices[last].off, PRICE_AFTER_OPENING)
@@ -111,7 +119,10 @@ def _leaving_could_pay(deck: Deck, current: Trip, leg: int) -> bool:
     """Whether the leg's fault has grown dear, and a plan that leaves one more piece could still be the best."""
     search, faults = deck.search, current.legs[leg]
     dear = faults.stranded > 0 or deck.prices[leg].off * (faults.off + 0.2) > search.left_cost / 2
-    return bool(dear and (search.best_fault > 0 or search.best_cost > search.left_cost * (current.legs[0].left + 1)))
+    if search.best_fault > 0:
+        stalled = search.trials - search.trials_before_progress > PATIENCE // 4
+        return bool(dear and (stalled or faults.kg > search.payload_kg))
+    return bool(dear and search.best_cost > search.left_cost * (current.legs[0].left + 1))
 
 
 @lean_kernel

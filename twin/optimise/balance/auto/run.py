@@ -14,7 +14,7 @@ from twin.optimise.balance.manifest import Manifest, Stowages
 from twin.optimise.budget import Meter
 from twin.optimise.stowage.arrays import Flags
 
-WORK_PER_EFFORT = 170_000
+WORK_PER_EFFORT = 120_000
 COOLING_STEPS = 8
 LONGEST_SLICE = 50.0
 """The effort after which the kernel returns, so that the clock and Ctrl-C are seen."""

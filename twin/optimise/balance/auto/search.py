@@ -72,9 +72,9 @@ def _race(runs: list[Run], share: float, schedule: Schedule, survivors: int) -> 
 
 
 def _work_overtime(run: Run) -> None:
-    """A legal plan is worth a little more than the budget. A time limit is overrun by a tenth at most."""
-    meter = run.meter
-    for _ in range(OVERTIME_STEPS):
-        if run.legal or (meter.timed and 1000 * meter.elapsed > 1.1 * meter.effort):
-            return
+    """A legal plan is worth more than the budget, while the search gets nearer to one. A time limit gets a tenth."""
+    meter, idle_steps = run.meter, 0
+    while not run.legal and idle_steps < OVERTIME_STEPS and not (meter.timed and meter.elapsed > 0.0011 * meter.effort):
+        fault = run.score[0]
         run.step(OVERTIME_STEP, ON_TRIP.hot, OVERTIME_PACE)
+        idle_steps += run.score[0] > fault - 0.1

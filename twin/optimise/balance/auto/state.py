@@ -109,6 +109,7 @@ SEARCH = _record(
     work=np.int64,
     trials=np.int64,
     trials_before_leg=np.int64,
+    trials_before_progress=np.int64,  # when a leg last came clearly nearer to being legal
     settling=bool,  # the newest leg is still being mended
     pace=float,  # by what share a price changes in one trial
     temperature=float,
