@@ -7,21 +7,13 @@ import argparse
 from statistics import mean
 
 from benchmarks.loading import instances, rival
+from benchmarks.loading.figures import fill, percent, solve_large
 from benchmarks.tables import in_fresh_process, print_table
 from twin.optimise import Budget, balance
 from twin.optimise.loading import METHODS, Settings, solve
 
 PUBLISHED = "extreme-point"
 LARGE_LOADS = [(2000, 20, 10), (2000, 2000, 100), (20_000, 50, 1), (20_000, 20_000, 200)]
-
-
-def percent(problem, amount):
-    """Of the value on offer."""
-    return 100 * amount / sum(box.piece_value * box.count for box in problem.boxes)
-
-
-def fill(problem, plan):
-    return sum(placed.dx * placed.dy * placed.dz for placed in plan.placements) / 1e4 / problem.vehicle.volume_m3
 
 
 def mean_fill(problems, method, seconds):
@@ -120,15 +112,9 @@ def trips(options):
     print_table("Load, then balance", ["Steering", "% filled", "Left at the depot", "Pieces handled"], rows, 1)
 
 
-def _solve_large(size):
-    problem = instances.large(*size)
-    plan = solve(problem)
-    return fill(problem, plan), percent(problem, plan.objective), plan.seconds
-
-
 def scale(options):
     def row(size):
-        figures, peak_mb = in_fresh_process(_solve_large, size)
+        figures, peak_mb = in_fresh_process(solve_large, size)
         return [*size, *figures, round(peak_mb)]
 
     header = ["Pieces", "Types", "Stops", "% filled", "% of value", "Seconds", "MB"]

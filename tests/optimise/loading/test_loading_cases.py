@@ -153,6 +153,11 @@ def test_pieces_are_listed_from_the_front_wall_and_from_below():
     assert order == sorted(order)
 
 
+def test_without_need_of_support_no_piece_hangs_in_the_air():
+    placements = solve(instances.plain(6, 1), budget=Budget(effort=5)).placements
+    assert {placed.z for placed in placements} <= {0} | {placed.z + placed.dz for placed in placements}
+
+
 def test_the_search_stops_once_all_is_aboard_without_penalty():
     plan = solve(instances.van(1, 0.25, 100, 20), budget=Budget(effort=10**9))
     assert plan.status == "optimal" and not plan.left and not plan.penalty

@@ -44,6 +44,8 @@ class Answer:
     layout: Layout
     bound: float | None = None
     """Minus infinity where no plan is possible."""
+    lift_cost: float = 0.0
+    """What the method charged for each lift on the way."""
 
 
 class Instance:

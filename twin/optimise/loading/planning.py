@@ -40,7 +40,7 @@ def plan_of(instance: Instance, answer: Answer) -> Plan:
     objective = sum(box.piece_value for box in aboard) - float(penalties.sum())
     bound = min(instance.bound(instance.value), np.inf if answer.bound is None else answer.bound)
     bound = objective if objective - 1e-6 * max(1.0, objective) <= bound < objective else bound
-    left = _left(instance, layout, rows)
+    left = _left(instance, reasons_for(instance, layout, answer.lift_cost), rows)
     status, reason = _must_go_verdict(instance, left, bound == -np.inf) if legal else ("unknown", _NO_LEGAL_LOAD)
     return Plan(
         status=status or status_of(objective, bound),
@@ -80,8 +80,7 @@ def _placements(instance: Instance, layout: Layout, names: list[str]) -> tuple[P
     return tuple(placements)
 
 
-def _left(instance: Instance, layout: Layout, rows: Ints) -> tuple[Left, ...]:
-    reasons = reasons_for(instance, layout)
+def _left(instance: Instance, reasons: list[str], rows: Ints) -> tuple[Left, ...]:
     loaded, kinds = np.bincount(rows, minlength=len(instance.boxes)), np.empty(len(instance.boxes), np.int64)
     kinds[instance.box_rows] = instance.box_kinds
     return tuple(

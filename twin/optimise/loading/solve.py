@@ -15,7 +15,6 @@ from twin.optimise.loading.plan import Plan
 from twin.optimise.loading.problem import Problem
 from twin.optimise.loading.settings import Settings
 from twin.optimise.outcome import pick_method, require_valid
-from twin.optimise.stowage.rules import Penalty, Rules
 
 if TYPE_CHECKING:
     from twin.optimise.loading.instance import Answer, Instance
@@ -65,15 +64,18 @@ def _solve(problem: Problem, method: str, meter: Meter, seed: int, settings: Set
 
 @cache
 def _compile_kernels(method: str) -> None:
-    """Solve a tiny problem that calls on every kernel, so that no clock runs while they compile or load."""
+    """Call on every kernel, so that no clock runs while they compile or load. Of the three boxes, one is left."""
     import numpy as np
 
+    from twin.optimise.loading.instance import EMPTY, Instance
+    from twin.optimise.loading.pushing import pushed
     from twin.optimise.loading.trim import trim
-    from twin.optimise.loading.violations import Tariff, blocked_by
+    from twin.optimise.loading.violations import blocked_by
 
+    boxes = [Box(id=str(n), length_cm=1, width_cm=1, height_cm=1, weight_kg=1, stop=n, value=n + 1) for n in range(3)]
+    problem = Problem(vehicle=Vehicle(length_cm=2, width_cm=1, height_cm=1), boxes=tuple(boxes))
+    _solve(problem, method, Meter(Budget(effort=5)), 0, Settings())
     trim(np.zeros((1, 4)), np.zeros((1, 3)), 0.0, 0.0, 0.0, 0.0)
+    pushed(instance := Instance(problem), EMPTY, 0)
     if method == "extreme-point":
-        blocked_by(Tariff.of(Rules()), np.zeros((1, 6), np.int64), 0)
-    boxes = [Box(id=str(n), length_cm=1 + n % 2, width_cm=2, height_cm=2, weight_kg=1, stop=n // 2) for n in range(4)]
-    vehicle, rules = Vehicle(length_cm=3, width_cm=2, height_cm=3), Rules(penalty=Penalty(per_box=1e-7))
-    _solve(Problem(vehicle=vehicle, boxes=tuple(boxes), rules=rules), method, Meter(Budget(effort=5)), 0, Settings())
+        blocked_by(instance.tariff, np.zeros((1, 6), np.int64), 0)

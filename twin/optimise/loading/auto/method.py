@@ -12,6 +12,7 @@ from twin.optimise.loading.auto.catalogue import Catalogue
 from twin.optimise.loading.auto.packer import Load, Packer
 from twin.optimise.loading.auto.search import Search
 from twin.optimise.loading.instance import Answer, Instance, Layout
+from twin.optimise.loading.pushing import pushed
 from twin.optimise.loading.settings import Settings
 
 HARD_SHARE = 0.4
@@ -24,24 +25,31 @@ _VIOLATIONS_PER_LIFT = 20
 
 
 def auto(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
+    layout = _best_layout(instance, meter, seed, settings)
+    if not (instance.rules.min_support or instance.priced or instance.fragile or len(instance.hold.planes)):
+        layout = pushed(instance, layout, axis=2)  # pieces may float, but none has to
+    return Answer(layout, lift_cost=_lift_cost(instance, settings))
+
+
+def _best_layout(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Layout:
     """Under an effort, a soft search is followed by the very search that hard unloading would get."""
     catalogue = _catalogue(instance, meter.effort, settings)
     stops = len({box.stop for box in instance.boxes})
     if meter.timed or stops == 1 or instance.rules.unloading == "sequential":
-        return Answer(catalogue.layout(_search(catalogue, replace(meter), seed, instance.hard).moves))
+        return catalogue.layout(_search(catalogue, replace(meter), seed, instance.hard).moves)
     if instance.hard:
-        return Answer(catalogue.layout(_search(catalogue, _part(meter, HARD_SHARE), seed, hard=True).moves))
+        return catalogue.layout(_search(catalogue, _part(meter, HARD_SHARE), seed, hard=True).moves)
     soft = _search(catalogue, _part(meter, SOFT_SHARE), seed, hard=False)
     if soft.objective >= instance.bound(instance.merit) * (1 - 1e-12):
-        return Answer(catalogue.layout(soft.moves))
+        return catalogue.layout(soft.moves)
     by_stop = catalogue
     if instance.sections < stops:
         rules = instance.rules.model_copy(update={"unloading": "hard"})
         by_stop = _catalogue(Instance(instance.problem.model_copy(update={"rules": rules})), meter.effort, settings)
     hard = _search(by_stop, _part(meter, HARD_SHARE), seed, hard=True)
     if hard.sound and (hard.objective > soft.objective or not soft.sound):
-        return Answer(_translated(by_stop.layout(hard.moves), by_stop.instance, instance))
-    return Answer(catalogue.layout(soft.moves))
+        return _translated(by_stop.layout(hard.moves), by_stop.instance, instance)
+    return catalogue.layout(soft.moves)
 
 
 def _part(meter: Meter, share: float) -> Meter:

@@ -152,6 +152,12 @@ class Packer:
         job = new_jobs(1, wanted=wanted)
         return self.run(guide, job, wanted=wanted)[0, : job[0]["offered"]]
 
+    def outcomes(self, guide: Guide, moves: Array) -> Array:
+        """Jobs that appraise the state in slot 0 after each of these moves."""
+        jobs = new_jobs(len(moves), target=_SPARE, **{name: moves[name] for name in ("block", "x", "y", "z")})
+        self.run(guide, jobs)
+        return jobs
+
     def load(self, job: np.void) -> Load:
         """The state that a job left in its target."""
         moves = self.pool.moves[job["target"], : self.pool.tally[job["target"], 0]["moves"]].copy()

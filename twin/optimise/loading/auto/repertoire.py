@@ -51,8 +51,9 @@ WALLS = Style(
 )
 """All should fit, stop by stop and without a violation."""
 PARCEL_WALLS = WALLS._replace(
-    weight_z=0.027, contact_power=1.15, near=0.07, piece_power=0.05, flat_power=-0.45, step_cost=0.16, window_cm=3.5,
-    patience_cm=1.45, overdue_cm=5, expiry_cm=32, overshoot_cm=120, trail_cm=16, retries=6, ignored=0.12,
+    weight_y=0.21, weight_z=0.016, both_y=0, contact_power=1, near=0.07, volume_power=1.65, piece_power=-0.15,
+    flat_power=0, step_cost=0.18, most_seen=230, window_cm=0.47, patience_cm=0.75, overdue_cm=9, expiry_cm=140,
+    stretch=0.67, overshoot_cm=180, trail_cm=4, retries=5, keeps_dormant=0, ignored=0.11,
 )
 """The same for many small pieces."""
 AT_THE_DOOR = Style(
@@ -102,7 +103,7 @@ def _for_one_stop(instance: Instance) -> list[Style]:
 def _for_a_part_load(instance: Instance, hard: bool) -> list[Style]:
     styles = [PARCEL_WALLS, WALLS][:: 1 if instance.count.sum() > MANY_PIECES else -1]
     if not hard:
-        styles.insert(1, styles[0]._replace(allowance=0.6, trail_cm=40))
+        styles.insert(1, styles[0]._replace(allowance=3))
     styles.append(_for_a_full_load(instance, hard)[0]._replace(value_power=0, fill=1))
     spare = 1 - pressures(instance)[0] * USUAL_FILL / EASY_FILL
     if len(instance.limits) and spare > 0.1:  # a low, long load stays nearer the middle as it is delivered

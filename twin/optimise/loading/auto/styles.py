@@ -154,7 +154,7 @@ def _tolerated(catalogue: Catalogue, style: Style) -> Floats:
     instance, rules = catalogue.instance, catalogue.model.rules
     if not rules["priced"]:
         return np.ones(len(catalogue.pieces))
-    typical = instance.count @ instance.efforts.max(axis=1) / instance.count.sum() + rules["lift_cost"]
+    typical = instance.count @ instance.efforts.max(axis=1) / instance.count.sum() or rules["lift_cost"]
     allowed = style.allowance * typical if style.allowance < NEVER else math.inf
     return catalogue.total(np.minimum(instance.merit / style.caution, allowed)) + 1e-12
 

@@ -8,9 +8,10 @@ from twin.optimise.budget import Meter
 from twin.optimise.loading.auto.catalogue import cuboid_record, kind_records, rule_record
 from twin.optimise.loading.auto.packer import WORK_PER_EFFORT
 from twin.optimise.loading.auto.tables import FAR, SOLID, Array
-from twin.optimise.loading.extreme_point.placing import ENTRY, PROGRESS, Bay, fill, push_back
+from twin.optimise.loading.extreme_point.placing import ENTRY, PROGRESS, Bay, fill
 from twin.optimise.loading.extreme_point.points import POINT
 from twin.optimise.loading.instance import Instance, Layout
+from twin.optimise.loading.pushing import pushed
 from twin.optimise.stowage.arrays import Ints
 
 EFFORT_PER_CALL = 0.15
@@ -71,13 +72,10 @@ class Loader:
 
     def compressed(self, layout: Layout) -> Layout:
         """Every piece shifted towards the origin until none can move; within a contour, only towards the front wall."""
-        fixed, hold = len(self._fixtures), self.instance.hold
-        bounds, before = np.concatenate([self._fixtures, self.instance.bounds_of(layout)]), None
-        while before is None or (bounds != before).any():
-            before = bounds.copy()
-            for axis in (0,) if len(hold.planes) else (2, 0, 1):
-                push_back(bounds, fixed, np.argsort(bounds[:, axis], kind="stable"), axis)
-                self.meter.spend(0.02 + 5 * len(bounds) ** 2 / WORK_PER_EFFORT)
-            if self.meter.exhausted:
-                break
-        return Layout(layout.turns, bounds[fixed:, :3].copy())
+        while True:
+            before = layout
+            for axis in (0,) if len(self.instance.hold.planes) else (2, 0, 1):
+                layout = pushed(self.instance, layout, axis)
+                self.meter.spend(0.04 + len(layout.turns) ** 2 / WORK_PER_EFFORT)
+            if self.meter.exhausted or (layout.corners == before.corners).all():
+                return layout

@@ -130,20 +130,3 @@ def _price(bay: Bay, most: float) -> float:
     if rules.fragile and not can_bear(bay.kinds, bay.solids, count, count + 1, bay.added_kg, False):
         return math.inf
     return penalty
-
-
-@kernel
-def push_back(bounds: Array, fixed: int, ranking: Array, axis: int) -> None:
-    """Shift the ranked cuboids along an axis as far as those in line allow: a longest path in the interval graph."""
-    for rank in range(len(ranking)):
-        one, edge = ranking[rank], 0
-        for other in range(len(bounds)):
-            in_line = bounds[other, axis + 3] <= bounds[one, axis] + TOLERANCE and other != one
-            for turn in range(1, 3):
-                side = (axis + turn) % 3
-                in_line &= (
-                    shared(bounds[one, side], bounds[one, side + 3], bounds[other, side], bounds[other, side + 3]) > 0
-                )
-            edge = max(edge, bounds[other, axis + 3]) if in_line else edge
-        if one >= fixed:
-            bounds[one, axis], bounds[one, axis + 3] = edge, edge + bounds[one, axis + 3] - bounds[one, axis]
