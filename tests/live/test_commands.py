@@ -34,7 +34,9 @@ def test_a_variant_with_fewer_vans_branches_from_an_export_and_has_a_report(comm
 def test_forecast_prints_the_orders_at_risk_and_writes_its_folder(command):
     Path("events.csv").write_text(Path(EVENTS).read_text() + "2026-03-04 08:50,delivered,,<b>9</b>,,,,,,,,\n")
     with pytest.warns(twin.InputWarning, match="events.csv, row 8"):
-        output = command("forecast late-flight --from late-flight --events events.csv --replications 9 --workers 1")
+        output = command(
+            "forecast late-flight --from late-flight --events events.csv --replications 9 --days 2 --workers 1"
+        )
     assert "6 applied, 1 that fit nothing" in output
     assert "The main cause: flight delayed" in output
     folder = Path("runs/late-flight-forecast")
@@ -44,7 +46,7 @@ def test_forecast_prints_the_orders_at_risk_and_writes_its_folder(command):
 
 
 def test_calibrate_takes_a_run_folder_and_writes_beside_its_scenario(command):
-    Path("mine.yaml").write_text("extends: late-flight\ndays: 8")
+    Path("mine.yaml").write_text("extends: late-flight\ndays: 6")
     command("run mine.yaml --set last_mile.roads.speed_kmh=20 --no-report --out past")
     assert "too little data" in command("calibrate mine.yaml past --out fits/fitted.yaml")
     assert twin.load_scenario("fits/fitted.yaml").to_dict()["last_mile"]["roads"]["speed_kmh"] == pytest.approx(20, 0.1)

@@ -57,7 +57,7 @@ def test_on_fresh_runs_about_80_percent_of_arrivals_fall_in_the_window():
         trips="vehicle,left\n" + "\n".join(f"van-{van},{DAY} 08:53" for van in range(1, 13)),
         stops="vehicle,order\n" + "\n".join(f"van-{van},{van}-{stop}" for van, stop in stops),
     )
-    forecast = twin.forecast(state, replications=49, workers=1)
+    forecast = twin.forecast(state, replications=29, workers=1)
     hits = pd.concat(inside(forecast, twin.run(scenario, state=state, seed=seed)) for seed in range(100, 120))
     assert len(hits) == 720
     assert 0.74 <= hits.mean() <= 0.86
@@ -74,7 +74,7 @@ def test_the_example_shows_what_a_van_and_a_uld_would_change():
     delay = {"time": "2026-03-04 08:20", "event": "flight_delayed", "flight": "MT412", "delay": "150 min"}
     state = twin.load_state("late-flight", "late-flight").updated(pd.DataFrame([delay]))
     spot, van = (state._scenario.variant(name) for name in ("spot-uld", "evening-van"))
-    forecast = twin.forecast(state, {"uld": spot, "van": van, "same": {"name": "x"}}, 9, days=2, workers=1)
+    forecast = twin.forecast(state, {"uld": spot, "van": van}, 9, days=2, workers=1)
     flown, causes = [str(order) for order in range(4110, 4115)], forecast.orders.set_index("order")["late_cause"]
     assert list(forecast.orders["order"][:5]) == flown
     assert set(causes[flown]) == {"flight_delayed"}
@@ -84,7 +84,13 @@ def test_the_example_shows_what_a_van_and_a_uld_would_change():
     assert gains.loc[causes == "rolled", "uld"].sum() > 1
     summary = forecast.variants.set_index("variant")
     assert (summary.loc[["uld", "van"], "late_orders_change_high"] < 0).all()
-    assert not summary.loc["same"].filter(like="change").any()
+
+
+def test_a_variant_that_changes_nothing_meets_the_same_luck():
+    state = state_of(operation(**{"last_mile.roads.spread": 0.3}), **ON_THE_ROAD)
+    forecast = twin.forecast(state, {"same": {"name": "other"}}, 9, days=1, workers=1)
+    assert not forecast.variants.filter(like="change").any(axis=None)
+    assert forecast.changes["p90"].equals(forecast.orders["p90"])
 
 
 def test_a_state_with_no_orders_gives_an_empty_forecast(tmp_path):

@@ -71,9 +71,7 @@ def state_to_branch(scenario: Scenario, original: str | None, source: str | None
 
     if not source:
         return None
-    readers = [lambda: scenario, lambda: load_scenario(original)] if original else [lambda: scenario]
-    *others, last = readers[::-1] if any(events) else readers
-    for reader in others:
+    if original and not any(events):
         with suppress(InputError):
-            return state_of(reader(), source, *events)
-    return state_of(last(), source, *events)
+            return state_of(scenario, source, *events)
+    return state_of(load_scenario(original) if original else scenario, source, *events)

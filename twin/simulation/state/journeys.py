@@ -37,7 +37,7 @@ def read_vehicle(sim: Operation, row: Row) -> None:
     shift_start = row["shift_start"] or (fleet.duty_of(sim, vehicle).shift_start if driven_s else 0)
     free_since = row.past("free_since", sim.now) or (0 if row["shift_start"] or not driven_s else sim.now)
     unbroken_s = driven_s if unbroken_s is None else unbroken_s
-    sim.world.vehicles[vehicle.name] = Standing(place, free_since, shift_start, int(driven_s), int(unbroken_s))
+    sim.world.vehicles[vehicle.name] = Standing(place, free_since, shift_start, driven_s, unbroken_s)
 
 
 def admit_guest(sim: Operation, row: Row) -> None:
@@ -60,7 +60,7 @@ def read_trip(sim: Operation, row: Row) -> None:
     trip_id = row["trip"] or f"{sim.calendar.local(planned):%y%m%d-%H%M}-{vehicle.name}"
     is_new = trip_id not in sim.world.trips and trip_id not in sim.world.hauls
     row.require(is_new, "trip", f'"{trip_id}" is in an earlier row. Give each trip its own id.')
-    fields = {name: row[name] for name in ("km", "fuel_l", "setback")} | {"delay_s": int(row["delay_s"])}
+    fields: dict[str, Any] = {name: row[name] for name in ("km", "fuel_l", "delay_s", "setback")}
     fields |= {"id": trip_id, "vehicle": vehicle.name, "phase": phase, "since": since, "planned": planned, "left": left}
     fields |= {"not_before": row["not_before"] or 0, "shift_end": row["shift_end"] or _shift_end(sim, duty, planned)}
     standing = fleet.standing(sim, vehicle.name)
@@ -68,8 +68,8 @@ def read_trip(sim: Operation, row: Row) -> None:
     if vehicle.stage == LINEHAUL:
         sim.world.hauls[trip_id] = _haul(sim, row, fields)
     else:
-        counts = {name: int(row[name]) for name in ("stop_count", "restow_s", "handled", "illegal_legs")}
-        sim.world.trips[trip_id] = Trip(**fields, **counts, at=_place(sim, row), stops=[], stowage={}, loaded={})
+        fields |= {name: row[name] for name in ("stop_count", "restow_s", "handled", "illegal_legs")}
+        sim.world.trips[trip_id] = Trip(**fields, at=_place(sim, row), stops=[], stowage={}, loaded={})
 
 
 def read_stop(draft: Draft, sim: Operation, trips: dict[str, Trip], row: Row) -> None:

@@ -12,6 +12,7 @@ from twin.domain.places import HUB
 from twin.scenario.inputs.grouping import Groups
 from twin.scenario.scenario import Scenario
 from twin.scenario.tables import Table
+from twin.scenario.units import Seconds
 from twin.simulation.world import World
 
 
@@ -57,10 +58,14 @@ def rows_of(table: Table) -> list[Row]:
         Row(
             table,
             index,
-            {name: int(cell.timestamp()) if type(cell) is datetime else cell for name, cell in row.items()},
+            {name: _plain(cell) for name, cell in row.items()},
         )
         for index, row in enumerate(table.rows())
     ]
+
+
+def _plain(cell: Any) -> Any:
+    return int(cell.timestamp()) if isinstance(cell, datetime) else int(cell) if isinstance(cell, Seconds) else cell
 
 
 def heads_of(groups: Groups, columns: Iterable[str], faults: list[str]) -> list[Row]:

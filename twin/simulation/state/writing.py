@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from twin.domain.calendar import Calendar
-from twin.domain.demand import box_id
+from twin.domain.demand import Items, box_id
 from twin.scenario.inputs.equipment import FleetVehicle
 from twin.scenario.inputs.products import FIELDS
 from twin.scenario.scenario import Scenario
@@ -72,9 +72,8 @@ def _tables(world: World, vehicles: dict[str, FleetVehicle]) -> dict[str, list[C
         "bookings": (seen._asdict() | {"weight_kg": seen.kg, "volume_m3": seen.m3} for seen in world.bookings),
     }
     rows = {name: list(table) for name, table in tables.items()}
-    named = (
-        world.products[name] for name in sorted({row.get("product") for each in rows.values() for row in each} - {None})
-    )
+    names = {row["product"] for each in rows.values() for row in each if "product" in row}
+    named = (world.products[name] for name in sorted(names))
     rows["products"] = [_fields(each, *FIELDS) | {"product": each.id} for each in named if not each.stocked]
     shortfalls = sorted(world.shortfalls.items())
     rows["shortfalls"] = [{"product": name, "time": time, **setback._asdict()} for name, (time, setback) in shortfalls]
@@ -154,6 +153,7 @@ def _journey(journey: Haul | Trip) -> Cells:
 
 
 def _stops(trip: Trip) -> Rows:
+    heads: list[tuple[Cells, dict[str, Items]]]
     heads = [({"stop": stop.number} | _fields(stop, "opens", "closes", "legal"), stop.drops) for stop in trip.stops]
     for head, drops in [*heads, ({"returning": True}, trip.returning)]:
         for order, items in drops.items():
