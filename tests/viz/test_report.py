@@ -61,6 +61,10 @@ def test_each_chart_names_its_axis_and_shows_itself(run, draw):
     assert figure._repr_png_()[0].startswith(b"\x89PNG")
 
 
+def test_every_public_name_can_be_had():
+    assert all(getattr(viz, name).__doc__ and callable(getattr(viz, name)) for name in viz.__all__)
+
+
 def test_other_pictures_show_themselves(trip, empty_run):
     assert viz.scene(trip)._repr_html_().startswith("<iframe")
     assert viz.report(empty_run)._repr_html_().startswith("<iframe")

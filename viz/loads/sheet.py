@@ -110,7 +110,7 @@ def _verdict(journey: Journey) -> tuple[str, bool]:
 def _dock(paper: Paper, journey: Journey) -> None:
     paper.new_page("For the dock")
     paper.line("Load in this order. Each picture shows the pieces of its step in colour, with their numbers.")
-    paper.line(POSITIONS, 8, color=MUTED)
+    paper.line(POSITIONS, 7, color=MUTED)
     loaded = journey.departure
     size = max(PIECES_A_STEP, math.ceil(len(loaded) / MOST_STEPS))
     for first in range(0, len(loaded), size):
@@ -121,7 +121,7 @@ def _dock(paper: Paper, journey: Journey) -> None:
 
 
 def _loading_step(paper: Paper, journey: Journey, first: int, end: int) -> None:
-    if not paper.has_room(LINE * min(max(end - first + 1, 12.5), 40)):
+    if not paper.has_room(LINE * min(max(end - first + 1, 12.1), 40)):
         paper.new_page()
     stowage, top = journey.departure[:end], paper.top
     looks = [
@@ -143,7 +143,7 @@ def _loading_step(paper: Paper, journey: Journey, first: int, end: int) -> None:
         weight = words.number(journey.boxes[placed.box].weight_kg)
         paper.swatch(DOCK[1].left, journey.groups[placed.box])
         paper.row(DOCK, (str(number), "", placed.box, size, weight, _position(placed)))
-    paper.top = max(paper.top, top + 59) + 2.5
+    paper.top = max(paper.top, top + 58) + 1.5
 
 
 def _driver(paper: Paper, journey: Journey) -> None:

@@ -12,6 +12,7 @@ from markupsafe import Markup
 from matplotlib.colors import to_hex
 
 from twin.domain.cargo import Placement
+from twin.domain.diagram import Diagram
 from twin.domain.places import HUB
 from twin.domain.vehicle import Vehicle
 from twin.results.loads import Load, key_of
@@ -92,18 +93,6 @@ def _vehicle(vehicle: Vehicle, panel: _Panel) -> dict[str, Any]:
     points, triangles = np.unique(corners, axis=0, return_inverse=True)
     edges, diagram = body.hold(vehicle).edges(), vehicle.diagram()
     extent = np.concatenate([points, edges.reshape(-1, 3)])
-    axles = (
-        [
-            {
-                "name": f"{name} axle".capitalize().replace("Kingpin axle", "Kingpin"),
-                "terms": diagram.axles[name].terms,
-                "most": most,
-            }
-            for name, most in axle_limits_kg(diagram).items()
-        ]
-        if diagram
-        else []
-    )
     return {
         "points": points.tolist(),
         "triangles": triangles.reshape(-1, 3).tolist(),
@@ -113,10 +102,16 @@ def _vehicle(vehicle: Vehicle, panel: _Panel) -> dict[str, Any]:
         "high": (extent.max(axis=0) + 3).tolist(),
         "m3": vehicle.volume_m3,
         "payload": vehicle.payload_kg,
-        "axles": axles,
+        "axles": _axles(diagram) if diagram else [],
         "regions": panel.regions,
         "scales": panel.scales,
     }
+
+
+def _axles(diagram: Diagram) -> list[dict[str, Any]]:
+    names = {name: name.capitalize() + " axle" * (name != "kingpin") for name in diagram.axles}
+    limits = axle_limits_kg(diagram)
+    return [{"name": names[name], "terms": load.terms, "most": limits[name]} for name, load in diagram.axles.items()]
 
 
 def _trip(journey: Journey, vehicle: int, panels: list[_Panel]) -> dict[str, Any]:
