@@ -7,6 +7,7 @@ import numpy as np
 from twin.optimise.budget import Budget, Meter
 from twin.optimise.loading.auto.blocks import grids
 from twin.optimise.loading.auto.catalogue import Catalogue
+from twin.optimise.loading.auto.mending import is_affordable
 from twin.optimise.loading.auto.packer import Packer
 from twin.optimise.loading.auto.styles import SWEEP, guide_for
 from twin.optimise.loading.instance import Instance, Layout
@@ -35,10 +36,10 @@ def reasons_for(instance: Instance, layout: Layout, lift_cost: float) -> list[st
     prospects = np.full(len(loaded), _NO_PLACE)
     if has_room.any():
         packer = Packer(Catalogue(instance, grids(instance, 0), lift_cost), Meter(Budget()))
-        prospects = _prospects(packer, layout, has_room, priced=False)
+        prospects = _prospects(packer.heedless(), layout, has_room, appraised=False)
         has_room = prospects > _NO_PLACE
-        if has_room.any() and instance.priced:
-            prospects = _prospects(packer.strict() if instance.hard else packer, layout, has_room, priced=True)
+        if has_room.any() and is_affordable(layout, has_room):
+            prospects = _prospects(packer.strict() if instance.hard else packer, layout, has_room, appraised=True)
     in_order = (instance.order >= 0) & (np.bincount(instance.order + 1, instance.offered)[instance.order + 1] > 1)
     causes = {
         TOO_LARGE: instance.too_large,
@@ -55,15 +56,15 @@ def reasons_for(instance: Instance, layout: Layout, lift_cost: float) -> list[st
     return [texts[first] for first in np.argmax(list(causes.values()), axis=0).tolist()]
 
 
-def _prospects(packer: Packer, layout: Layout, kinds: Flags, priced: bool) -> Ints:
-    """What one more piece of each kind would do, in the first space that takes it (if `priced`, at a profit)."""
+def _prospects(packer: Packer, layout: Layout, kinds: Flags, appraised: bool) -> Ints:
+    """What one more piece of each kind would do, in the first space that takes it. Unless `appraised`, any is a gain."""
     catalogue, model, prospects = packer.catalogue, packer.model, np.full(len(kinds), _NO_PLACE)
     guide = guide_for(catalogue, SWEEP, packer.hard, kinds)
-    if not priced:
-        guide.tolerated[:] = 1e300
     before = packer.resume(guide, catalogue.moves(layout), kinds)
     while len(moves := packer.offers(guide, kinds & (prospects == _NO_PLACE), _OFFERS)):
-        after = packer.outcomes(guide, moves)
-        levels = np.where(after["sound"], np.where(after["worth"] > before.worth, _GAIN, _NO_GAIN), _UNSOUND)
+        levels = np.full(len(moves), _GAIN)
+        if appraised:
+            after = packer.outcomes(guide, moves)
+            levels = np.where(after["sound"], np.where(after["worth"] > before.worth, _GAIN, _NO_GAIN), _UNSOUND)
         np.maximum.at(prospects, model.parts["kind"][model.blocks["first_part"][moves["block"]]], levels)
     return prospects

@@ -12,6 +12,7 @@ from twin.optimise.loading.pruning import pruned
 from twin.optimise.stowage.arrays import Flags
 
 _REPACKS = 3
+_MOST_PAIRS = 1_000_000
 _EFFORT_PER_PIECE = 0.002
 _EFFORT_PER_STEP = 0.3
 
@@ -29,9 +30,17 @@ def mended(packer: Packer, style: Style, guide: Guide, load: Load) -> Load:
         moves = packer.catalogue.moves(layout)
     instance = packer.catalogue.instance
     waiting = instance.loaded(layout) < instance.count
+    waiting &= is_affordable(layout, waiting)
+    if load.sound and not waiting.any():
+        return load
     sweep = guide_for(packer.catalogue, SWEEP, packer.hard, waiting)
     load = packer.resume(sweep, moves, waiting)
     return _topped_up(packer, sweep, load, waiting)
+
+
+def is_affordable(layout: Layout, kinds: Flags) -> bool:
+    """Whether each of these kinds can be priced in every space, against every piece, in about a second."""
+    return int(kinds.sum()) * len(layout.turns) <= _MOST_PAIRS
 
 
 def _holds_back(packer: Packer, style: Style) -> bool:

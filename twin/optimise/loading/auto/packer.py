@@ -74,6 +74,13 @@ class Packer:
         other.model, other.hard = self.model._replace(kinds=kinds), True
         return other
 
+    def heedless(self) -> Packer:
+        """A packer that minds no violation."""
+        other, rules = copy(self), np.array([self.model.rules])[0]
+        rules["priced"] = False
+        other.model = self.model._replace(rules=rules)
+        return other
+
     def _new_pool(self, slots: int) -> State:
         shapes = [(1, TALLY), (self._spaces, SPACE), (self._solids, SOLID), (len(self.model.kinds), np.dtype(np.int32))]
         shapes += [(self.catalogue.words, np.dtype(np.int64)), (self._pieces, MOVE)]
