@@ -1,6 +1,7 @@
 """The balance methods side by side: python -m benchmarks.balance [PART ...] [--quick]"""
 
 import argparse
+import time
 import warnings
 from statistics import mean
 
@@ -10,19 +11,19 @@ from twin.domain.errors import InputWarning
 from twin.optimise import Budget
 from twin.optimise.balance import Problem, Settings, compare_stop_orders, solve
 
-HEADER = ("Legal plans", "Left", "Handled", "of which at the depot", "Seconds")
+HEADER = ("Legal plans", "Left", "Handled", "of which at the depot", "CPU seconds")
 SIMULATION = Budget(effort=25)
 
 
 def crammed(quick):
     """As the paper's section 6, on the same trucks for every method."""
     problems = [instances.crammed_truck(seed) for seed in range(2 if quick else 15)]
-    limit, short = (Budget(seconds=0.2), "0.2 s") if quick else (Budget(seconds=2), "2 s")
+    budget = Budget(effort=100 if quick else 1000)
     runs = {
-        f"auto, {short}": ("auto", limit, None),
-        f"auto, {short}, lifts_per_piece_left=1000": ("auto", limit, Settings(lifts_per_piece_left=1000)),
+        f"auto, effort {budget.effort}": ("auto", budget, None),
+        "the same, lifts_per_piece_left=1000": ("auto", budget, Settings(lifts_per_piece_left=1000)),
         "auto, effort 25": ("auto", SIMULATION, None),
-        f"mdlbra, {short}": ("mdlbra", limit, None),
+        f"mdlbra, effort {3 * budget.effort}": ("mdlbra", Budget(effort=3 * budget.effort), None),
         "recovery": ("recovery", None, None),
     }
     rows = ((name, *_figures(problems, *run)) for name, run in runs.items())
@@ -32,13 +33,13 @@ def crammed(quick):
 def rounds(quick):
     """Trips like a simulation's, with blockers."""
     shapes = [("truck-18t", 120, 12), ("semi-40t", 160, 8), ("van-3.5t", 250, 40)]
-    runs = [("auto", SIMULATION), ("auto", Budget(effort=250)), ("mdlbra", Budget(seconds=1)), ("recovery", None)]
+    runs = [("auto", SIMULATION), ("auto", Budget(effort=250)), ("mdlbra", Budget(effort=3000)), ("recovery", None)]
 
     def rows():
         for vehicle, pieces, stops in shapes[: 1 if quick else None]:
-            problems = [instances.delivery_round(vehicle, pieces, stops, seed) for seed in range(1 if quick else 4)]
+            problems = [instances.delivery_round(vehicle, pieces, stops, seed) for seed in range(1 if quick else 3)]
             for method, budget in runs:
-                name = f"{method}, effort {budget.effort}" if method == "auto" else method
+                name = f"{method}, effort {budget.effort}" if budget else method
                 yield f"{vehicle}, {pieces} pieces, {stops} stops", name, *_figures(problems, method, budget)
 
     print_table("Half-full delivery rounds", ("Trip", "Method", *HEADER), rows(), decimals=3)
@@ -50,7 +51,7 @@ def quiet(quick):
     seconds = []
     for count in (1, stops):
         problem = _shelved(hold, pieces, count)
-        seconds.append(min(solve(problem).seconds for _ in range(3 if quick else 30)))
+        seconds.append(min(_timed(problem)[1] for _ in range(3 if quick else 30)))
     row = (pieces, stops, 1e3 * seconds[1], 1e6 * (seconds[1] - seconds[0]) / (stops - 1))
     print_table("A legal and unblocked trip", ("Pieces", "Stops", "ms in all", "Microseconds a leg"), [row], 1)
 
@@ -68,26 +69,27 @@ def orders(quick):
 
 
 def _figures(problems, method, budget, settings=None):
-    plans = [plan for problem in problems if (plan := solve(problem, method, budget, settings=settings)).found]
-    per_plan = [
-        (
-            len(plan.left_at_depot),
-            sum(len(leg.handled) for leg in plan.legs),
-            len(plan.legs[0].handled) if plan.legs else 0,
-            plan.seconds,
-        )
-        for plan in plans
-    ]
-    return f"{len(plans)} of {len(problems)}", *(float(mean(column)) for column in zip(*per_plan, strict=True))
+    """The means over the legal plans."""
+    solve(_shelved(instances.VOLVO, 5, 1), method)  # loads the kernels
+    found = [run for problem in problems if (run := _timed(problem, method, budget, 0, settings))[0].found]
+    lifts = [[len(leg.handled) for leg in plan.legs] for plan, _ in found]
+    left, seconds = [len(plan.left_at_depot) for plan, _ in found], [seconds for _, seconds in found]
+    columns = (left, [sum(legs) for legs in lifts], [sum(legs[:1]) for legs in lifts], seconds)
+    return f"{len(found)} of {len(problems)}", *(float(mean(column)) if found else None for column in columns)
+
+
+def _timed(problem, *arguments):
+    began = time.process_time()
+    return solve(problem, *arguments), time.process_time() - began
 
 
 def _shelved(hold, pieces, stops):
     """Light cartons in rows across the hold, the last stop's at the front."""
     rows = pieces // 5
-    size = {"length_cm": 30, "width_cm": 49, "height_cm": 40, "weight_kg": 5}
+    size = {"length_cm": 30, "width_cm": 46, "height_cm": 40, "weight_kg": 5}
     boxes = [{"id": f"R{row}", "count": 5, "stop": stops - row * stops // rows} | size for row in range(rows)]
     placements = [
-        {"box": f"R{row}", "piece": n + 1, "x": 30 * row, "y": 49 * n, "z": 0, "dx": 30, "dy": 49, "dz": 40}
+        {"box": f"R{row}", "piece": n + 1, "x": 30 * row, "y": 46 * n, "z": 0, "dx": 30, "dy": 46, "dz": 40}
         for row in range(rows)
         for n in range(5)
     ]
