@@ -47,3 +47,15 @@ def test_it_runs_to_a_conclusion(path, tmp_path, monkeypatch):
     assert any("image/png" in output.get("data", ()) for output in outputs)
     conclusion = "".join(output.get("text", "") for output in code_cells(notebook)[-1].outputs)
     assert conclusion.startswith("Conclusion") and "nan" not in conclusion.split()
+
+
+def test_a_function_written_in_a_notebook_reaches_the_workers(tmp_path, monkeypatch):
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
+    code = (
+        "import os\nfrom twin.experiments.workers import Workers\n"
+        "def is_elsewhere(kernel): return os.getpid() != kernel\n"
+        "with Workers(2) as workers: print([found for _, found in workers.map(is_elsewhere, [os.getpid()] * 2)])"
+    )
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
+    assert "".join(output.text for output in notebook.cells[0].outputs) == "[True, True]\n"

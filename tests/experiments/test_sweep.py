@@ -47,6 +47,13 @@ def test_a_latin_hypercube_visits_each_slice_once_and_recovers_slopes(carrier, f
     assert twin.sweep(carrier, vary, 2, points=10, workers=1).means.equals(study.means)
 
 
+def test_a_curve_in_one_key_gives_no_clear_effect_to_another(carrier, formula):
+    formula(lambda config, day, own: {"total_cost": 100 * config.costs.fuel_per_l**3})
+    effects = twin.sweep(carrier, {FUEL: "1.0..3.0", LABOUR: "20.0..30.0"}, 2, points=12, workers=1).effects
+    assert effects["difference"][1] != 0
+    assert list(effects["verdict"][:2]) == ["higher", "cannot be told from noise"]
+
+
 def test_the_cheapest_that_keeps_on_time_is_confirmed_on_fresh_days(carrier, formula):
     jobs = formula(linear)
     study = twin.sweep(carrier, {VANS: "2..5"}, 4, require="on_time >= 95%", workers=1)

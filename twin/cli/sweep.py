@@ -88,13 +88,9 @@ def _values(text: str) -> Any:
 
 
 def _print_means(study: Sweep) -> None:
-    from twin.experiments.study import mean_columns
-    from twin.experiments.sweeping.design import short_keys
+    from twin.experiments.sweeping.sweep import settings_table
 
-    names, columns = short_keys(study._factors), mean_columns(study, "setting")
-    table = study.means.drop_duplicates("setting").set_index("setting")[list(names)].astype(str).join(columns)
-    studies.print_table(
-        [*names.values(), *columns.columns], table.head(MOST_ROWS_PRINTED).to_numpy().tolist(), len(names)
-    )
+    table = settings_table(study)
+    studies.print_table(list(table.columns), table.head(MOST_ROWS_PRINTED).to_numpy().tolist(), len(study._factors))
     if len(table) > MOST_ROWS_PRINTED:
         print(f"means.csv has all {len(table):,} settings.\n")

@@ -42,9 +42,13 @@ def interval(values: ArrayLike, confidence: float, comparisons: int = 1) -> Inte
         return Interval(float(known[0]) if len(known) else math.nan, math.nan, math.nan, len(known))
     if known.min() == known.max():
         return Interval(float(known[0]), float(known[0]), float(known[0]), len(known))
-    quantile = stdtrit(len(known) - 1, 1 - (1 - confidence) / comparisons / 2)
+    quantile = t_quantile(len(known) - 1, confidence, comparisons)
     mean, half_width = float(known.mean()), float(quantile * known.std(ddof=1) / math.sqrt(len(known)))
     return Interval(mean, mean - half_width, mean + half_width, len(known))
+
+
+def t_quantile(freedom: int, confidence: float, comparisons: int) -> float:
+    return float(stdtrit(freedom, 1 - (1 - confidence) / comparisons / 2))
 
 
 def without_dust(differences: ArrayLike, scale: ArrayLike) -> np.ndarray:

@@ -107,7 +107,7 @@ class Runner:
                 self._record(job, outcome)
                 if is_enough():
                     break
-        self._require_results(cases, numbers)
+        self._require_results(Job(cases[0], numbers[0]))
 
     def is_done(self, case: Case, number: int) -> bool:
         return (case, number) in self._rows or (case, number) in self._failures
@@ -165,9 +165,8 @@ class Runner:
         self._defined.update(figures)
         self._rows[job] = np.array([figures.get(name) for name in NAMES], float)
 
-    def _require_results(self, cases: Sequence[Case], numbers: range) -> None:
+    def _require_results(self, job: Job) -> None:
         if not self._rows:
-            job = Job(cases[0], numbers[0])
             failure, message = self._failures[job], f"Every replication failed. {self._describe(job)}"
             raise InputError(message) if failure.is_bad_input else RuntimeError(f"{message}\n{failure.traceback}")
 

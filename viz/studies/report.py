@@ -12,8 +12,8 @@ from twin.experiments import intervals
 from twin.experiments.comparison import BASE, Comparison, finding, paired_differences
 from twin.experiments.intervals import in_words, written
 from twin.experiments.replications import Replications
-from twin.experiments.study import Study, interval_in, mean_columns, spoken
-from twin.experiments.sweeping.sweep import Sweep
+from twin.experiments.study import Study, interval_in, spoken
+from twin.experiments.sweeping.sweep import Sweep, settings_table
 from twin.experiments.versions import package_versions
 from twin.results.figures import FIGURES
 from twin.scenario.yaml_files import dump_yaml
@@ -158,11 +158,11 @@ def _sweep(study: Sweep) -> Page:
     if len(study.figures) > 1:
         page.chart(trade_off(study), f"{FIGURES[study.figures[0]].label} against {spoken(study.figures[1])}")
     ends = "Each bar joins the two values of a key that differ most, averaged over the other keys."
-    page.section("What matters most", ends + ("" if study._is_grid else " A range is fitted as a straight line."))
+    page.section("What matters most", ends + ("" if study._is_grid else " A range is fitted as a line."))
     for name in study.figures:
         page.chart(tornado(study, name), FIGURES[name].label)
     page.section("All settings")
-    table = mean_columns(study, "setting").reset_index(names="Setting")
+    table = settings_table(study)
     note = f"These are the first {MOST_ROWS}; the table of means has all." if len(table) > MOST_ROWS else ""
     page.table(table.head(MOST_ROWS), "Means with their intervals", note, folded=len(table) > 20)
     return page

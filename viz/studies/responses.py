@@ -34,9 +34,10 @@ def responses(study: Sweep, figure: str | None = None) -> Chart:
     series = min(reversed(factors), key=lambda factor: len(factor.grid()))
     by_lines = study._is_grid and len(factors) == 2 and len(series.grid()) <= MOST_LINES
     panels = [factor for factor in factors if not (by_lines and factor is series)]
-    rows, across = math.ceil(len(panels) / PANELS_ACROSS), min(len(panels), PANELS_ACROSS)
+    rows = math.ceil(len(panels) / PANELS_ACROSS)
+    across = math.ceil(len(panels) / rows)
     with chart(HALF if len(panels) == 1 else FULL, 30 + 250 * rows) as picture:
-        grid = picture.subplots(rows, across, sharey=True, squeeze=False)
+        grid = picture.subplots(rows, across, sharey=True, squeeze=False, gridspec_kw={"wspace": 0.06, "hspace": 0.06})
         entries: dict[str, Artist] = {}
         for axes, factor in zip(grid.flat, panels, strict=False):
             entries |= _draw_lines(axes, study, name, factor, series if by_lines else None)
@@ -65,7 +66,7 @@ def trade_off(study: Sweep) -> Chart:
         axes, entries = picture.subplots(), dict[str, Artist]()
         for setting, x, y in means.itertuples():
             style = {"marker": "*", "markersize": 13, "color": ORANGE} if setting == study._winner else {"marker": "o"}
-            (dot,) = axes.plot(x, y, linestyle="", url=picture.tip(setting), **({"color": BLUE} | style))  # type: ignore[arg-type]
+            (dot,) = axes.plot(x, y, linestyle="", url=picture.tip(setting), **({"color": BLUE} | style))
             entries["Confirmed best" if setting == study._winner else "A setting's mean"] = dot
         entries |= _draw_limits(axes, study, along, "x") | _draw_limits(axes, study, up, "y")
         amounts(axes, "x", axis_title(study, along))

@@ -12,7 +12,7 @@ import numpy as np
 
 from twin.domain.errors import InputError
 from twin.experiments import study
-from twin.experiments.intervals import NOISE, Interval, in_words, interval
+from twin.experiments.intervals import IDENTICAL, NOISE, Interval, in_words, interval
 from twin.experiments.runner import Case, Runner
 
 MOST_TRIES = 3
@@ -132,7 +132,8 @@ class Choice:
         rivals = self._candidates[self._candidates.index(winner) + 1 :]
         own = self._values(winner, self._goal.figure)
         leads = {case: self._values(case, self._goal.figure) - own for case in rivals}
-        return [case for case in rivals if interval(leads[case], self._confidence, len(rivals)).verdict == NOISE]
+        verdicts = {case: interval(lead, self._confidence, len(rivals)).verdict for case, lead in leads.items()}
+        return [case for case in rivals if verdicts[case] in (NOISE, IDENTICAL)]
 
     def _margin(self, case: Case, requirement: Requirement) -> float:
         return requirement.margin(self._mean(case, requirement.figure))

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from twin.experiments.intervals import interval, without_dust
+from twin.experiments.intervals import interval, t_quantile, without_dust
 from twin.experiments.sweeping.design import Factor, Level, Point, Span, shown
 
 
@@ -44,20 +44,46 @@ def effects(
     terms = [_terms(factor, [point[factor.key] for point in points], is_grid) for factor in factors]
     design = np.column_stack([np.ones(len(points)), *(columns for columns, _ in terms)])
     solver, comparisons = np.linalg.pinv(design), sum(math.comb(len(levels), 2) for _, levels in terms)
+    misfit = 0.0 if is_grid else _misfit(design, solver, results.mean(axis=1), confidence, max(1, comparisons))
     first = 1
     for factor, (columns, levels) in zip(factors, terms, strict=True):
         settings = np.tile(design.mean(axis=0), (len(levels), 1))
         settings[:, first : first + columns.shape[1]] = list(levels.values())
         first += columns.shape[1]
-        if len(levels) < 2 or not np.allclose(settings @ solver @ design, settings):
-            continue  # these points cannot tell this key from the others
-        fitted, scale = settings @ solver @ results, np.abs(results).max()
-        means = fitted.mean(axis=1)
-        is_flat = not without_dust(np.ptp(means), scale)
-        start, end = (0, len(levels) - 1) if is_flat else sorted((int(means.argmin()), int(means.argmax())))
-        found = interval(without_dust(fitted[end] - fitted[start], scale), confidence, comparisons)
-        names = [shown(factor, level) for level in levels]
-        yield Effect(factor.key, names[start], names[end], means[start], means[end], *found, found.verdict)
+        weights = settings @ solver
+        if len(levels) > 1 and np.allclose(weights @ design, settings):  # else the points confound it with other keys
+            names = [shown(factor, level) for level in levels]
+            yield _widest_effect(factor.key, names, weights, results, misfit, confidence, comparisons)
+
+
+def _widest_effect(
+    key: str,
+    levels: list[str],
+    weights: np.ndarray,
+    results: np.ndarray,
+    misfit: float,
+    confidence: float,
+    comparisons: int,
+) -> Effect:
+    """Each row of `weights` turns the points' results into the figure at one level."""
+    fitted, scale = weights @ results, np.abs(results).max()
+    means = fitted.mean(axis=1)
+    is_flat = not without_dust(np.ptp(means), scale)
+    start, end = (0, len(levels) - 1) if is_flat else sorted((int(means.argmin()), int(means.argmax())))
+    found = interval(without_dust(fitted[end] - fitted[start], scale), confidence, comparisons)
+    half_width = math.hypot(found.half_width, misfit * np.linalg.norm(weights[end] - weights[start]))
+    found = found._replace(low=found.mean - half_width, high=found.mean + half_width)
+    return Effect(key, levels[start], levels[end], means[start], means[end], *found, found.verdict)
+
+
+def _misfit(design: np.ndarray, solver: np.ndarray, means: np.ndarray, confidence: float, comparisons: int) -> float:
+    """In a hypercube, curves and interactions leak into other keys' effects, and no number of replications mends that.
+
+    So the intervals are widened as a regression's would be, by the scatter of the points' means about the fit.
+    """
+    freedom = len(means) - int(np.linalg.matrix_rank(design))
+    residuals = without_dust(means - design @ solver @ means, np.abs(means).max())
+    return t_quantile(freedom, confidence, comparisons) * math.sqrt(residuals @ residuals / freedom) if freedom else 0.0
 
 
 def _terms(factor: Factor, taken: list[Level], is_grid: bool) -> tuple[np.ndarray, dict[Level, Any]]:

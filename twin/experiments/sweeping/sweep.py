@@ -79,7 +79,8 @@ def sweep(
     cases, numbers = _cases(base, factors, settings), range(replications)
     with Runner(list(cases), chosen, workers, cluster, folder, progress) as runner:
         runner.run(runner.cases, numbers)
-        if contest := goal and choice.Choice(runner, goal, numbers, confidence):
+        contest = choice.Choice(runner, goal, numbers, confidence) if goal else None
+        if contest:
             contest.confirm(confirmations or 2 * replications)
     tables = _tables(runner, cases, numbers, confidence, contest)
     tables["effects"] = _effects(runner, factors, settings, chosen, numbers, points is None, confidence)
@@ -89,6 +90,13 @@ def sweep(
     common = (base.scenario, base.seed, confidence, chosen, tables, study.conclude(runner, tables, sentences))
     best = _changes(factors, cases[winner]) if winner else None
     return Sweep(*common, runner.reused, best, factors, points is None, goal, winner.name if winner else None)
+
+
+def settings_table(swept: Sweep) -> pd.DataFrame:
+    """For people: each setting's values, and its means with their intervals."""
+    keys, settings = design.short_keys(swept._factors), swept.means.drop_duplicates("setting").set_index("setting")
+    values = {keys[f.key]: [design.shown(f, level) for level in settings[f.key]] for f in swept._factors}
+    return pd.DataFrame(values, settings.index).join(study.mean_columns(swept, "setting"))
 
 
 def _size_faults(points: int | None, confirmations: int | None) -> Iterator[str]:

@@ -39,7 +39,11 @@ class Cluster:
         """Twice the threads, so that none waits for the network. Workers may join at any time."""
         if not self._threads or time.monotonic() > self._counted + RECOUNT_SECONDS:
             self._require_connection()
-            self._threads, self._counted = sum(self._client.nthreads().values()), time.monotonic()  # type: ignore[no-untyped-call]
+            try:
+                self._threads = sum(self._client.nthreads().values())  # type: ignore[no-untyped-call]
+            except OSError:
+                raise self._lost() from None
+            self._counted = time.monotonic()
         return 2 * max(1, self._threads)
 
     def submit(self, parcel: bytes) -> Future[Reply]:
