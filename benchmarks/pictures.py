@@ -13,10 +13,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import twin
-import viz
 from benchmarks.tables import in_fresh_process, print_table
 from twin.domain.cargo import Box, Placement
 from twin.domain.catalogue import VEHICLES
+from twin.results.folder import open_run
+from viz import Load, operation_animation, write_load, write_report
 
 CASES = [
     ("The report", "run", "report.html"),
@@ -29,7 +30,7 @@ CASES = [
 ]
 
 
-def large_load() -> viz.Load:
+def large_load() -> Load:
     """A semi-trailer with a wall of 8 by 8 cartons for each stop."""
     size = {"length_cm": 26, "width_cm": 30, "height_cm": 33}
     boxes = [Box(id=f"carton {stop}", weight_kg=5, count=64, stop=stop, **size) for stop in range(50, 0, -1)]
@@ -38,21 +39,21 @@ def large_load() -> viz.Load:
         for wall, box in enumerate(boxes)
         for n in range(64)
     ]
-    return viz.Load(id="large", vehicle=VEHICLES["semi-40t"].hold, boxes=tuple(boxes), placements=tuple(placements))
+    return Load(id="large", vehicle=VEHICLES["semi-40t"].hold, boxes=tuple(boxes), placements=tuple(placements))
 
 
 def seconds_to_draw(folder: Path, subject: str, path: Path) -> float:
     started = time.process_time()
-    run = twin.open_run(folder)
+    run = open_run(folder)
     if subject == "large":
-        viz.write_load(large_load(), path)
+        write_load(large_load(), path)
     elif subject == "trip":
         deliveries = run.trips[run.trips["stops"] > 0]
-        viz.write_load(run.load(deliveries.nlargest(1, "pieces")["trip"].iloc[0]), path)
+        write_load(run.load(deliveries.nlargest(1, "pieces")["trip"].iloc[0]), path)
     elif path.suffix == ".html":
-        viz.write_report(run, path)
+        write_report(run, path)
     else:
-        viz.operation_animation(run).save(path)
+        operation_animation(run).save(path)
     return time.process_time() - started
 
 
