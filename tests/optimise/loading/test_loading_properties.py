@@ -11,7 +11,7 @@ from tests.optimise.loading.problems import anything, box, hold, objective_by_ha
 from twin.domain.cargo import SIDES
 from twin.optimise import Budget
 from twin.optimise.budget import Meter
-from twin.optimise.loading import Penalty, Problem, Rules, Settings, solve
+from twin.optimise.loading import Penalty, Plan, Problem, Rules, Settings, solve
 from twin.optimise.loading.auto.blocks import grids, with_pairs
 from twin.optimise.loading.auto.catalogue import Catalogue
 from twin.optimise.loading.auto.packer import Packer
@@ -29,6 +29,11 @@ def test_any_problem_gets_a_valid_plan_at_its_true_price(method):
         assert plan.found or any(one.must_go for one in problem.boxes)
         if plan.found:
             assert plan.objective == pytest.approx(objective_by_hand(problem, plan.placements))
+
+
+def test_a_plan_equals_its_own_json_read_back():
+    plan = solve(instances.multidrop(3, 1), budget=QUICK)
+    assert Plan.from_dict(json.loads(json.dumps(plan.to_dict()))) == plan
 
 
 def test_the_referee_agrees(shared, monkeypatch):

@@ -70,13 +70,13 @@ def _box_rows(instance: Instance, layout: Layout) -> Ints:
 def _placements(instance: Instance, layout: Layout, names: list[str]) -> tuple[Placement, ...]:
     """They are restored as from a pickle: validating figures that the checker sees next would treble the time."""
     numbers: dict[str, int] = {}
-    placements, fields = [], set(Placement.model_fields)
+    placements, state = [], Placement(box="_", piece=1, x=0, y=0, z=0, dx=1, dy=1, dz=1).__getstate__()
     cm = (np.hstack([layout.corners, instance.turns[layout.turns]]) / STEPS_PER_CM).tolist()
     for name, (x, y, z, dx, dy, dz) in zip(names, cm, strict=True):
         numbers[name] = piece = numbers.get(name, 0) + 1
         values = {"box": name, "piece": piece, "x": x, "y": y, "z": z, "dx": dx, "dy": dy, "dz": dz}
         placements.append(Placement.__new__(Placement))
-        placements[-1].__setstate__({"__dict__": values, "__pydantic_fields_set__": fields})
+        placements[-1].__setstate__(state | {"__dict__": values})
     return tuple(placements)
 
 

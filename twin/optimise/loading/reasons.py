@@ -57,7 +57,7 @@ def reasons_for(instance: Instance, layout: Layout, lift_cost: float) -> list[st
 
 
 def _prospects(packer: Packer, layout: Layout, kinds: Flags, appraised: bool) -> Ints:
-    """What one more piece of each kind would do, in the first space that takes it. Unless `appraised`, any is a gain."""
+    """What one more piece of each kind would do in the first space that takes it. Unless `appraised`, any is a gain."""
     catalogue, model, prospects = packer.catalogue, packer.model, np.full(len(kinds), _NO_PLACE)
     guide = guide_for(catalogue, SWEEP, packer.hard, kinds)
     before = packer.resume(guide, catalogue.moves(layout), kinds)
