@@ -23,6 +23,7 @@ air:
     - name: Rival  # competes for the same spot space; its freight counts in the air cost too
       demand: {shipments_per_day: 10, weight_kg: 350, density_kg_m3: 220}
       booking: known
+  shipments: shipments.csv  # the stock that is already on order at the start
   tariffs:
     - {uld: pmc-main, pivot_kg: 2500, pivot_rate: 2.1, over_pivot_rate: 1.8}
     - {uld: pmc-lower, pivot_kg: 1900, pivot_rate: 2.2, over_pivot_rate: 1.9}
@@ -80,6 +81,10 @@ last_mile:
     speed_by_time: {"07:00": 0.8, "09:30": 1, "15:30": 0.8, "19:00": 1.15}
     breakdowns_per_1000_km: 0.2
   service: {stop_time: 7 min, piece_time: 45 s, failure_rate: 0.02}
+
+vehicles:
+  truck-7.5t:  # under a built-in name, only what differs: a stricter limit on a lopsided load
+    hold: {axles: {max_load_transfer: 0.05}}
 
 policies:
   booking: forecast

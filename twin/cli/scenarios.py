@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 Source = Annotated[
     str,
-    typer.Argument(metavar="SCENARIO", help="A YAML file, or a shipped scenario: full-chain, last-mile or air-only."),
+    typer.Argument(metavar="SCENARIO", help="A YAML file, or a shipped scenario: full-chain, last-mile, air-only, late-flight."),
 ]
 Sets = Annotated[
     list[str] | None,

@@ -38,7 +38,6 @@ def read_written_csv(path: str | Path, text_columns: Iterable[str]) -> pd.DataFr
         dtype=dict.fromkeys(texts, "str"),
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
         low_memory=False,
     )
     for name in frame.columns.intersection(texts):
