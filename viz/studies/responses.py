@@ -19,7 +19,7 @@ from viz.chart import FULL, HALF, Chart, amounts, chart
 from viz.colours import BLUE, ORANGE, RED, SERIES, tint
 from viz.studies.figures import axis_title, chosen_figure, no_values
 
-MOST_LINES, PANELS_ACROSS = 5, 3
+MOST_LINES, MOST_TICKS, PANELS_ACROSS = 5, 7, 3
 
 
 def responses(study: Sweep, figure: str | None = None) -> Chart:
@@ -124,6 +124,8 @@ def _name_axis(axes: Axes, factor: Factor, key: str) -> None:
         unit = f" ({factor.unit})" if isinstance(factor, Span) and factor.unit else ""
         amounts(axes, "x", title + unit, whole=all(isinstance(level, int) for level in levels))
         axes.xaxis.set_major_formatter(lambda value, _: f"{value:z,.6g}")
+        if not isinstance(factor, Span) and len(levels) <= MOST_TICKS:
+            axes.set_xticks(levels)
 
 
 def _places(factor: Factor, levels: Any) -> list[Any]:
