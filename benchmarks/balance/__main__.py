@@ -21,7 +21,7 @@ def crammed(quick):
     budget = Budget(effort=100 if quick else 1000)
     runs = {
         f"auto, effort {budget.effort}": ("auto", budget, None),
-        "the same, lifts_per_piece_left=1000": ("auto", budget, Settings(lifts_per_piece_left=1000)),
+        "the same, lifts_per_piece_left=5": ("auto", budget, Settings(lifts_per_piece_left=5)),
         "auto, effort 25": ("auto", SIMULATION, None),
         f"mdlbra, effort {3 * budget.effort}": ("mdlbra", Budget(effort=3 * budget.effort), None),
         "recovery": ("recovery", None, None),

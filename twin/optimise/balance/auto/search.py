@@ -25,7 +25,7 @@ OVERTIME_STEP, OVERTIME_STEPS, OVERTIME_PACE = 5, 20, 0.05
 def plan_trip(manifest: Manifest, meter: Meter, seed: int, settings: Settings) -> Stowages:
     count = min(MOST_RUNS, max(1, int(meter.effort / EFFORT_PER_RUN * 100 / manifest.size)))
     if _needs_digging(manifest):
-        left_cost = min(manifest.size + 1, settings.lifts_per_piece_left)
+        left_cost = min(manifest.size + 1, settings.lifts_per_piece_left or manifest.size + 1)
         runs = _dig([Run(manifest, meter, (seed, number), left_cost) for number in range(count)], left_cost)
     else:
         runs = [Run(manifest, meter, (seed, number), manifest.size + 1) for number in range(count)]
