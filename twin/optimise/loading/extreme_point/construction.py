@@ -35,7 +35,8 @@ def _sorted_pieces(instance: Instance, rng: np.random.Generator, randomised: boo
         key += SIMILARITY * rng.random(len(key))
     urgent = -2 * instance.must_go - instance.floor_only
     rules = [(urgent, instance.section), (instance.section, urgent), (urgent,)]
-    ranking = np.lexsort((-key, *rules[rng.choice(3, p=(0.8, 0.1, 0.1)) if randomised else 0]))
+    varies = randomised and instance.priced  # judged by value alone, loads that ignore the stops would always win
+    ranking = np.lexsort((-key, *rules[rng.choice(3, p=(0.8, 0.1, 0.1)) if varies else 0]))
     return np.repeat(ranking, instance.count[ranking])
 
 
