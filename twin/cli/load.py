@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import reading, solving
+from twin.cli import printing, reading, solving
 from twin.cli.draw import DrawFiles, check_files, draw_plan
 from twin.domain.errors import InputError
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from twin.optimise.loading import Placement, Plan, Problem
 
 MOST_ROWS = 20
-MOST_NAMED = 4
+HEADER = ("Step", "Box", "Stop", "x", "y", "z", "Size, cm")
 File = Annotated[
     Path,
     typer.Argument(help="The problem as JSON, a table of boxes, or an OR-Library BR file.", show_default=False),
@@ -79,40 +80,28 @@ def _show(problem: Problem, plan: Plan) -> None:
     if not plan.found:
         return
     if plan.placements:
-        _print_placements(problem, plan.placements[:MOST_ROWS])
+        printing.print_table(HEADER, _rows(problem, plan.placements[:MOST_ROWS]), text_columns=(1,))
     if len(plan.placements) > MOST_ROWS:
         print(f"... and {len(plan.placements) - MOST_ROWS:,} more pieces; --json or --draw sheet.pdf lists them all.")
     print(*_left_lines(plan), _cargo_line(problem, plan), _balance_line(problem, plan), sep="\n")
     if any(plan.violations.values()):
         counts = ", ".join(f"{count:,} {name}" for name, count in plan.violations.items() if count)
         print(f"Violations: {counts}; penalty {plan.penalty:,.2f}.")
-    quality = "optimal" if plan.status == "optimal" else f"no load can pass {plan.bound:,.2f}"
-    print(f"Objective {plan.objective:,.2f}: {quality} ({plan.method}, {plan.seconds:.2f} s).")
+    solving.print_verdict("Objective", plan, None if plan.bound is None else f"no load can pass {plan.bound:,.2f}")
 
 
-def _print_placements(problem: Problem, placements: tuple[Placement, ...]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Column, Table
-
+def _rows(problem: Problem, placements: tuple[Placement, ...]) -> Iterator[list[str]]:
     stops = {one.id: one.stop for one in problem.boxes}
-    figures = [Column(title, justify="right", no_wrap=True) for title in ("Step", "Stop", "x", "y", "z", "Size, cm")]
-    table = Table(figures[0], Column("Box", overflow="fold"), *figures[1:], box=box.SIMPLE_HEAD, pad_edge=False)
     for step, placed in enumerate(placements, start=1):
         x, y, z, *size = (f"{round(cm, 1):g}" for cm in (placed.x, placed.y, placed.z, placed.dx, placed.dy, placed.dz))
-        table.add_row(str(step), placed.box, str(stops[placed.box]), x, y, z, " x ".join(size))
-    Console(markup=False, emoji=False, highlight=False).print(table)
+        yield [str(step), placed.box, str(stops[placed.box]), x, y, z, " x ".join(size)]
 
 
 def _left_lines(plan: Plan) -> list[str]:
     names: dict[str, list[str]] = {}
     for left in plan.left:
         names.setdefault(left.reason, []).append(f"{left.box} ({left.count:,})" if left.count > 1 else left.box)
-    return [
-        f"Left, {reason}: {', '.join(boxes[:MOST_NAMED])}"
-        + (f" and {len(boxes) - MOST_NAMED:,} more." if len(boxes) > MOST_NAMED else ".")
-        for reason, boxes in names.items()
-    ]
+    return [f"Left, {reason}: {printing.first_few(boxes)}." for reason, boxes in names.items()]
 
 
 def _cargo_line(problem: Problem, plan: Plan) -> str:

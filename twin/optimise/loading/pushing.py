@@ -6,7 +6,7 @@ import numpy as np
 
 from twin.optimise.jit import kernel
 from twin.optimise.loading.instance import Instance, Layout
-from twin.optimise.stowage.arrays import TOLERANCE, Ints
+from twin.optimise.stowage.arrays import TOLERANCE, Flags, Ints
 
 
 def pushed(instance: Instance, layout: Layout, axis: int) -> Layout:
@@ -21,7 +21,7 @@ def pushed(instance: Instance, layout: Layout, axis: int) -> Layout:
 
 
 @kernel
-def _push(faces: Ints, movable: Ints) -> None:
+def _push(faces: Ints, movable: Flags) -> None:
     """faces[axis, low or high, cuboid] are sorted along axis 0, which is the one to push along."""
     for one in range(len(movable)):
         u0, u1 = faces[1, 0, one] + TOLERANCE, faces[1, 1, one] - TOLERANCE
