@@ -22,7 +22,8 @@ from viz.gif import Pixels, write_gif
 
 FRAMES_PER_SECOND = 10
 SUFFIXES = (".gif", ".mp4")
-Progress = Callable[[int, int], None]
+Progress = Callable[[float], None]
+"""Is told the share that is done, from 0 to 1."""
 """Called with the frames done and the frames in all."""
 
 _PALETTE_SAMPLES = 8
@@ -74,7 +75,7 @@ class Animation:
                     self._figure.draw_artist(artist)
             yield np.array(canvas.buffer_rgba()).view("<u4")[..., 0]  # type: ignore[no-untyped-call]
             if progress:
-                progress(number + 1, len(self._holds))
+                progress((number + 1) / len(self._holds))
 
     def _ticks(self) -> list[int]:
         return [*self._holds[:-1], self._holds[-1] + _LAST_FRAME_HELD]

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import reading, solving
+from twin.cli import printing, reading, solving
 
 if TYPE_CHECKING:
     from twin.optimise.assignment import ItemType, Plan, Problem, Trip, Vehicle
 
 MOST_ROWS = 20
-MOST_NAMED = 3
+HEADER = ("Vehicle", "Base", "kg", "m3", "Cost", "Items")
 Method = Annotated[str, typer.Option(help="auto (ours), or the published milp, h1, h2, h-poly or m-exp.")]
 
 
@@ -49,7 +49,8 @@ def _show(problem: Problem, plan: Plan) -> None:
     types = {item.id: item for item in problem.item_types}
     fleet = {vehicle.id: vehicle for vehicle in problem.vehicles}
     if plan.trips:
-        _print_table([_row(trip, fleet[trip.vehicle], types) for trip in plan.trips[:MOST_ROWS]])
+        rows = (_row(trip, fleet[trip.vehicle], types) for trip in plan.trips[:MOST_ROWS])
+        printing.print_table(HEADER, rows, text_columns=(0, 1, 5))
     if len(plan.trips) > MOST_ROWS:
         print(f"... and {len(plan.trips) - MOST_ROWS:,} more trips; --json lists them all.")
     fetched: Counter[str] = Counter()
@@ -61,38 +62,23 @@ def _show(problem: Problem, plan: Plan) -> None:
         print(f"Short of the minimum: {_named(short)} (cost {cost:,.2f}).")
     spent = sum(fleet[trip.vehicle].cost[trip.base] for trip in plan.trips)
     print(f"{len(plan.trips):,} of {len(fleet):,} vehicles fetch {fetched.total():,} items at a cost of {spent:,.2f}.")
-    print(f"Net profit {plan.objective:,.2f}: {_quality(plan)} ({plan.method}, {plan.seconds:.2f} s).")
+    room = None if plan.bound is None or plan.objective is None else plan.bound - plan.objective
+    solving.print_verdict("Net profit", plan, None if room is None else f"no plan earns over {room:,.2f} more")
 
 
 def _row(trip: Trip, vehicle: Vehicle, types: dict[str, ItemType]) -> list[str]:
     kg = sum(types[name].weight_kg * items for name, items in trip.items.items())
     m3 = sum((types[name].volume_m3 or 0.0) * items for name, items in trip.items.items())
-    volume = f"{m3:,.1f} of {vehicle.volume_m3:,.1f}" if vehicle.volume_m3 is not None else f"{m3:,.1f}" if m3 else "-"
     weight, cost = f"{kg:,.0f} of {vehicle.capacity_kg:,.0f}", f"{vehicle.cost[trip.base]:,.2f}"
-    return [trip.vehicle, trip.base, weight, volume, cost, _named(Counter(trip.items))]
-
-
-def _print_table(rows: list[list[str]]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Column, Table
-
-    figures = [Column(title, justify="right", no_wrap=True) for title in ("kg", "m3", "Cost")]
-    *names, items = (Column(title, overflow="fold") for title in ("Vehicle", "Base", "Items"))
-    table = Table(*names, *figures, items, box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    for row in rows:
-        table.add_row(*row)
-    Console(markup=False, emoji=False, highlight=False).print(table)
+    return [
+        trip.vehicle,
+        trip.base,
+        weight,
+        printing.volume_used(m3, vehicle.volume_m3),
+        cost,
+        _named(Counter(trip.items)),
+    ]
 
 
 def _named(items: Counter[str]) -> str:
-    named = ", ".join(f"{count:,} {name}" for name, count in items.most_common(MOST_NAMED))
-    return named + (f" and {len(items) - MOST_NAMED:,} more" if len(items) > MOST_NAMED else "")
-
-
-def _quality(plan: Plan) -> str:
-    if plan.status == "optimal":
-        return "optimal"
-    if plan.bound is None or plan.objective is None:
-        return "feasible, with no bound"
-    return f"no plan earns over {plan.bound - plan.objective:,.2f} more"
+    return printing.first_few([f"{count:,} {name}" for name, count in items.most_common()])

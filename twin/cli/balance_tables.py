@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from rich import box
-from rich.console import Console
-from rich.table import Column, Table
-
+from twin.cli.printing import print_table
 from twin.domain.cargo import Piece, Placement
 from twin.domain.diagram import Mass
 from twin.optimise.balance import Leg, Plan, Problem, StopOrder
@@ -21,7 +18,7 @@ def show_plan(problem: Problem, plan: Plan) -> None:
         legs = plan.legs[first : first + LEGS_PER_TABLE]
         columns = [_figures(problem, leg) for leg in legs]
         header = ["Leg from", *(_start_of(problem, leg) for leg in legs)]
-        _print_table(header, ([name, *(column[name] for column in columns)] for name in columns[0]))
+        print_table(header, ([name, *(column[name] for column in columns)] for name in columns[0]))
     for line in _moves(problem, plan):
         print(line)
     if problem.vehicle.diagram() is None:
@@ -38,7 +35,7 @@ def show_stop_orders(orders: Sequence[StopOrder]) -> None:
         verdict = "efficient" if order.efficient else "" if order.legal else "ILLEGAL"
         return [_route(order), f"{order.fill_percent:.1f}", f"{order.not_carried:,}", f"{order.handled:,}", verdict]
 
-    _print_table(["Stops", "Fill %", "Not carried", "Handled", ""], map(row, orders))
+    print_table(["Stops", "Fill %", "Not carried", "Handled", ""], map(row, orders))
     if efficient := [order for order in orders if order.efficient]:
         for title, order in (("Most volume", efficient[0]), ("Fewest lifts", efficient[-1])):
             print(f"{title}: {_route(order)}, {order.fill_percent:.1f}% full with {order.handled:,} handled.")
@@ -86,13 +83,3 @@ def _name(piece: Piece | Placement) -> str:
 
 def _route(order: StopOrder) -> str:
     return "-".join(map(str, order.stops))
-
-
-def _print_table(header: list[str], rows: Iterable[list[str]]) -> None:
-    figures = [Column(title, justify="right", no_wrap=True) for title in header[1:]]
-    table = Table(
-        Column(header[0], overflow="fold"), *figures, box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True
-    )
-    for row in rows:
-        table.add_row(*row)
-    Console(markup=False, emoji=False, highlight=False).print(table)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import reading, scenarios, states, studies
+from twin.cli import printing, reading, scenarios, states
 
 if TYPE_CHECKING:
     from twin.experiments.live.calibration import Calibration
@@ -42,7 +42,7 @@ def _print_values(result: Calibration) -> None:
 
     print(f"Fitted on {span(result.fitted_days)}, with 95% intervals:\n")
     rows = ((fit.key, in_words(fit)) for fit in map(Fit._make, result.values.itertuples(index=False)))
-    studies.print_table(("Key", "Value"), rows, text_columns=2)
+    printing.print_table(("Key", "Value"), rows, text_columns=(0, 1))
 
 
 def _print_accuracy(result: Calibration) -> None:
@@ -57,4 +57,6 @@ def _print_accuracy(result: Calibration) -> None:
         (kind, name, f"{sample:,}", f"{error:.1f} min", f"{bias:+.1f} min", f"{coverage:.0f}%")
         for kind, name, sample, error, bias, coverage in result.accuracy.itertuples(index=False)
     )
-    studies.print_table(("Forecast", "Scenario", "Sample", "Error of P50", "Bias", "In P10-P90"), rows, text_columns=2)
+    printing.print_table(
+        ("Forecast", "Scenario", "Sample", "Error of P50", "Bias", "In P10-P90"), rows, text_columns=(0, 1)
+    )

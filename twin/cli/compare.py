@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from twin.cli import scenarios, studies
+from twin.cli import printing, scenarios, studies
 
 if TYPE_CHECKING:
     from twin.experiments.comparison import Comparison
@@ -78,4 +78,4 @@ def _print_means(study: Comparison) -> None:
     from twin.experiments.study import mean_columns
 
     columns = mean_columns(study, "variant")
-    studies.print_table(["Variant", *columns.columns], columns.itertuples())
+    printing.print_table(["Variant", *columns.columns], columns.itertuples())

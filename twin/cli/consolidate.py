@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import reading, solving
+from twin.cli import printing, reading, solving
 
 if TYPE_CHECKING:
     from twin.optimise.consolidation import Plan, Problem, Shipment, Uld
 
 MOST_ROWS = 30
-MOST_NAMED = 4
+HEADER = ("ULD", "kg", "Pivot", "m3", "Cost", "Shipments")
 Method = Annotated[str, typer.Option(help="auto (ours), or the published milp, lagheur, lagheur0, 2knap or bestfit.")]
 
 
@@ -47,8 +47,8 @@ def _show(problem: Problem, plan: Plan) -> None:
     shipments = {shipment.id: shipment for shipment in problem.shipments}
     if plan.ulds:
         ulds = {uld.id: uld for uld in problem.ulds}
-        loads = plan.ulds[:MOST_ROWS]
-        _print_table([_row(ulds[load.id], [shipments[name] for name in load.shipments]) for load in loads])
+        rows = (_row(ulds[load.id], [shipments[name] for name in load.shipments]) for load in plan.ulds[:MOST_ROWS])
+        printing.print_table(HEADER, rows, text_columns=(0, 5))
     if len(plan.ulds) > MOST_ROWS:
         print(f"... and {len(plan.ulds) - MOST_ROWS:,} more ULDs; --json lists them all.")
     if rolled := [shipments[name] for name in plan.rolled]:
@@ -56,41 +56,20 @@ def _show(problem: Problem, plan: Plan) -> None:
         print(f"Rolled: {_names(rolled)} ({kg:,.0f} kg, cost {cost:,.2f}).")
     flown = f"{len(shipments) - len(rolled):,} of {len(shipments):,} shipments"
     print(f"{flown} fly in {len(plan.ulds):,} of {len(problem.ulds):,} ULDs.")
-    print(f"Total cost {plan.objective:,.2f}: {_quality(plan)} ({plan.method}, {plan.seconds:.2f} s).")
+    solving.print_verdict("Total cost", plan, None if plan.gap is None else f"within {plan.gap:.2%} of the optimum")
 
 
 def _row(uld: Uld, cargo: list[Shipment]) -> list[str]:
     kg, m3 = sum(one.weight_kg for one in cargo), sum(one.volume_m3 or 0.0 for one in cargo)
-    volume = f"{m3:,.1f} of {uld.volume_m3:,.1f}" if uld.volume_m3 is not None else f"{m3:,.1f}" if m3 else "-"
     return [
         uld.id,
         f"{kg:,.0f} of {uld.max_kg:,.0f}",
         f"{uld.pivot_kg:,.0f}",
-        volume,
+        printing.volume_used(m3, uld.volume_m3),
         f"{uld.cost(kg):,.2f}",
         _names(cargo),
     ]
 
 
-def _print_table(rows: list[list[str]]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Column, Table
-
-    figures = [Column(title, justify="right", no_wrap=True) for title in ("kg", "Pivot", "m3", "Cost")]
-    names = [Column(title, overflow="fold") for title in ("ULD", "Shipments")]
-    table = Table(names[0], *figures, names[1], box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for row in rows:
-        table.add_row(*row)
-    Console(markup=False, emoji=False, highlight=False).print(table)
-
-
 def _names(shipments: list[Shipment]) -> str:
-    named = ", ".join(shipment.id for shipment in shipments[:MOST_NAMED])
-    return named + (f" and {len(shipments) - MOST_NAMED:,} more" if len(shipments) > MOST_NAMED else "")
-
-
-def _quality(plan: Plan) -> str:
-    if plan.status == "optimal":
-        return "optimal"
-    return "feasible, with no bound" if plan.gap is None else f"within {plan.gap:.2%} of the optimum"
+    return printing.first_few([shipment.id for shipment in shipments])

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from twin.cli.printing import progress_bar
 from twin.domain.errors import refuse
 
 if TYPE_CHECKING:
@@ -71,14 +72,8 @@ def write_files(load: Load, files: list[Path], stop: int | None = None) -> None:
 
 
 @contextmanager
-def frame_bar(path: Path) -> Iterator[Callable[[int, int], None]]:
+def frame_bar(path: Path) -> Iterator[Callable[[float], None]]:
     """A progress bar while a file is written, and then a line that names it."""
-    from rich.console import Console
-    from rich.markup import escape
-    from rich.progress import Progress
-
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task(f"Drawing {escape(path.name)}", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    with progress_bar(f"Drawing {path.name}") as progress:
+        yield progress
     print(f"Wrote {path}", file=sys.stderr)

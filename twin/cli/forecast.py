@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import reading, scenarios, states, studies
+from twin.cli import printing, reading, scenarios, states, studies
 from twin.domain.errors import InputError
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def forecast(
 ) -> None:
     """Say when each open order will arrive, which are at risk, and what a variant would change.
 
-    Example: twin forecast late-flight --from late-flight --variant afternoon-van
+    Example: twin forecast late-flight --from late-flight --variant evening-van
     """
     from twin.experiments.live import forecast as live
     from twin.results.staging import require_replaceable
@@ -52,7 +52,7 @@ def forecast(
     scenario, folder = scenarios.scenario_of(source, None, sets), out or scenarios.unused_folder(source, "forecast")
     require_replaceable(folder, live.FILES["orders"])
     state = states.state_of(scenario, start, events, now, read)
-    with scenarios.progress_bar(scenario.name) as progress:
+    with printing.progress_bar(scenario.name) as progress:
         result = live.forecast(
             state,
             variants or (),
@@ -82,7 +82,7 @@ def _print(result: Forecast) -> None:
     print(f"{wording.headline(result)}\n")
     if len(shown := wording.order_table(result, result.orders.head(MOST_ROWS))):
         shown = shown[["Order", "Due", "P10", "P50", "P90", "On time", "If late, because"]]
-        studies.print_table(list(shown.columns), shown.to_numpy().tolist(), text_columns=len(shown.columns))
+        printing.print_table(list(shown.columns), shown.to_numpy().tolist(), text_columns=range(len(shown.columns)))
     if len(result.orders) > MOST_ROWS:
         print(f"... and {len(result.orders) - MOST_ROWS:,} more.\n")
     for name, sentence in wording.variant_sentences(result):

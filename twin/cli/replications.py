@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import studies
+from twin.cli import printing, studies
 from twin.cli.solving import key_values
 from twin.domain.errors import refuse
 
@@ -75,4 +75,4 @@ def print_means(study: Replications, headlines: Collection[str]) -> None:
     shown = study.means[study.means["figure"].isin([*headlines, *study.figures])]
     rows = ((FIGURES[str(r.figure)].label, str(r.unit), *written(interval_in(r))) for r in shown.itertuples())
     print(f"{study.scenario.name}, seed {study.seed}")
-    studies.print_table(("Figure", "Unit", "Mean", "From", "To"), rows, text_columns=2)
+    printing.print_table(("Figure", "Unit", "Mean", "From", "To"), rows, text_columns=(0, 1))

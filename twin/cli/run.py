@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import reading, replications, scenarios, states, studies
+from twin.cli import printing, reading, replications, scenarios, states, studies
 
 if TYPE_CHECKING:
     from twin.results.run import Run
@@ -64,7 +64,7 @@ def run(
     folder = out or scenarios.unused_folder(source, variant)
     require_replaceable(folder, SUMMARY)
     state = states.state_to_branch(scenario, source if variant or sets else None, start, events, now, read)
-    with scenarios.progress_bar(scenario.name) as progress:
+    with printing.progress_bar(scenario.name) as progress:
         result = engine.run(
             scenario,
             seed=seed,
@@ -95,13 +95,11 @@ def _save(result: Run, folder: Path, report: bool, xlsx: bool) -> None:
 
 
 def _print_figures(result: Run) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Column, Table
-
-    table = Table("Figure", Column("Value", justify="right"), "Unit", box=box.SIMPLE_HEAD, show_edge=False)
-    for name, label, _, unit in result.summary.itertuples():
-        if name in HEADLINES and (value := result.figures[name]) is not None:
-            table.add_row(label, f"{value:,.{1 if unit == '%' else 0}f}", unit)
-    about, console = result.about, Console(markup=False, highlight=False)
-    console.print(f"{about.name}, seed {about.seed}, simulated in {about.seconds:.1f} s\n", table, "", sep="")
+    about = result.about
+    print(f"{about.name}, seed {about.seed}, simulated in {about.seconds:.1f} s\n")
+    rows = (
+        (label, f"{value:,.{1 if unit == '%' else 0}f}", unit)
+        for name, label, _, unit in result.summary.itertuples()
+        if name in HEADLINES and (value := result.figures[name]) is not None
+    )
+    printing.print_table(("Figure", "Value", "Unit"), rows, text_columns=(0, 2))

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -17,14 +15,19 @@ if TYPE_CHECKING:
 
 Source = Annotated[
     str,
-    typer.Argument(metavar="SCENARIO", help="A YAML file, or a shipped scenario: full-chain, last-mile, air-only, late-flight."),
+    typer.Argument(
+        metavar="SCENARIO",
+        help="A YAML file or its folder, or a shipped scenario: full-chain, last-mile, air-only, late-flight.",
+    ),
 ]
 Sets = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a key, such as last_mile.fleet.0.count=6. Repeatable."),
 ]
 Variant = Annotated[str | None, typer.Option(metavar="NAME", help="Apply one of the scenario's variants.")]
-Seed = Annotated[int | None, typer.Option(min=0, help="The seed of all random draws; the scenario's if absent.")]
+Seed = Annotated[
+    int | None, typer.Option(min=0, metavar="N", help="The seed of all random draws; the scenario's if absent.")
+]
 
 
 def scenario_of(source: str, variant: str | None = None, sets: list[str] | None = None) -> Scenario:
@@ -46,16 +49,3 @@ def unused_folder(source: str, *words: str | None) -> Path:
     stem = folder_stem(source, *words)
     folders = (Path("runs", stem if number == 1 else f"{stem}-{number}") for number in count(1))
     return next(folder for folder in folders if not folder.exists())
-
-
-@contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Yields a function that takes the share that is done. The bar is drawn only on a terminal."""
-    from rich.console import Console
-    from rich.markup import escape
-    from rich.progress import Progress, TimeElapsedColumn
-
-    console, columns = Console(stderr=True), (*Progress.get_default_columns(), TimeElapsedColumn())
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task(escape(label), total=1)
-        yield lambda share: bar.update(task, completed=share)

@@ -56,6 +56,12 @@ def quiet_stdout() -> Iterator[None]:
         os.close(kept)
 
 
+def print_verdict(title: str, plan: Outcome, short_of_optimal: str | None) -> None:
+    """The last line of a plan. `short_of_optimal` says what the bound proves, where there is one."""
+    quality = "optimal" if plan.status == "optimal" else short_of_optimal or "feasible, with no bound"
+    print(f"{title} {plan.objective:,.2f}: {quality} ({plan.method}, {plan.seconds:.2f} s).")
+
+
 def finish(plan: Outcome, as_json: bool, show: Callable[[], None]) -> None:
     """Print the plan, and exit with status 3 where there is none."""
     if as_json:

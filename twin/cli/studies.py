@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import hashlib
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import scenarios
+from twin.cli import printing, scenarios
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -48,27 +48,11 @@ def usual_folder(source: str, kind: str, scenario: Scenario, *question: object) 
 def resumable(label: str, folder: Path) -> Iterator[Callable[[float], None]]:
     """A progress bar, and a word on what Ctrl-C leaves behind."""
     try:
-        with scenarios.progress_bar(label) as progress:
+        with printing.progress_bar(label) as progress:
             yield progress
     except KeyboardInterrupt:
         print(f"Interrupted. What was finished is in {folder}: repeat the command to go on.", file=sys.stderr)
         raise
-
-
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Column, Table
-
-    columns = (
-        Column(name, overflow="fold") if number < text_columns else Column(name, justify="right")
-        for number, name in enumerate(header)
-    )
-    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False)
-    for row in rows:
-        table.add_row(*row)
-    width = None if sys.stdout.isatty() else 200
-    Console(markup=False, highlight=False, emoji=False, width=width).print(table, "", sep="")
 
 
 def finish(study: Study, folder: Path, no_report: bool, xlsx: bool) -> None:

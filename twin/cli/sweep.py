@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from twin.cli import scenarios, studies
+from twin.cli import printing, scenarios, studies
 from twin.cli.solving import key_values
 
 if TYPE_CHECKING:
@@ -91,6 +91,8 @@ def _print_means(study: Sweep) -> None:
     from twin.experiments.sweeping.sweep import settings_table
 
     table = settings_table(study)
-    studies.print_table(list(table.columns), table.head(MOST_ROWS_PRINTED).to_numpy().tolist(), len(study._factors))
+    printing.print_table(
+        list(table.columns), table.head(MOST_ROWS_PRINTED).to_numpy().tolist(), range(len(study._factors))
+    )
     if len(table) > MOST_ROWS_PRINTED:
         print(f"means.csv has all {len(table):,} settings.\n")
