@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from twin.domain.lazy import imported
 
 if TYPE_CHECKING:
     from twin.results.loads import Load
@@ -86,10 +87,7 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> Any:
-    for module, names in _MODULES.items():
-        if name in names:
-            return getattr(import_module(module), name)
-    raise AttributeError(f"module 'viz' has no attribute {name!r}")
+    return imported(__name__, name, _MODULES)
 
 
 def __dir__() -> list[str]:

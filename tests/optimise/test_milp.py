@@ -48,7 +48,7 @@ def test_duals_are_the_objectives_slope(solver, sign):
     rows = [model.add(x + y <= 4.5), model.add(x >= 1)]
     model.set_objective(sign * (2 * x + 3 * y))
     solution = model.solve(relax=True)
-    assert [solution.dual(row) for row in rows] == pytest.approx([3 * sign, -sign])
+    assert [solution.duals[row] for row in rows] == pytest.approx([3 * sign, -sign])
     assert solution.value(x + 2 * y + 1) == pytest.approx(9)
 
 

@@ -55,10 +55,6 @@ class Solution(Result):
         """The value as a whole number. Solvers round within 1e-6, so check a plan built from it."""
         return round(self.value(expression))
 
-    def dual(self, row: int) -> float:
-        assert self.duals is not None, "only a solved LP has duals"
-        return float(self.duals[row])
-
 
 class Model:
     """A model may be solved, given more rows or another objective, and solved again."""
@@ -82,7 +78,7 @@ class Model:
         return self.variable(0, 1, integer=True)
 
     def add(self, constraint: Expression) -> int:
-        """Add `a <= b`, `a >= b` or `a == b`, and return the row's number for `Solution.dual`."""
+        """Add `a <= b`, `a >= b` or `a == b`, and return the row's number in `Solution.duals`."""
         terms = list(constraint.items())
         self._lengths.append(len(terms))
         self._columns.extend([_column(variable) for variable, _ in terms])

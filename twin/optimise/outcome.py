@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from importlib import import_module
 from typing import Any, Literal, TypeVar
 
 from twin.domain.errors import InputError, suggest
@@ -57,6 +58,12 @@ def pick_method(name: str, methods: Mapping[str, Method]) -> Method:
     if name not in methods:
         raise InputError(f'There is no method "{name}". {suggest(name, methods)}')
     return methods[name]
+
+
+def import_method(package: str, home: tuple[str, str]) -> Any:
+    """The function at a (module, name). It is imported only now, because PuLP and Numba each take a while."""
+    module, function = home
+    return getattr(import_module(f"{package}.{module}"), function)
 
 
 def require_valid(method: str, faults: Iterable[str]) -> None:

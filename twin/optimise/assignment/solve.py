@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from importlib import import_module
 
 from twin.optimise.assignment.causes import NO_LOADING, why_infeasible
 from twin.optimise.assignment.check import MONEY_TOLERANCE, check
@@ -13,7 +12,7 @@ from twin.optimise.assignment.plan import Plan, Trip
 from twin.optimise.assignment.problem import Problem
 from twin.optimise.assignment.settings import Settings
 from twin.optimise.budget import Budget, Meter
-from twin.optimise.outcome import pick_method, require_valid, status_of
+from twin.optimise.outcome import import_method, pick_method, require_valid, status_of
 
 Method = Callable[[Instance, Meter, int, Settings], Answer]
 NOTHING_FOUND = (
@@ -21,27 +20,16 @@ NOTHING_FOUND = (
     "Allow more effort or time, or give a shortage_cost."
 )
 
-
-def _loader(module: str, function: str, kernels: str | None = None) -> Callable[[], Method]:
-    def load() -> Method:
-        if kernels:
-            import_module(f"{__package__}.{kernels}").compile_kernels()
-        method: Method = getattr(import_module(f"{__package__}.{module}"), function)
-        return method
-
-    return load
-
-
-# Each entry loads its method when called, because few need both PuLP and Numba.
-_LOADERS: dict[str, Callable[[], Method]] = {
-    "auto": _loader("auto.method", "auto", kernels="auto.search"),
-    "milp": _loader("milp", "milp"),
-    "h1": _loader("greedy", "h1"),
-    "h2": _loader("greedy", "h2"),
-    "h-poly": _loader("h_poly", "h_poly", kernels="ils"),
-    "m-exp": _loader("m_exp", "m_exp", kernels="ils"),
+_HOMES = {
+    "auto": ("auto.method", "auto"),
+    "milp": ("milp", "milp"),
+    "h1": ("greedy", "h1"),
+    "h2": ("greedy", "h2"),
+    "h-poly": ("h_poly", "h_poly"),
+    "m-exp": ("m_exp", "m_exp"),
 }
-METHODS = tuple(_LOADERS)
+_KERNELS = {"auto": "auto.search", "h-poly": "ils", "m-exp": "ils"}
+METHODS = tuple(_HOMES)
 
 
 def solve(
@@ -52,7 +40,7 @@ def solve(
     settings: Settings | None = None,
 ) -> Plan:
     """The best plan that the method finds. Where there is none, the plan's `status` and `reason` say why."""
-    search, settings = pick_method(method, _LOADERS)(), settings or Settings()
+    search, settings = _ready(method), settings or Settings()
     if settings.solver != Settings().solver:
         from twin.optimise.milp import require_solver
 
@@ -62,6 +50,14 @@ def solve(
     plan = _plan(instance, _evident_answer(instance) or search(instance, meter, seed, settings))
     require_valid(method, check(problem, plan))
     return plan.model_copy(update={"method": method, "seconds": meter.elapsed})
+
+
+def _ready(method: str) -> Method:
+    """The method with its kernels compiled, so that no budget pays for that."""
+    search: Method = import_method(__package__, pick_method(method, _HOMES))
+    if method in _KERNELS:
+        import_method(__package__, (_KERNELS[method], "compile_kernels"))()
+    return search
 
 
 def _evident_answer(instance: Instance) -> Answer | None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from importlib import import_module
 
 import numpy as np
 
@@ -15,33 +14,21 @@ from twin.optimise.consolidation.instance import ROLLED, Answer, Instance
 from twin.optimise.consolidation.plan import Plan, UldLoad
 from twin.optimise.consolidation.problem import Problem
 from twin.optimise.consolidation.settings import Settings
-from twin.optimise.outcome import pick_method, require_valid, status_of
+from twin.optimise.outcome import import_method, pick_method, require_valid, status_of
 
 Method = Callable[[Instance, Meter, int, Settings], Answer]
 NOTHING_FOUND = "No plan was found within the budget, though one may exist. Allow more effort or time, or add a ULD."
 
-
-def _load_auto() -> Method:
-    from twin.optimise.consolidation.auto import auto, compile_kernels
-
-    compile_kernels()
-    return auto
-
-
-def _loader(module: str, function: str) -> Callable[[], Method]:
-    return lambda: getattr(import_module(f"{__package__}.{module}"), function)
-
-
-# Each entry loads its method when called, because `auto` needs no PuLP and the others need no Numba.
-_LOADERS: dict[str, Callable[[], Method]] = {
-    "auto": _load_auto,
-    "milp": _loader("milp", "milp"),
-    "lagheur": _loader("lagheur", "lagheur"),
-    "lagheur0": _loader("lagheur", "lagheur0"),
-    "2knap": _loader("two_knapsack", "two_knapsack"),
-    "bestfit": _loader("bestfit", "bestfit"),
+_HOMES = {
+    "auto": ("auto", "auto"),
+    "milp": ("milp", "milp"),
+    "lagheur": ("lagheur", "lagheur"),
+    "lagheur0": ("lagheur", "lagheur0"),
+    "2knap": ("two_knapsack", "two_knapsack"),
+    "bestfit": ("bestfit", "bestfit"),
 }
-METHODS = tuple(_LOADERS)
+_KERNELS = {"auto": "auto"}
+METHODS = tuple(_HOMES)
 
 
 def solve(
@@ -52,7 +39,7 @@ def solve(
     settings: Settings | None = None,
 ) -> Plan:
     """The cheapest plan that the method finds. Where there is none, the plan's `status` and `reason` say why."""
-    search, settings = pick_method(method, _LOADERS)(), settings or Settings()
+    search, settings = _ready(method), settings or Settings()
     if settings.solver != Settings().solver:
         from twin.optimise.milp import require_solver
 
@@ -63,6 +50,14 @@ def solve(
     plan = _plan(instance, answer)
     require_valid(method, check(problem, plan))
     return plan.model_copy(update={"method": method, "seconds": meter.elapsed})
+
+
+def _ready(method: str) -> Method:
+    """The method with its kernels compiled, so that no budget pays for that."""
+    search: Method = import_method(__package__, pick_method(method, _HOMES))
+    if method in _KERNELS:
+        import_method(__package__, (_KERNELS[method], "compile_kernels"))()
+    return search
 
 
 def _evident_answer(instance: Instance) -> Answer | None:

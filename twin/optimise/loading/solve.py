@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from twin.domain.cargo import Box
@@ -14,14 +13,13 @@ from twin.optimise.loading.check import check
 from twin.optimise.loading.plan import Plan
 from twin.optimise.loading.problem import Problem
 from twin.optimise.loading.settings import Settings
-from twin.optimise.outcome import pick_method, require_valid
+from twin.optimise.outcome import import_method, pick_method, require_valid
 
 if TYPE_CHECKING:
     from twin.optimise.loading.instance import Answer, Instance
 
 Method = Callable[["Instance", Meter, int, Settings], "Answer"]
 
-# A method is imported when it is called, because importing PuLP or Numba takes a while.
 _HOMES = {
     "auto": ("auto.method", "auto"),
     "milp": ("milp", "milp"),
@@ -53,9 +51,9 @@ def _solve(problem: Problem, method: str, meter: Meter, seed: int, settings: Set
 
     steers = problem.rules.unloading == "soft" and settings.lift_cost != 0 and problem.vehicle.diagram() is not None
     instance = Instance(problem, by_stop=steers if method == "auto" else method == "extreme-point")
-    answer, (module, function) = Answer(EMPTY), _HOMES[method]
+    answer = Answer(EMPTY)
     if instance.count.any():
-        search: Method = getattr(import_module(f"{__package__}.{module}"), function)
+        search: Method = import_method(__package__, _HOMES[method])
         answer = search(instance, search_meter(instance, meter), seed, settings)
     plan = plan_of(instance, answer)
     require_valid(method, check(problem, plan))
