@@ -80,7 +80,7 @@ def test_every_stowage_driven_is_sound_and_is_legal_or_reported(seed):
     for trip in run.trips.query("stage == 'last_mile'")["trip"]:
         load = run.load(trip)
         weights = {box.id: box.weight_kg for box in load.boxes}
-        for stowages in load.stowages():
+        for stowages in load._stowages():
             assert stowage_faults(load.vehicle, load.boxes, stowages.leaving, 0.75) == []
             illegal += bool(stowages.leaving) and not load.vehicle.diagram().is_legal(
                 Mass.of(stowages.leaving, weights)

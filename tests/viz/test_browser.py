@@ -81,7 +81,7 @@ def test_choosing_a_trip_or_a_uld_changes_the_view(page, run):
     for index in range(1, len(run.load_ids) + 1):
         page.select_option("#trip", str(index))
         load = next(run.load(name) for name in run.load_ids if page.text_content("#step-title").startswith(name))
-        assert page.evaluate(PIECES_SHOWN) == len(load.departure())
+        assert page.evaluate(PIECES_SHOWN) == len(load._departure())
         assert page.is_visible("#diagrams") == bool(load.vehicle.axles)
 
 

@@ -47,7 +47,7 @@ class Product:
         sides = {"length": self.length_cm, "width": self.width_cm, "height": self.height_cm}
         for upright in self.vertical:
             first, second = (cm for side, cm in sides.items() if side != upright)
-            room_cm = hold.clear_width_cm(sides[upright])
+            room_cm = hold._clear_width_cm(sides[upright])
             if (first <= hold.length_cm and second <= room_cm) or (second <= hold.length_cm and first <= room_cm):
                 return True
         return False

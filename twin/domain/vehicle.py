@@ -54,7 +54,7 @@ class Vehicle(Value):
             raise ValueError("both axles and semi_trailer are given. A vehicle has one layout: remove the other.")
         if any(y > self.width_cm or z > self.height_cm for y, z in self.contour or ()):
             raise ValueError("a corner of contour lies outside width_cm and height_cm. Corners are (y, z) in the hold.")
-        if any(a * y + b * z > c + 1e-6 for a, b, c in self.contour_planes() for y, z in self.contour or ()):
+        if any(a * y + b * z > c + 1e-6 for a, b, c in self._contour_planes() for y, z in self.contour or ()):
             raise ValueError("contour is not convex. List its corners in order, and put dents under keep_clear.")
         return self
 
@@ -69,7 +69,7 @@ class Vehicle(Value):
         layout = self.axles or self.semi_trailer
         return layout.diagram(self.width_cm) if layout else None
 
-    def contour_planes(self) -> list[tuple[float, float, float]]:
+    def _contour_planes(self) -> list[tuple[float, float, float]]:
         """The contour as rows (a, b, c) with a y + b z <= c inside, (a, b) being of unit length."""
         turn = 1 if self._signed_section_cm2() > 0 else -1
         planes = []
@@ -79,12 +79,12 @@ class Vehicle(Value):
                 planes.append((a, b, a * y0 + b * z0))
         return planes
 
-    def clear_width_cm(self, height_cm: float) -> float:
+    def _clear_width_cm(self, height_cm: float) -> float:
         """The widest box of this height that can stand on the floor inside the contour."""
         if height_cm > self.height_cm:
             return 0.0
         left, right = 0.0, self.width_cm
-        for a, b, c in self.contour_planes():
+        for a, b, c in self._contour_planes():
             room = c - max(0.0, b * height_cm)
             if a > 0:
                 right = min(right, room / a)

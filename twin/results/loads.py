@@ -63,7 +63,7 @@ class Load(Value):
             raise TypeError("A balance plan needs its balance problem, which holds the stowage it started from.")
         return cls(id=name, vehicle=problem.vehicle, boxes=problem.boxes, placements=placements, steps=steps)
 
-    def stowages(self) -> Iterator[Stowages]:
+    def _stowages(self) -> Iterator[Stowages]:
         """The stowage around each step. Each lists a piece after all that it rests on."""
         aboard = {key_of(placed): placed for placed in self.placements}
         for step in self.steps:
@@ -74,9 +74,9 @@ class Load(Value):
             restow(aboard, step.lifted)
             yield Stowages(step, arriving, untouched, tuple(aboard.values()))
 
-    def departure(self) -> tuple[Placement, ...]:
+    def _departure(self) -> tuple[Placement, ...]:
         """What left the depot, in loading order."""
-        first = next(self.stowages(), None)
+        first = next(self._stowages(), None)
         return first.leaving if first and first.step.stop == 0 else self.placements
 
 

@@ -18,7 +18,7 @@ VARIANTS, EVENTS = "Variants", "Events"
 def forecast_report(forecast: Forecast) -> Page:
     """The orders at risk, their windows and causes, and what each variant changes. `save` writes it as one file."""
     scenario = forecast.state._scenario
-    reach = f"{forecast.replications} replications with seed {forecast.seed}, until {words.moment(forecast.end)}"
+    reach = f"{forecast.replication_count} replications with seed {forecast.seed}, until {words.moment(forecast.end)}"
     page = Page(f"Forecast: {scenario.name}", reach, wording.headline(forecast))
     page.tiles(_tiles(forecast))
     unmatched = forecast.state.events.query("outcome == 'unmatched'")

@@ -62,7 +62,7 @@ def variant_sentences(forecast: Forecast) -> Iterator[tuple[str, str]]:
 
 def _change(forecast: Forecast, row: dict[Any, Any], figure: str, unit: str) -> str:
     mean, low, high = (row[f"{figure}_change{end}"] for end in ("", "_low", "_high"))
-    change = Interval(mean, low, high, forecast.replications)
+    change = Interval(mean, low, high, forecast.replication_count)
     if change.low == change.high == 0:
         return "no change"
     return in_words(change, unit, signed=True) + (f", which {NOISE}" if change.verdict == NOISE else "")

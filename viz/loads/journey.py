@@ -77,7 +77,7 @@ class Journey:
         self.by_stop = len({box.stop for box in self._aboard}) > 1 or any(step.place for step in load.steps)
         self._by_order = len({box.order for box in self._aboard}) > 1
         self.is_uld = bool(load.vehicle.contour or load.vehicle_type) and not (self.diagram or self.by_stop)
-        self.departure = load.departure()
+        self.departure = load._departure()
 
     @cached_property
     def visits(self) -> list[Visit]:
@@ -85,7 +85,7 @@ class Journey:
         steps = self.load.steps or tuple(self._unplanned_steps())
         if steps[0].stop != 0:
             steps = (Step(stop=0), *steps)
-        return [self._visit(*stowages) for stowages in self.load.model_copy(update={"steps": steps}).stowages()]
+        return [self._visit(*stowages) for stowages in self.load.model_copy(update={"steps": steps})._stowages()]
 
     def visit(self, stop: int) -> Visit:
         for visit in self.visits:

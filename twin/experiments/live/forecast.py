@@ -37,7 +37,7 @@ class Forecast:
     """`twin.forecast` makes one. Chances are shares of the replications, from 0 to 1."""
 
     state: State
-    replications: int
+    replication_count: int
     seed: int
     end: datetime
     """How far it looks. A time that lies beyond this is left empty."""

@@ -140,7 +140,7 @@ class RecoveryModel:
             (_, y, z), (_, dy, dz), parked = self.at[i], self.size[i], self.hold[Z] * self.removed[i]
             highest = self.floor if self.manifest.table.floor_only[self.manifest.kinds[i]] else self.hold[Z] - dz
             yield z <= max(highest, self.start[i][Z]) + parked
-            for per_y, per_z, limit in self.manifest.problem.vehicle.contour_planes():
+            for per_y, per_z, limit in self.manifest.problem.vehicle._contour_planes():
                 yield per_y * (y + dy * (per_y > 0)) + per_z * (z + dz * (per_z > 0)) <= limit + 2 * parked + 1e-4
 
     def _balance(self) -> Iterator[Expression]:

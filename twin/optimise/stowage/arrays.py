@@ -59,7 +59,7 @@ class Hold:
     def of(cls, vehicle: Vehicle) -> Hold:
         size = steps([vehicle.length_cm, vehicle.width_cm, vehicle.height_cm])
         floor = round(STEPS_PER_CM * min((z for _, z in vehicle.contour or ()), default=0))
-        planes = np.array(vehicle.contour_planes(), float).reshape(-1, 3) * (1, 1, STEPS_PER_CM)
+        planes = np.array(vehicle._contour_planes(), float).reshape(-1, 3) * (1, 1, STEPS_PER_CM)
         return cls(size, floor, planes, steps(bounds_cm(vehicle.keep_clear)))
 
 

@@ -116,7 +116,7 @@ def misfits(products: Sequence[Product | None], holds: Sequence[Vehicle]) -> lis
     if not holds:
         return []
     first = holds[0]
-    room_cm, most_kg = min(first.length_cm, first.clear_width_cm(first.height_cm), first.height_cm), first.payload_kg
+    room_cm, most_kg = min(first.length_cm, first._clear_width_cm(first.height_cm), first.height_cm), first.payload_kg
     return [
         row
         for row, piece in enumerate(products)
