@@ -25,7 +25,7 @@ INTRODUCTION = """\
 
 Every key of a scenario file. An unknown key is refused, and null means absent. A duration is written `45 min`,
 `1 h 30 min` or `2 d`, and a time of day `08:30`, in the scenario's time zone. A *table* is a file name, a
-[file with settings](#tablesource), or a list of rows written in place; [Your own data](your-data.md) says how files are
+[file with settings](#tablesource), or a list of rows written in place; [Your data](your-data.md) says how files are
 read. `python docs/write_reference.py` writes this page from the schema.
 """
 NAMED_KINDS = [(types.Duration, "duration"), (types.TimeOfDay, "time of day"), (types.Date, "date")]

@@ -1,6 +1,7 @@
 import csv
 import json
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -97,3 +98,27 @@ def test_a_shipped_scenario_and_its_variants_have_no_faults(twin, name, recwarn)
 def test_every_command_has_an_example():
     commands = typer.main.get_command(app).commands
     assert [name for name, it in commands.items() if f"twin {name} " not in f"{it.help} {it.epilog}"] == []
+
+
+@pytest.mark.parametrize(("key", "remedy"), [("flet.0.count", 'Did you mean "fleet"?'), ("waves.0", "as a whole")])
+def test_setting_an_entry_of_an_unwritten_list_gets_the_right_remedy(twin, key, remedy):
+    status, _, messages = twin("check", "small.yaml", "--set", f"last_mile.{key}=3")
+    assert (status, remedy in messages) == (2, True)
+
+
+def test_the_version_is_the_installed_one(twin):
+    assert twin("--version")[:2] == (0, f"multidrop-twin {version('multidrop-twin')}\n")
+
+
+def test_check_shows_what_it_read_of_the_air_stage(twin):
+    Path("air.yaml").write_text(
+        "start: 2026-03-02\nair:\n  flights: [{name: XX1, departs: 22:00}]\n"
+        "  tariffs: [{uld: ake, pivot_kg: 700, pivot_rate: 2, over_pivot_rate: 2.4}]\n"
+        "  forwarders: [{name: a, demand: {shipments_per_day: 5}}, {name: b, demand: {shipments_per_day: 2}}]\n"
+    )
+    assert "flights: XX1\n  random shipments: 7 a day" in twin("check", "air.yaml")[1]
+
+
+def test_a_hold_in_metres_gets_a_warning(twin):
+    Path("boxes.csv").write_text("length_cm,width_cm,height_cm,weight_kg\n60,40,30,5\n")
+    assert "looks like metres" in twin("load", "boxes.csv", "--vehicle", "4.2x2.1x2.2", "--effort", "1")[2]

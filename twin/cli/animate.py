@@ -19,7 +19,9 @@ def animate(
         typer.Option(metavar="FILE", help="A .gif or, with the video extra, an .mp4.", show_default="a .gif in RUN"),
     ] = None,
     trip: Annotated[str | None, typer.Option(metavar="ID", help="Animate this trip, not the operation.")] = None,
-    day: Annotated[str | None, typer.Option(help="Only this day, more slowly: a date, or a number from 1.")] = None,
+    day: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Only this day, more slowly: a date, or a number from 1.")
+    ] = None,
 ) -> None:
     """Animate a run: flights, vehicles and stock on the map, or one truck emptying.
 

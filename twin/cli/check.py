@@ -39,6 +39,12 @@ def _contents(scenario: Scenario) -> Iterator[str]:
         if rows:
             kg = sum(inputs.products[product].weight_kg * count for items in rows for product, count in items.items())
             yield f"{name}: {len(rows):,} with {sum(map(pieces_in, rows)):,} pieces, {kg:,.1f} kg"
+    if config.air:
+        yield f"flights: {', '.join(flight.name for flight in config.air.flights)}"
+        if rate := sum(each.demand.shipments_per_day for each in config.air.forwarders if each.demand):
+            yield f"random shipments: {rate:g} a day"
+    if config.linehaul:
+        yield f"bases: {', '.join(config.base_names)}"
     if config.last_mile and config.last_mile.demand:
         yield f"random orders: {config.last_mile.demand.orders_per_day:g} a day"
     if inputs.shares:

@@ -27,12 +27,12 @@ def draw(
     trip: Annotated[str, typer.Argument(help="A delivery trip, or a ULD that was built in 3D.", show_default=False)],
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help=f"Each is {FORMATS}.", show_default=False)],
     stop: Annotated[
-        int | None, typer.Option(min=0, help="Show the picture or the scene on arrival at this stop.")
+        int | None, typer.Option(min=0, metavar="N", help="Show the picture or the scene on arrival at this stop.")
     ] = None,
 ) -> None:
     """Draw one trip or ULD of a run: its load sheet, a picture or a 3D scene.
 
-    Example: twin draw runs/full-chain 260302-0630-truck-1 sheet.pdf load.png load.glb
+    Example: twin draw runs/full-chain 260304-0630-truck-1 sheet.pdf load.png load.glb
     """
     from twin.results.folder import open_run
 

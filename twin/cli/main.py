@@ -7,7 +7,7 @@ import os
 import sys
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 
@@ -45,6 +45,21 @@ for command in (consolidate.consolidate, assign.assign, load.load, balance.balan
     app.command(rich_help_panel="Solve one decision")(command)
 for command in (report.report, animate.animate, draw.draw):
     app.command(rich_help_panel="Look at a run")(command)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"multidrop-twin {version('multidrop-twin')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common_options(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

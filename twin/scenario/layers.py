@@ -6,6 +6,7 @@ import copy
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
+from difflib import get_close_matches
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -170,8 +171,14 @@ def _assign(data: dict[str, Any], key: str, value: Any) -> KeyPath:
         if isinstance(child, str) and step in TABLE_KEYS and parts[0] in TableSource.model_fields:
             child = node[step] = {"file": child}
         if not isinstance(child, dict | list):
-            raise InputError(f"{dotted(tuple(path))} has no entries written in the scenario. Set it as a whole.")
+            raise InputError(f"{dotted(tuple(path))} has no entries written in the scenario. {_remedy(node, step)}")
         node = child
+
+
+def _remedy(node: Any, step: Any) -> str:
+    is_unwritten = isinstance(node, dict) and step not in node
+    nearest = get_close_matches(step, list(map(str, node)), n=1, cutoff=0.75) if is_unwritten else []
+    return f'Did you mean "{nearest[0]}"?' if nearest else "Set it as a whole."
 
 
 def _next_step(node: Any, parts: list[str], path: list[Any]) -> tuple[Any, list[str]]:

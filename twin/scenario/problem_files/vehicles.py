@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+import warnings
 from pathlib import Path
 
 from twin.domain.catalogue import ULDS, VEHICLES
-from twin.domain.errors import InputError, suggest
+from twin.domain.errors import InputError, InputWarning, suggest
 from twin.domain.vehicle import Vehicle
 from twin.scenario.problem_files.sources import mapping_of, read_document
 
@@ -15,6 +16,7 @@ HOLDS = {name: kind.hold for name, kind in VEHICLES.items()} | {
 }
 CHOICES = f"Give one of {', '.join(HOLDS)}; or a hold in cm, such as 420x210x220; or a YAML or JSON file."
 
+LONGEST_HOLD_M = 20
 _SIZE = re.compile(r" ?[x×] ?".join([r"(\d+(?:\.\d+)?)"] * 3) + r"(?: ?cm)?")
 
 
@@ -24,6 +26,9 @@ def hold_named(name: str | None, file: Path) -> Vehicle:
     if name.lower() in HOLDS:
         return HOLDS[name.lower()]
     if size := _SIZE.fullmatch(name.lower()):
+        if max(map(float, size.groups())) < LONGEST_HOLD_M and not name.lower().endswith("cm"):
+            doubt = f"--vehicle: {name} is read in cm, and looks like metres. Write a hold as 420x210x220."
+            warnings.warn(doubt, InputWarning, stacklevel=2)
         sides = dict(zip(("length_cm", "width_cm", "height_cm"), size.groups(), strict=True))
         return Vehicle.from_dict(sides, "--vehicle")
     if Path(name).suffix.lower() in (".json", ".yaml", ".yml") and (document := read_document(Path(name))):

@@ -83,9 +83,10 @@ class Config(Value):
 
     @model_validator(mode="after")
     def _stages_join_up(self) -> Self:
+        no_day_left = f"warm_up_days is {self.warm_up_days} and days is {self.days}, which leaves no day to count."
         rules = {
             "there is nothing to simulate. Add at least one of air, linehaul and last_mile.": not self.stages,
-            "warm_up_days leaves no day to count. Make it less than days.": self.warm_up_days >= self.days,
+            f"{no_day_left} Lower warm_up_days, or add days.": self.warm_up_days >= self.days,
             "start must lie between the years 1971 and 2200. Check the year.": not 1970 < self.start.year <= 2200,
             "linehaul has no hub to drive to. Add linehaul.hub, or last_mile.": self.linehaul and not self.hub,
             "both linehaul.hub and last_mile.hub are given. Remove linehaul.hub.": (
