@@ -15,6 +15,9 @@ from pydantic import BaseModel
 from twin.cli.main import app
 from twin.results.run import About
 from twin.scenario.schema.config import Config
+from viz.animation import Animation
+from viz.loads.sheet import LoadSheet
+from viz.pages.page import Page
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 OPTIMISERS = [f"twin.optimise.{name}" for name in ("assignment", "balance", "consolidation", "loading", "routing")]
@@ -91,7 +94,8 @@ def scenario_keys(model=Config, prefix=""):
 
 def surface():
     about = (f"twin.Run.about.{name}" for name in About.model_fields)
-    return [*python_names(), *about, *commands(), *sorted(set(scenario_keys()))]
+    saving = (f"what viz returns: {kind.__name__}.save{parameters(kind.save)}" for kind in (Animation, LoadSheet, Page))
+    return [*python_names(), *about, *saving, *commands(), *sorted(set(scenario_keys()))]
 
 
 def pinned():

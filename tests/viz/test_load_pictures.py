@@ -131,7 +131,7 @@ def test_letters_that_no_font_has_are_named(trip, tmp_path, monkeypatch):
 def test_the_truck_empties_in_its_animation(trip, tmp_path, monkeypatch):
     monkeypatch.setattr("viz.loads.film.MOST_FRAMES_A_SLIDE", 1)
     steps = []
-    viz.write_load(trip, tmp_path / "trip.gif", progress=lambda done, total: steps.append((done, total)))
+    viz.write_load(trip, tmp_path / "trip.gif", progress=steps.append)
     frames = [
         np.asarray(frame.convert("RGB"), int)[80:480, :630]
         for frame in ImageSequence.Iterator(Image.open(tmp_path / "trip.gif"))
@@ -139,7 +139,7 @@ def test_the_truck_empties_in_its_animation(trip, tmp_path, monkeypatch):
     coloured = [(np.ptp(frame[::4, ::4], axis=2) > 100).sum() for frame in frames]
     assert coloured[0] > 500
     assert coloured[-1] == 0
-    assert steps == [(done, len(steps)) for done in range(1, len(steps) + 1)]
+    assert steps == [done / len(steps) for done in range(1, len(steps) + 1)]
 
 
 @pytest.mark.parametrize("suffix", [".png", ".glb", ".pdf", ".mp4"])

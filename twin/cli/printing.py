@@ -11,7 +11,7 @@ WIDTH_IN_A_FILE = 200
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: Container[int] = (0,)) -> None:
-    """Text stands to the left and folds where the terminal is narrow; figures stand to the right."""
+    """Text stands to the left and figures to the right. On a narrow terminal cells fold, so that nothing is cut."""
     from rich import box
     from rich.console import Console
     from rich.table import Column, Table
@@ -23,9 +23,6 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_colum
     table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for row in rows:
         table.add_row(*row)
-    for number, column in enumerate(table.columns):
-        if number not in text_columns:
-            column.min_width = max((len(str(cell)) for cell in column.cells), default=0)
     width = None if sys.stdout.isatty() else WIDTH_IN_A_FILE
     Console(markup=False, highlight=False, emoji=False, width=width).print(table, "", sep="")
 

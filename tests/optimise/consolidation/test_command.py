@@ -16,8 +16,8 @@ def run(tmp_path, shipments, *flags):
 def test_a_person_gets_a_table(tmp_path):
     lines = run(tmp_path, [*cargo(70, 50), Shipment(id="late", weight_kg=90, roll_cost=12)]).stdout.splitlines()
     assert " ".join(lines[2].split()) == "[AKE] 120 of 150 100 - 180.00 a, b"
-    assert lines[3:5] == ["Rolled: late (90 kg, cost 12.00).", "2 of 3 shipments fly in 1 of 1 ULDs."]
-    assert lines[5].startswith("Total cost 192.00: optimal")
+    assert lines[4:6] == ["Rolled: late (90 kg, cost 12.00).", "2 of 3 shipments fly in 1 of 1 ULDs."]
+    assert lines[6].startswith("Total cost 192.00: optimal")
 
 
 def test_json_holds_the_plan(tmp_path):
