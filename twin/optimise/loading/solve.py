@@ -75,5 +75,9 @@ def _compile_kernels(method: str) -> None:
     _solve(problem, method, Meter(Budget(effort=5)), 0, Settings())
     trim(np.zeros((1, 4)), np.zeros((1, 3)), 0.0, 0.0, 0.0, 0.0)
     pushed(instance := Instance(problem), EMPTY, 0)
+    if method == "auto":
+        from twin.optimise.loading.auto.towers import tower_layout
+
+        tower_layout(instance, 0.0, 0.01, np.random.default_rng(0))
     if method == "extreme-point":
         blocked_by(instance.tariff, np.zeros((1, 6), np.int64), 0)

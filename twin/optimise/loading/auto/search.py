@@ -12,8 +12,9 @@ from twin.optimise.loading.auto.beam import Beam, effort_left
 from twin.optimise.loading.auto.mending import mended
 from twin.optimise.loading.auto.packer import NO_MOVES, Load, Packer
 from twin.optimise.loading.auto.repertoire import AT_THE_DOOR, is_roomy, opening_styles, unorthodox, varied
-from twin.optimise.loading.auto.styles import Style, admitted, guide_for
+from twin.optimise.loading.auto.styles import SWEEP, Style, admitted, guide_for
 from twin.optimise.loading.auto.tables import Array, Guide
+from twin.optimise.loading.auto.towers import suits_towers, tower_layout
 from twin.optimise.stowage.arrays import Flags
 
 EFFORT_PER_GUIDE = 0.2
@@ -28,6 +29,14 @@ _MOST_FOR_FIRST_BEAM = 5000
 _LEAST_ROLLOUTS = 6
 _EXHAUSTIVE_BEAMS = 30
 _MOST_RESERVED = 0.15
+_FAR_SHORT = 0.93
+"""Of the bound. Below it, towers are tried at once."""
+_FIRST_TOWERS = 20
+_MOST_FOR_TOWERS = 400
+_LEAST_FOR_TOWERS = 4
+_TOWERS_SHARE = 0.8
+_CLEAR_LEAD = 3
+"""In mean pieces: more than a beam is likely to make up."""
 
 
 @dataclass
@@ -50,6 +59,7 @@ class Search:
         self._trials: list[Trial] = []
         self._record = -math.inf
         self._exhaustive_beams = 0
+        self._towers_untried = not (packer.hard and self._instance.priced) and suits_towers(self._instance)
         self.best = self._latest = Load(NO_MOVES, -math.inf, 0.0, sound=False, complete=False)
 
     @property
@@ -61,11 +71,14 @@ class Search:
         for style in opening_styles(self._instance, self._packer.hard):
             if not self._trials or not self._over:
                 self._try(style)
+            if self.best.worth < _FAR_SHORT * self._goal:
+                self._build_towers()
         openers = list(self._trials)
         with ThreadPoolExecutor(max(1, self._meter.budget.cores - 1)) as threads:
             if len(self._instance.limits) or is_roomy(self._instance):
                 self._vary(min(VARIED_SHARE * self._meter.effort, _MOST_FOR_CHOOSING))
             self._rescue(self._leaders(1)[0].style)
+            self._build_towers()
             champion = self._race(openers + self._leaders(2), threads)
             most = _MOST_FOR_CHOOSING if is_roomy(self._instance) else _MOST_FOR_FIRST_BEAM
             while not self._over:
@@ -104,6 +117,25 @@ class Search:
             packer.start(guide, reserved)
             self._record = -math.inf  # so that the load is mended, which shows what is truly left over
             self._try(style, packer.finish(guide).moves)
+
+    def _build_towers(self) -> None:
+        """Where blocks do badly on unlike parcels, try towers. If they lead clearly, they get what budget is left."""
+        instance, packer, by_blocks = self._instance, self._packer, self.best.worth
+        rules, meter = packer.model.rules, self._meter
+        good_enough = self.best.complete and self._goal - by_blocks < rules["piece_merit"]
+        if good_enough or not self._towers_untried:
+            return
+        self._towers_untried = False
+        # One greedy load of parcels can use up a small effort, so the first try does not depend on what is left.
+        effort = min(_FIRST_TOWERS, effort_left(packer) / 2 if meter.timed else meter.effort / 2)
+        while effort >= _LEAST_FOR_TOWERS and self.best.worth < self._goal:
+            meter.spend(effort)
+            layout = tower_layout(instance, float(rules["lift_cost"]), effort, self._rng)
+            guide, record, self._record = self._guide(SWEEP, None), self._record, -math.inf
+            self._consider(SWEEP, guide, packer.resume(guide, packer.catalogue.moves(layout), None))
+            self._record, effort = record, min(_MOST_FOR_TOWERS, _TOWERS_SHARE * effort_left(packer))
+            if self.best.worth < by_blocks + _CLEAR_LEAD * rules["piece_merit"]:
+                return
 
     def _leaders(self, count: int) -> list[Trial]:
         return sorted(self._trials, key=lambda trial: -trial.worth)[:count]
