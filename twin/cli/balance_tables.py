@@ -26,7 +26,7 @@ def show_plan(problem: Problem, plan: Plan) -> None:
     if plan.left_at_depot:
         print(f"Left at the depot: {', '.join(map(_name, plan.left_at_depot))}.")
     handled = sum(len(leg.handled) for leg in plan.legs)
-    counts = f"{len(plan.left_at_depot):,} of {len(problem.placements):,} pieces left, {handled:,} handled"
+    counts = f"{len(plan.left_at_depot):,} of {len(problem.placements):,} pieces left behind, {handled:,} handled"
     print(f"{counts}: {plan.status} ({plan.method}, {plan.seconds:.2f} s).")
 
 

@@ -40,7 +40,7 @@ def interval(values: ArrayLike, confidence: float, comparisons: int = 1) -> Inte
     known = known[~np.isnan(known)]
     if len(known) < 2:
         return Interval(float(known[0]) if len(known) else math.nan, math.nan, math.nan, len(known))
-    if known.min() == known.max():
+    if np.ptp(known) <= 1e-11 * np.abs(known).max():  # the same every time, but for rounding
         return Interval(float(known[0]), float(known[0]), float(known[0]), len(known))
     quantile = t_quantile(len(known) - 1, confidence, comparisons)
     mean, half_width = float(known.mean()), float(quantile * known.std(ddof=1) / math.sqrt(len(known)))

@@ -57,7 +57,7 @@ def variant_sentences(forecast: Forecast) -> Iterator[tuple[str, str]]:
         expected = (
             f"{row['late_orders']:.1f} of these orders are expected to be late, against {base['late_orders']:.1f}"
         )
-        yield row["variant"], f"{expected}. The change: {late}. The cost of the whole operation: {cost}."
+        yield row["variant"], f"{expected}. Against the base: {late}. The cost of the whole operation: {cost}."
 
 
 def _change(forecast: Forecast, row: dict[Any, Any], figure: str, unit: str) -> str:

@@ -27,7 +27,7 @@ def test_each_leg_shows_its_axle_loads_margins_and_moves(twin_balance):
         "Margin: front axle maximum 687",
         "At stop 1:",
         "move B",
-        "0 of 7 pieces left, 1",
+        "0 of 7 pieces left behind, 1",
     ):
         assert any(line.startswith(start) for line in lines), start
 
