@@ -126,7 +126,7 @@ def test_what_was_left_out_is_noted(read):
         ({"S": [*ROWS, lambda sheet, row: sheet.write("XFD1048576", "x")]}, "spans more than the limit"),
         ({"S": [HEADER, ["A"], ["B"], lambda sheet, _: sheet.merge_range("C2:C3", 5)]}, "merged with the one above"),
     ],
-    ids=lambda value: ascii(value)[-40:],
+    ids=lambda value: "workbook" if isinstance(value, dict) else ascii(value)[-40:],
 )
 def test_a_file_is_refused_with_its_cause(refusal, content, cause):
     assert cause in refusal(content)
