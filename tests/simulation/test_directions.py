@@ -34,5 +34,8 @@ def test_strict_unloading_lifts_less_than_ignoring_the_stops(scenario):
     assert hard["pieces_handled"] < sequential["pieces_handled"]
 
 
-def test_slower_roads_cost_more(scenario, base):
-    assert twin.run(scenario.override({"last_mile.roads.speed_kmh": 18})).figures["total_cost"] > base["total_cost"]
+def test_the_same_orders_cost_more_on_slower_roads(scenario):
+    listed = scenario.override({"last_mile.demand": None})
+    usual, slow = (twin.run(listed.override({"last_mile.roads.speed_kmh": kmh})).figures for kmh in (28, 18))
+    assert slow["pieces_delivered"] == usual["pieces_delivered"]
+    assert slow["total_cost"] > usual["total_cost"]
