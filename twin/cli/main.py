@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -67,6 +69,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):  # a user's text may not exist in the terminal's encoding
         sys.stdout.reconfigure(errors="replace")
+    atexit.register(gc.freeze)  # collecting Numba's objects on the way out takes almost half a second
     warnings.showwarning = _show_warning
     try:
         app()
