@@ -93,7 +93,7 @@ class Formulation:
             if instance.floor_only[kind]:
                 self.model.add(self.low[piece][Z] <= self.floor)
             if instance.order[kind] >= 0 and (first := firsts.setdefault(instance.order[kind], piece)) != piece:
-                self.model.add(self.loaded[piece] == self.loaded[first])
+                self.model.add(self.loaded[piece] - self.loaded[first] == 0)  # PuLP 4 compares two variables
             if piece and self.kinds[piece - 1] == kind:
                 self.model.add(self.loaded[piece] <= self.loaded[piece - 1])
                 self.model.add(self.before[piece, piece - 1][X] <= 0)
