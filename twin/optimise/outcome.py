@@ -48,6 +48,14 @@ class SolverSettings(Value):
     """Which solver runs the published MILPs: any that PuLP knows, such as gurobi or cplex."""
 
 
+def require_chosen_solver(settings: SolverSettings) -> None:
+    """The default solver is always there, so PuLP is imported only for another."""
+    if settings.solver != SolverSettings().solver:
+        from twin.optimise.milp import require_solver
+
+        require_solver(settings.solver)
+
+
 def status_of(objective: float, bound: float | None) -> Status:
     """The status of a valid plan: optimal only where the bound proves it."""
     proved = bound is not None and abs(bound - objective) <= OPTIMALITY_GAP * max(1.0, abs(objective))

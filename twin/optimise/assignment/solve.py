@@ -12,7 +12,7 @@ from twin.optimise.assignment.plan import Plan, Trip
 from twin.optimise.assignment.problem import Problem
 from twin.optimise.assignment.settings import Settings
 from twin.optimise.budget import Budget, Meter
-from twin.optimise.outcome import import_method, pick_method, require_valid, status_of
+from twin.optimise.outcome import import_method, pick_method, require_chosen_solver, require_valid, status_of
 
 Method = Callable[[Instance, Meter, int, Settings], Answer]
 NOTHING_FOUND = (
@@ -41,10 +41,7 @@ def solve(
 ) -> Plan:
     """The best plan that the method finds. Where there is none, the plan's `status` and `reason` say why."""
     search, settings = _ready(method), settings or Settings()
-    if settings.solver != Settings().solver:
-        from twin.optimise.milp import require_solver
-
-        require_solver(settings.solver)
+    require_chosen_solver(settings)
     meter = Meter(budget or Budget())
     instance = Instance(problem)
     plan = _plan(instance, _evident_answer(instance) or search(instance, meter, seed, settings))

@@ -14,7 +14,7 @@ from twin.optimise.consolidation.instance import ROLLED, Answer, Instance
 from twin.optimise.consolidation.plan import Plan, UldLoad
 from twin.optimise.consolidation.problem import Problem
 from twin.optimise.consolidation.settings import Settings
-from twin.optimise.outcome import import_method, pick_method, require_valid, status_of
+from twin.optimise.outcome import import_method, pick_method, require_chosen_solver, require_valid, status_of
 
 Method = Callable[[Instance, Meter, int, Settings], Answer]
 NOTHING_FOUND = "No plan was found within the budget, though one may exist. Allow more effort or time, or add a ULD."
@@ -40,10 +40,7 @@ def solve(
 ) -> Plan:
     """The cheapest plan that the method finds. Where there is none, the plan's `status` and `reason` say why."""
     search, settings = _ready(method), settings or Settings()
-    if settings.solver != Settings().solver:
-        from twin.optimise.milp import require_solver
-
-        require_solver(settings.solver)
+    require_chosen_solver(settings)
     meter = Meter(budget or Budget())
     instance = Instance(problem)
     answer = _evident_answer(instance) or search(instance, meter, seed, settings)

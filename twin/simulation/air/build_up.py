@@ -47,7 +47,7 @@ def _worth_adding(sim: Operation, space: Space, own: list[Lot], left: list[Lot])
     extra = []
     for lot in sorted(left, key=lambda lot: (-lot.m3 / sum(lot.items.values()), lot.id)):
         worth_its_weight = (
-            _worth(lot) >= min(space.uld.over_pivot_rate, space.uld.cost(space.uld.max_kg) / space.uld.max_kg) * lot.kg
+            lot.worth >= min(space.uld.over_pivot_rate, space.uld.cost(space.uld.max_kg) / space.uld.max_kg) * lot.kg
         )
         if room_m3 > 0 and space.uld_type in lot.uld_types and worth_its_weight and not _clash(sim, goods, lot):
             extra.append(lot)
@@ -66,7 +66,7 @@ def _pays_for_itself(space: Space, lots: list[Lot]) -> bool:
         return False
     kg, m3 = sum(lot.kg for lot in lots), sum(lot.m3 for lot in lots)
     share = min(1.0, space.uld.max_kg / kg, (space.uld.volume_m3 or m3) / m3)
-    return share * sum(map(_worth, lots)) > space.uld.cost(share * kg) - space.unused_cost
+    return share * sum(lot.worth for lot in lots) > space.uld.cost(share * kg) - space.unused_cost
 
 
 def _pack(sim: Operation, space: Space, own: list[Lot], extra: list[Lot]) -> dict[str, Items]:
@@ -96,12 +96,8 @@ def _boxes(sim: Operation, lots: list[Lot], preference: float) -> Iterable[tuple
     for lot in lots:
         for name, count in sorted(lot.items.items()):
             product = sim.world.products[name]
-            value = preference * _worth(lot) * product.volume_m3 / lot.m3
+            value = preference * lot.worth * product.volume_m3 / lot.m3
             yield product.box(box_id(lot.id, name), count=count, value=value, order=lot.state.shipment.id), lot, name
-
-
-def _worth(lot: Lot) -> float:
-    return lot.roll_price if lot.loose_price is None else lot.loose_price
 
 
 def _part(sim: Operation, lot: Lot, items: Items) -> Lot:

@@ -36,6 +36,11 @@ class Lot:
     loose_price: float | None = None
     """Set where loose space is open to it, and cheaper than rolling."""
 
+    @property
+    def worth(self) -> float:
+        """What it costs if it goes in no ULD."""
+        return self.roll_price if self.loose_price is None else self.loose_price
+
 
 def cargo_for(sim: Operation, service: Service, forwarder: str) -> list[OpenShipment]:
     """The forwarder's shipments that have no flight yet and that this one could take, oldest first."""
@@ -81,7 +86,7 @@ def as_shipments(sim: Operation, lots: Iterable[Lot], spaces: Sequence[Space]) -
             id=lot.id,
             weight_kg=lot.kg,
             volume_m3=min(lot.m3, room_m3 * (1 - 1e-6)) if lot.uld_types else lot.m3,
-            roll_cost=lot.roll_price if lot.loose_price is None else lot.loose_price,
+            roll_cost=lot.worth,
             goods=lot.state.shipment.goods,
             only_ulds=None if len(fitting) == len(spaces) else fitting,
         )
