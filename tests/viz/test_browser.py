@@ -9,6 +9,7 @@ import viz
 
 PIECES_SHOWN = "document.getElementById('view').data?.[0].x.length / 8"
 EYE = "document.getElementById('view')._fullLayout.scene._scene.getCamera().eye"
+NEXT_FRAME = "new Promise(done => requestAnimationFrame(() => setTimeout(done, 20)))"
 
 
 @pytest.fixture(scope="module")
@@ -31,9 +32,11 @@ def opened(browser, run, trip, tmp_path_factory):
 
 @pytest.fixture
 def page(opened):
-    """Showing the hand-made trip. No test may cause a console error or a network request."""
+    """Showing the hand-made trip, whichever test ran before. No test may cause a console error or a network request."""
     page, trouble = opened
     page.select_option("#trip", "0")
+    page.click("[data-camera=Corner]")
+    page.evaluate(NEXT_FRAME)
     yield page
     assert trouble == []
 
@@ -89,13 +92,13 @@ def test_a_piece_is_named_on_hover_and_the_load_turns(page, awkward):
     page.click("[data-camera=Door]")
     view = page.locator("#view").bounding_box()
     x, y = view["x"] + view["width"] / 2, view["y"] + view["height"] * 0.6
-    page.mouse.move(x, y, steps=2)
-    page.wait_for_selector("#tooltip")
-    assert page.inner_text("#tooltip").split("\n") == [
-        awkward[0],
-        f"Stop 1: {awkward[0]}",
-        "100 × 80 × 60 cm, 1,000 kg",
-    ]
+    expected = [awkward[0], f"Stop 1: {awkward[0]}", "100 × 80 × 60 cm, 1,000 kg"]
+    for nudge in range(50):  # Plotly picks from the last frame that it has read back, which lags without a GPU
+        page.mouse.move(x + nudge % 2, y)
+        page.evaluate(NEXT_FRAME)
+        if (shown := page.is_visible("#tooltip") and page.inner_text("#tooltip").split("\n")) == expected:
+            break
+    assert shown == expected
     page.mouse.down()
     page.mouse.move(x + 80, y, steps=2)
     page.mouse.up()
