@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import hashlib
 import os
 import sys
@@ -19,6 +20,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 OPTIMISERS = Path(__file__).parent
 _NEWEST_KNOWN_NUMBA = (0, 68)
 """Linking alone relies on Numba's internals, so a newer one compiles in the ordinary, slower way."""
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 
 def kernel(function: Function) -> Function:
@@ -101,16 +103,32 @@ def _cache_folder(package: str) -> Path | None:
     return None
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    announced = False
+class _Watcher(event.Listener):  # type: ignore[misc]
+    """Announces the first compile, and holds back the garbage collector, which would take a quarter of its time."""
+
+    def __init__(self) -> None:
+        self._announced, self._depth, self._thresholds = False, 0, gc.get_threshold()
 
     def on_start(self, started: Any) -> None:
-        if not self.announced and started.data["dispatcher"].py_func.__module__.startswith("twin."):
-            self.announced = True
+        if not _is_ours(started):
+            return
+        if not self._announced:
+            self._announced = True
             print("Compiling the search kernels. This happens once, and takes up to a minute.", file=sys.stderr)
+        if not self._depth:
+            self._thresholds = gc.get_threshold()
+            gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        self._depth += 1
 
     def on_end(self, ended: Any) -> None:
-        """Only the start is announced."""
+        if _is_ours(ended):
+            self._depth -= 1
+            if not self._depth:
+                gc.set_threshold(*self._thresholds)
 
 
-event.register("numba:compile", _Announcer())
+def _is_ours(compiling: Any) -> bool:
+    return str(compiling.data["dispatcher"].py_func.__module__).startswith("twin.")
+
+
+event.register("numba:compile", _Watcher())
