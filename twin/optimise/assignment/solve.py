@@ -12,7 +12,8 @@ from twin.optimise.assignment.plan import Plan, Trip
 from twin.optimise.assignment.problem import Problem
 from twin.optimise.assignment.settings import Settings
 from twin.optimise.budget import Budget, Meter
-from twin.optimise.outcome import import_method, pick_method, require_chosen_solver, require_valid, status_of
+from twin.optimise.methods import compiled_method, require_chosen_solver, require_valid
+from twin.optimise.outcome import status_of
 
 Method = Callable[[Instance, Meter, int, Settings], Answer]
 NOTHING_FOUND = (
@@ -40,21 +41,14 @@ def solve(
     settings: Settings | None = None,
 ) -> Plan:
     """The best plan that the method finds. Where there is none, the plan's `status` and `reason` say why."""
-    search, settings = _ready(method), settings or Settings()
+    search: Method = compiled_method(__package__, method, _HOMES, _KERNELS)
+    settings = settings or Settings()
     require_chosen_solver(settings)
     meter = Meter(budget or Budget())
     instance = Instance(problem)
     plan = _plan(instance, _evident_answer(instance) or search(instance, meter, seed, settings))
     require_valid(method, check(problem, plan))
     return plan.model_copy(update={"method": method, "seconds": meter.elapsed})
-
-
-def _ready(method: str) -> Method:
-    """The method with its kernels compiled, so that no budget pays for that."""
-    search: Method = import_method(__package__, pick_method(method, _HOMES))
-    if method in _KERNELS:
-        import_method(__package__, (_KERNELS[method], "compile_kernels"))()
-    return search
 
 
 def _evident_answer(instance: Instance) -> Answer | None:

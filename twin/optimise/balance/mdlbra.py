@@ -15,7 +15,7 @@ from twin.optimise.balance.recovery import recover
 from twin.optimise.balance.settings import Settings
 from twin.optimise.balance.walk import walk_route
 from twin.optimise.budget import Budget, Meter
-from twin.optimise.milp import Limit, require_solver
+from twin.optimise.milp import Limit
 from twin.optimise.stowage.arrays import Flags, Floats
 
 EFFORT_PER_PAIR = 0.4
@@ -26,7 +26,6 @@ MOST_CUTS = 5
 
 def plan_trip(manifest: Manifest, meter: Meter, seed: int, settings: Settings) -> Stowages:
     """The MILP on every leg that is illegal, and the Recovery Heuristic where it finds nothing in time."""
-    require_solver(settings.solver)
 
     def mend(arrangement: Arrangement, blockers: Flags, legs_to_go: int) -> Arrangement:
         share = meter.share_left / (legs_to_go + 0.5)  # something is kept for walking the route again

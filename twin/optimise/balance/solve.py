@@ -9,7 +9,7 @@ from twin.optimise.balance.plan import Plan
 from twin.optimise.balance.problem import Problem
 from twin.optimise.balance.settings import Settings
 from twin.optimise.budget import Budget, Meter
-from twin.optimise.outcome import import_method, pick_method, require_valid
+from twin.optimise.methods import import_method, pick_method, require_chosen_solver, require_valid
 
 _HOMES = {
     "auto": ("auto.search", "plan_trip"),
@@ -28,6 +28,7 @@ def solve(
 ) -> Plan:
     """A legal stowage for every leg, with as few pieces left and then as few handled as the method finds."""
     pick_method(method, _HOMES)
+    require_chosen_solver(settings or Settings())
     if method == "recovery":
         from twin.optimise.balance.recovery import require_a_depot
 

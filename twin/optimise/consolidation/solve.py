@@ -14,7 +14,8 @@ from twin.optimise.consolidation.instance import ROLLED, Answer, Instance
 from twin.optimise.consolidation.plan import Plan, UldLoad
 from twin.optimise.consolidation.problem import Problem
 from twin.optimise.consolidation.settings import Settings
-from twin.optimise.outcome import import_method, pick_method, require_chosen_solver, require_valid, status_of
+from twin.optimise.methods import compiled_method, require_chosen_solver, require_valid
+from twin.optimise.outcome import status_of
 
 Method = Callable[[Instance, Meter, int, Settings], Answer]
 NOTHING_FOUND = "No plan was found within the budget, though one may exist. Allow more effort or time, or add a ULD."
@@ -39,7 +40,8 @@ def solve(
     settings: Settings | None = None,
 ) -> Plan:
     """The cheapest plan that the method finds. Where there is none, the plan's `status` and `reason` say why."""
-    search, settings = _ready(method), settings or Settings()
+    search: Method = compiled_method(__package__, method, _HOMES, _KERNELS)
+    settings = settings or Settings()
     require_chosen_solver(settings)
     meter = Meter(budget or Budget())
     instance = Instance(problem)
@@ -47,14 +49,6 @@ def solve(
     plan = _plan(instance, answer)
     require_valid(method, check(problem, plan))
     return plan.model_copy(update={"method": method, "seconds": meter.elapsed})
-
-
-def _ready(method: str) -> Method:
-    """The method with its kernels compiled, so that no budget pays for that."""
-    search: Method = import_method(__package__, pick_method(method, _HOMES))
-    if method in _KERNELS:
-        import_method(__package__, (_KERNELS[method], "compile_kernels"))()
-    return search
 
 
 def _evident_answer(instance: Instance) -> Answer | None:

@@ -13,7 +13,7 @@ from twin.optimise.loading.check import check
 from twin.optimise.loading.plan import Plan
 from twin.optimise.loading.problem import Problem
 from twin.optimise.loading.settings import Settings
-from twin.optimise.outcome import import_method, pick_method, require_valid
+from twin.optimise.methods import import_method, pick_method, require_chosen_solver, require_valid
 
 if TYPE_CHECKING:
     from twin.optimise.loading.instance import Answer, Instance
@@ -37,6 +37,7 @@ def solve(
 ) -> Plan:
     """The best load that the method finds. If it lacks a must-go box, the plan's `status` and `reason` say so."""
     pick_method(method, _HOMES)
+    require_chosen_solver(settings or Settings())
     if method == "milp":
         from twin.optimise.loading.milp import require_small
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from twin.optimise.budget import Budget, Meter
-from twin.optimise.outcome import pick_method, require_valid
+from twin.optimise.methods import pick_method, require_valid
 from twin.optimise.routing.causes import why_infeasible
 from twin.optimise.routing.check import check, drive
 from twin.optimise.routing.instance import Instance, Tour
