@@ -62,6 +62,7 @@ def test_no_plan_leaves_the_cargo_waiting_and_says_why():
     assert list(run.orders["status"]) == ["open"]
 
 
+@pytest.mark.filterwarnings("error::twin.InputWarning")
 def test_the_published_methods_run_inside_the_twin():
     methods = {"consolidation": "bestfit", "assignment": "h1", "loading": "extreme-point", "balance": "recovery"}
     changes = {f"policies.{name}.method": method for name, method in methods.items()}

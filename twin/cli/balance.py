@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +11,7 @@ import typer
 
 from twin.cli import reading, solving
 from twin.cli.draw import DrawFiles, check_files, draw_plan
-from twin.domain.errors import InputError
+from twin.domain.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from twin.optimise import loading
@@ -66,6 +67,8 @@ def balance(
     problem = problem_files.balance_problem(file, vehicle, placements, rule, read)
     with solving.quiet_stdout():
         plan = optimiser.solve(problem, method, budget, seed, settings)
+    if plan.found and plan.reason:
+        warnings.warn(plan.reason, InputWarning, stacklevel=1)
     draw_plan(problem, plan, file, draw)
     solving.finish(plan, as_json, lambda: balance_tables.show_plan(problem, plan))
 

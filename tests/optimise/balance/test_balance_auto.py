@@ -8,7 +8,6 @@ import pytest
 
 from tests.optimise.balance.trips import VOLVO, assert_drivable, by_key, lifted_between, nose_heavy, random_trip, trip
 from twin.domain.diagram import Mass
-from twin.domain.errors import InputWarning
 from twin.domain.vehicle import Vehicle
 from twin.optimise import Budget
 from twin.optimise.balance import Problem, Settings, check, solve
@@ -83,8 +82,9 @@ def test_an_order_is_left_whole():
 
 
 def test_a_plan_that_carries_nothing_says_why():
-    with pytest.warns(InputWarning, match="Every piece is left.*payload by 840 kg"):
-        assert solve(trip(("block", 20000, 1, (230, 66, 0))), budget=QUICK).legs == ()
+    plan = solve(trip(("block", 20000, 1, (230, 66, 0))), budget=QUICK)
+    assert plan.legs == ()
+    assert plan.reason.startswith("Every piece is left") and "payload by 840 kg" in plan.reason
 
 
 def test_a_refused_delivery_is_moved_out_of_the_way_at_the_kerb():

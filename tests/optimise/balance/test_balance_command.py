@@ -5,6 +5,7 @@ from typer.testing import CliRunner
 
 from tests.optimise.balance.trips import nose_heavy, trip
 from twin.cli.main import app
+from twin.domain.errors import InputWarning
 from twin.domain.vehicle import Vehicle
 from twin.optimise.balance import Plan, check
 
@@ -55,3 +56,8 @@ def test_stop_orders_are_compared(twin_balance):
     orders = json.loads(twin_balance(nose_heavy(), "--stop-orders", 24, "--json").stdout)["stop_orders"]
     assert sorted(order["stops"] for order in orders) == [[1, 2], [2, 1]]
     assert "Fewest lifts" in twin_balance(nose_heavy(), "--stop-orders", 24).stdout
+
+
+def test_a_plan_that_carries_nothing_comes_with_a_warning(twin_balance):
+    with pytest.warns(InputWarning, match="Every piece is left.*payload by 840 kg"):
+        assert twin_balance(trip(("block", 20000, 1, (230, 66, 0)))).exit_code == 0

@@ -97,7 +97,6 @@ def test_mdlbra_leaves_nothing_at_the_kerb():
     assert by_key(plan.legs[1].placements).keys() == {(f"B{n}", 1) for n in range(4)}
 
 
-@pytest.mark.filterwarnings("ignore:Every piece is left")
 @pytest.mark.parametrize(("method", "seeds", "pieces"), [("recovery", range(12), 24), ("mdlbra", range(8), 8)])
 def test_every_leg_of_a_plan_that_is_found_is_legal(method, seeds, pieces):
     problems = [random_trip(seed, pieces) for seed in seeds]

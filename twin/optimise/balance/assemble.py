@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
 
 from twin.domain.cargo import Piece, Placement
-from twin.domain.errors import InputWarning
 from twin.optimise.balance.lifting import handled_between
 from twin.optimise.balance.manifest import Manifest, Stowages
 from twin.optimise.balance.plan import Leg, Plan
@@ -23,11 +21,15 @@ def plan_of(manifest: Manifest, stowages: Stowages) -> Plan:
         status = "infeasible" if manifest.impossibility else "unknown"
         reason = manifest.impossibility or f"no legal stowage was found for the leg after stop {', '.join(illegal)}."
         return Plan.model_construct(status=status, reason=reason, left_at_depot=left, legs=legs)
-    if left and not legs:
-        warnings.warn(f"Every piece is left at the depot. {_why_nothing_goes(manifest)}", InputWarning, stacklevel=4)
+    why = f"Every piece is left at the depot. {_why_nothing_goes(manifest)}" if left and not legs else None
     objective, bound = float((manifest.size + 1) * len(left) + sum(len(leg.handled) for leg in legs)), manifest.bound
     return Plan.model_construct(
-        status=status_of(objective, bound), objective=objective, bound=float(bound), left_at_depot=left, legs=legs
+        status=status_of(objective, bound),
+        objective=objective,
+        bound=float(bound),
+        reason=why,
+        left_at_depot=left,
+        legs=legs,
     )
 
 
