@@ -5,7 +5,6 @@ import pytest
 
 import twin
 from tests.simulation.builders import last_mile, order, random_scenario
-from twin.results.folder import save_run
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +47,7 @@ def test_a_failed_write_leaves_the_earlier_run_whole(run, tmp_path, failure):
         raise failure
 
     with pytest.raises((KeyboardInterrupt, twin.InputError)):
-        save_run(twin.run(last_mile([])), tmp_path / "run", fail)
+        twin.run(last_mile([]))._save(tmp_path / "run", fail)
     assert contents(tmp_path) == before
 
 

@@ -46,8 +46,8 @@ def run(
 
     Example: twin run last-mile --set last_mile.fleet.0.count=6 --out six-vans
     """
-    from twin.results.folder import SUMMARY
     from twin.results.staging import require_replaceable
+    from twin.results.writing import SUMMARY
     from twin.simulation import engine
 
     is_study = count is not None or bool(precision)
@@ -80,7 +80,6 @@ def run(
 
 
 def _save(result: Run, folder: Path, report: bool, xlsx: bool) -> None:
-    from twin.results.folder import save_run
     from twin.scenario.tables import write_xlsx
 
     def add_files(scratch: Path) -> None:
@@ -91,7 +90,7 @@ def _save(result: Run, folder: Path, report: bool, xlsx: bool) -> None:
 
             viz.write_report(result, scratch / "report.html")
 
-    save_run(result, folder, add_files)
+    result._save(folder, add_files)
 
 
 def _print_figures(result: Run) -> None:

@@ -1,37 +1,15 @@
-"""The run folder: writing it, and opening it again."""
+"""Opening a run folder."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from twin.domain.errors import InputError
 from twin.results.frames import read_frame
 from twin.results.records import TABLES
 from twin.results.run import About, Run
-from twin.results.staging import staged
-from twin.scenario.tables import write_csv
-
-FORMAT_VERSION = 1
-SUMMARY, LOADS = "summary.json", "loads.jsonl"
-CARRIED = ("scenario.yaml", "inputs", "decisions", "state")
-OWN_ENTRIES = {SUMMARY, LOADS, "report.html", "tables.xlsx", *CARRIED, *(f"{table}.csv" for table in TABLES)}
-
-
-def save_run(run: Run, folder: str | Path, add: Callable[[Path], None] | None = None) -> None:
-    """`add` writes further files, such as the report, before the folder takes its place."""
-    with staged(Path(folder), SUMMARY, OWN_ENTRIES.__contains__) as scratch:
-        for table, frame in run.tables.items():
-            write_csv(frame, scratch / f"{table}.csv")
-        (scratch / LOADS).write_bytes("".join(f"{line}\n" for line in run._loads.values()).encode())
-        for name, content in run._files.items():
-            (scratch / name).parent.mkdir(parents=True, exist_ok=True)
-            (scratch / name).write_bytes(content)
-        (scratch / SUMMARY).write_text(json.dumps(_summary(run), indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
-        if add:
-            add(scratch)
+from twin.results.writing import CARRIED, FORMAT_VERSION, LOADS, SUMMARY
 
 
 def open_run(folder: str | Path) -> Run:
@@ -49,11 +27,6 @@ def open_run(folder: str | Path) -> Run:
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{folder}: the run folder is damaged ({error}). Run its scenario.yaml again.") from None
     return Run(about, tables, loads, files)
-
-
-def _summary(run: Run) -> dict[str, Any]:
-    figures = {name: {"value": value, "unit": run._unit(name)} for name, value in run.figures.items()}
-    return {"format_version": FORMAT_VERSION, **run.about.to_dict(), "figures": figures}
 
 
 def _about(path: Path) -> About:

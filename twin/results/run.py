@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
@@ -15,6 +15,7 @@ from twin.domain.errors import InputError, suggest
 from twin.domain.value import Value
 from twin.results.figures import FIGURES, MONEY, counted_costs, key_figures
 from twin.results.loads import Load
+from twin.results.writing import write_folder
 
 
 class About(Value):
@@ -97,9 +98,13 @@ class Run:
 
     def save(self, folder: str | Path) -> None:
         """Write the run folder. An earlier run there is replaced only once the new one is whole."""
-        from twin.results.folder import save_run
+        self._save(folder)
 
-        save_run(self, folder)
+    def _save(self, folder: str | Path, add: Callable[[Path], None] | None = None) -> None:
+        """`add` writes further files, such as the report, before the folder takes its place."""
+        figures = {name: {"value": value, "unit": self._unit(name)} for name, value in self.figures.items()}
+        summary = self.about.to_dict() | {"figures": figures}
+        write_folder(Path(folder), summary, self.tables, self._loads.values(), self._files, add)
 
     @property
     def _since(self) -> datetime:
