@@ -10,6 +10,7 @@ from twin.domain.demand import Order, Shipment, pieces_in
 from twin.domain.equipment import UldType, VehicleType
 from twin.domain.errors import refuse
 from twin.domain.product import Product
+from twin.scenario import specs
 from twin.scenario.inputs.equipment import FleetVehicle, read_tariffs, read_vehicles
 from twin.scenario.inputs.matrices import doubt_labels, linked_to_hub, read_matrices
 from twin.scenario.inputs.orders import OrderReader
@@ -80,7 +81,10 @@ def _read_cargo(sources: Sources, inputs: Inputs, lines: Lines) -> None:
         inputs.levels = read_levels(sources, lines)
     with sources.collecting():
         if config.last_mile:
-            inputs.orders = OrderReader(sources, config.last_mile, lines, holds).orders(linked_to_hub(inputs.matrices))
+            reader = OrderReader(
+                sources, sources.table("last_mile.orders", specs.ORDERS), config.last_mile, lines, holds
+            )
+            inputs.orders = reader.orders(linked_to_hub(inputs.matrices))
     with sources.collecting():
         if config.air:
             inputs.shipments = ShipmentReader(sources, config.air, lines, list(inputs.uld_types.values())).shipments()

@@ -6,6 +6,7 @@ import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from functools import cache
 from typing import Any, NamedTuple
@@ -14,13 +15,13 @@ from twin.domain.calendar import DAY, Calendar
 from twin.domain.demand import BY_AIR, Items, Order
 from twin.domain.places import HUB, Place
 from twin.domain.vehicle import Vehicle
-from twin.scenario import specs
 from twin.scenario.inputs.grouping import Groups
 from twin.scenario.inputs.products import Lines, fit_faults, items_of
 from twin.scenario.inputs.sources import Sources
 from twin.scenario.plausibility import doubt_coordinates
 from twin.scenario.schema.last_mile import LastMile
 from twin.scenario.schema.types import WEEK, short_weekday, weekday_numbers
+from twin.scenario.tables import Table
 
 
 class Head(NamedTuple):
@@ -42,11 +43,12 @@ class Head(NamedTuple):
 
 
 class OrderReader:
-    def __init__(self, sources: Sources, last_mile: LastMile, lines: Lines, holds: Sequence[Vehicle]) -> None:
+    def __init__(
+        self, sources: Sources, table: Table, last_mile: LastMile, lines: Lines, holds: Sequence[Vehicle]
+    ) -> None:
         self.config, self.faults = sources.config, sources.faults
         self.last_mile, self.lines, self.holds = last_mile, lines, holds
-        self.table = sources.table("last_mile.orders", specs.ORDERS)
-        self.groups = Groups(self.table, "order")
+        self.table, self.groups = table, Groups(table, "order")
         self.calendar = Calendar(self.config.timezone)
         self.start, self.first_evening = self.calendar.at(self.config.start), self.calendar.end_of(self.config.start)
         self.places: dict[Place, Place] = {}
@@ -151,6 +153,23 @@ class OrderReader:
         self.groups.doubt((order.placed >= end for order in orders), unseen)
         overdue = "the order is due before the first day, so it is late whatever is done. Check start and the dates."
         self.groups.doubt((order.due < self.start for order in orders), overdue)
+
+
+class OpenOrderReader(OrderReader):
+    """Reads the orders of an operation that is under way."""
+
+    def _order(self, name: str, first_row: int, head: Head, items: Items) -> Order:
+        return replace(super()._order(name, first_row, head, items), route=head.route or "")
+
+    def _time_faults(self, orders: list[Order], heads: list[Head]) -> Iterator[str]:
+        """An order for the same day may come in after the customer's window has closed."""
+        by_day = [
+            head._replace(placed=head.placed and head.placed.replace(hour=0, minute=0, second=0)) for head in heads
+        ]
+        return super()._time_faults(orders, by_day)
+
+    def _doubt_dates(self, orders: list[Order]) -> None:
+        """Open orders are often overdue."""
 
 
 @cache

@@ -96,7 +96,7 @@ class Lines:
                 [
                     row
                     for row, product in enumerate(products)
-                    if product and not product.stocked and names[row] in self.shares
+                    if product and names[row] in self.shares and product.id != names[row]
                 ],
                 "the line describes its product otherwise than the products table does, so it is not taken from "
                 "stock. Leave out its sizes if it should be.",
