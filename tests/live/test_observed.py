@@ -131,10 +131,11 @@ def test_what_happens_to_a_flight_reaches_the_order_with_its_cause(built, events
     assert list(twin.run(SCENARIO, state=state, until="2026-03-05").orders["late_cause"]) == [cause]
 
 
-def test_a_booked_shipment_and_a_booked_uld_are_there(built):
+@pytest.mark.parametrize("uld_type", ["ake", "AKE"])
+def test_a_booked_shipment_and_a_booked_uld_are_there(built, uld_type):
     events = feed(
         ("10:10", "shipment_booked", {"shipment": "T", "product": "crate", "count": 3, "place": "north"}),
-        ("10:20", "uld_booked", {"flight": "F-260304", "type": "ake"}),
+        ("10:20", "uld_booked", {"flight": "F-260304", "type": uld_type}),
     )
     world = built.updated(events)._world
     assert (world.shipments["T"].shipment.items, world.shipments["T"].shipment.base) == ({"crate": 3}, "north")

@@ -17,6 +17,24 @@ def test_a_hard_allotment_bills_its_pivot_tare_included_whether_used_or_not(coun
 
 
 @pytest.mark.parametrize(
+    ("changes", "tare_kg"),
+    [
+        ({}, 80),
+        ({"ulds.ake.tare_kg": 90}, 90),
+        ({"ulds.AKE.tare_kg": 90}, 90),
+        ({"ulds": {"Ake": {"tare_kg": 90}}}, 90),
+        ({"air.tariffs.ake.uld": "ake"}, 80),
+    ],
+)
+def test_a_built_in_uld_may_be_written_in_capitals(changes, tare_kg):
+    tariffs = [{"uld": "AKE", "pivot_kg": 600, "pivot_rate": 2, "over_pivot_rate": 1.5}]
+    flight = {"allotments": [{"uld": "AKE", "kind": "hard"}], "spot": [{"uld": "AKE", "mean_count": 0}]}
+    later = [{"kind": "extra_uld", "date": "2026-03-09", "uld": "AKE"}]
+    scenario = air([shipment("s", 12)], flight, {"tariffs": tariffs}, ulds={"AKE": {"tare_kg": 80}}, disruptions=later)
+    assert costs(twin.run(scenario.override(changes))) == {("air", "allotted_freight"): 1200 + 1.5 * tare_kg}
+
+
+@pytest.mark.parametrize(
     ("release", "cause", "share"),
     [("2 d", "return_fees", 0.1), ("1 d", "return_fees", 0.3), ("4 h", "unused_space", 0.6)],
 )

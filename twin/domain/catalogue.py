@@ -150,3 +150,8 @@ ULDS = {
     "pmc-main": _uld(317, [(0, 0), (243, 0), (243, 157.6), (175, 244), (0, 244)], 130, 6803),
     "pge-main": _uld(605, [(0, 0), (243, 0), (243, 157.6), (179.7, 238), (0, 238)], 530, 11340),
 }
+
+
+def uld_type_name(written: str) -> str:
+    """The trade writes AKE, so a built-in ULD type may be named in any case."""
+    return written.lower() if written.lower() in ULDS else written

@@ -10,7 +10,7 @@ from difflib import get_close_matches
 from pathlib import Path, PurePath
 from typing import Any
 
-from twin.domain.catalogue import ULDS, VEHICLES
+from twin.domain.catalogue import ULDS, VEHICLES, uld_type_name
 from twin.domain.errors import InputError, suggest
 from twin.domain.value import KeyPath, dotted
 from twin.scenario.limits import MAX_EXTENDS_DEPTH, MAX_NESTING
@@ -56,7 +56,7 @@ class Layers:
         layers = tuple(reversed(list(_chain(path))))
         data: dict[str, Any] = {}
         for layer in layers:
-            data = merged(data, layer.data)
+            data = _with_ulds_named_alike(merged(data, layer.data))
         return cls({key: value for key, value in data.items() if key != "extends"}, layers)
 
     def overridden(self, changes: Mapping[str, Any], origin: str, folder: Path) -> Layers:
@@ -64,6 +64,7 @@ class Layers:
         for key, value in changes.items():
             try:
                 path = _assign(data, str(key), plain := _plain(value))
+                data = _with_ulds_named_alike(data)
                 layers.append(Layer(plain, origin, folder, path))
             except InputError as error:
                 faults += [f"{origin}, {key}: {fault}" for fault in error.faults]
@@ -104,6 +105,16 @@ def merged(base: Any, changes: Any) -> Any:
     if not (isinstance(base, dict) and isinstance(changes, dict)):
         return changes
     return base | {key: merged(base.get(key), value) for key, value in changes.items()}
+
+
+def _with_ulds_named_alike(data: dict[str, Any]) -> dict[str, Any]:
+    """AKE and ake are one entry of `ulds`, so that either spelling changes the other."""
+    if not isinstance(data.get("ulds"), dict):
+        return data
+    ulds: dict[str, Any] = {}
+    for name, entry in data["ulds"].items():
+        ulds = merged(ulds, {uld_type_name(str(name)): entry})
+    return data | {"ulds": ulds}
 
 
 def _chain(path: Path) -> Iterator[Layer]:
@@ -191,6 +202,9 @@ def _next_step(node: Any, parts: list[str], path: list[Any]) -> tuple[Any, list[
     for length in range(len(parts), 0, -1):  # a name such as van-3.5t has a dot of its own
         if (name := ".".join(parts[:length])) in steps:
             return steps[name], parts[length:]
+    for name, step in steps.items():
+        if uld_type_name(name) == uld_type_name(parts[0]):
+            return step, parts[1:]
     if isinstance(node, list):
         raise InputError(f'{dotted(tuple(path))} has no entry "{parts[0]}". {suggest(".".join(parts[:-1]), steps)}')
     return parts[0], parts[1:]

@@ -17,6 +17,7 @@ from twin.scenario.schema.types import (
     Rows,
     Spread,
     TimeOfDay,
+    UldName,
     Weekdays,
 )
 
@@ -27,8 +28,8 @@ MOST_ULDS = 500
 class Tariff(Value):
     """What a ULD costs to fly. Give `pivot_rate`, or else `fixed_cost` and `rate`."""
 
-    uld: Name
-    """A built-in ULD type, or one under `ulds`."""
+    uld: UldName
+    """A built-in ULD type, in upper or lower case, or one under `ulds`."""
     pivot_kg: NonNegative
     """With `pivot_rate`, the minimum billed weight, tare included; otherwise net of tare."""
     over_pivot_rate: NonNegative
@@ -52,7 +53,7 @@ class Tariff(Value):
 class Allotment(Value):
     """ULDs that a forwarder holds on every departure of a flight."""
 
-    uld: Name
+    uld: UldName
     """The ULD type."""
     count: Annotated[Count, Field(le=MOST_ULDS)] = 1
     """How many."""
@@ -65,7 +66,7 @@ class Allotment(Value):
 class Spot(Value):
     """ULDs that the airline offers at each release. Once booked they are paid for, used or not."""
 
-    uld: Name
+    uld: UldName
     """The ULD type."""
     mean_count: Annotated[NonNegative, Field(le=MOST_ULDS)] = 1
     """The mean of a Poisson number offered."""

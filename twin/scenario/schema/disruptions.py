@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from twin.domain.errors import refuse
 from twin.domain.value import Name, PositiveCount, Value
-from twin.scenario.schema.types import Date, Duration
+from twin.scenario.schema.types import Date, Duration, UldName
 
 Kind = Literal["flight_cancelled", "flight_delayed", "extra_uld", "base_closed", "vehicles_out", "demand_peak"]
 
@@ -37,7 +37,7 @@ class Disruption(Value):
     """For flights and extra ULDs: which service; all if absent."""
     delay: Duration | None = None
     """For `flight_delayed`: by how much, on top of the usual delay."""
-    uld: Name | None = None
+    uld: UldName | None = None
     """For `extra_uld`: the ULD type."""
     forwarder: Name | None = None
     """For `extra_uld`: who gets them; the first forwarder if absent."""

@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, PlainSerializer, Tag
 
+from twin.domain.catalogue import uld_type_name
+from twin.domain.value import Name
 from twin.scenario.tables import TableSource
 from twin.scenario.units import Seconds, format_duration, format_time_of_day, parse_duration, parse_time_of_day
 
@@ -44,6 +46,7 @@ Weekdays = tuple[Annotated[Weekday, BeforeValidator(short_weekday)], ...]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Spread = Annotated[float, Field(ge=0, le=3)]
+UldName = Annotated[Name, AfterValidator(uld_type_name)]
 
 Row = TypeVar("Row")
 Rows = Annotated[

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from datetime import date, datetime
 
+from twin.domain.catalogue import uld_type_name
 from twin.domain.errors import suggest
 from twin.scenario.schema.air import Flight as Service
 from twin.simulation.air.flight import new_flight
@@ -59,6 +60,13 @@ def listed_flight(sim: Operation, row: Row) -> Flight:
     return of_service[0] if of_service else flights[row.one_of("flight", flights, "row of flights for")]
 
 
+def priced_type(sim: Operation, flight: Flight, row: Row) -> str:
+    """The ULD type that a row names, which must have a tariff on the flight."""
+    priced = [uld for service, uld in sim.inputs.tariffs if service == flight.service]
+    name = uld_type_name(row["type"] or "")
+    return name if name in priced else row.one_of("type", priced, "ULD type with a tariff")
+
+
 def read_uld(sim: Operation, row: Row) -> None:
     """Those of an airborne flight are paid for already, and are not kept."""
     flight, forwarders = listed_flight(sim, row), [forwarder.name for forwarder in sim.air.forwarders]
@@ -66,7 +74,6 @@ def read_uld(sim: Operation, row: Row) -> None:
     if row["kind"] == "loose":
         row.require(service_of(sim, flight).loose, "kind", f"{flight.service} takes no loose cargo. Mend the kind.")
     else:
-        priced = [uld for service, uld in sim.inputs.tariffs if service == flight.service]
-        uld_type = row.one_of("type", priced, "ULD type with a tariff")
+        uld_type = priced_type(sim, flight, row)
     if flight.phase != "airborne":
         flight.ulds[row["uld"]] = Uld(row["uld"], uld_type, forwarder, row["kind"], row["price"])

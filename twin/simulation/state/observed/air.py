@@ -17,7 +17,7 @@ from twin.simulation.air.tariffs import service_of
 from twin.simulation.air.ulds import shipments_on
 from twin.simulation.random_demand import random_shipments
 from twin.simulation.shipments import book_shipment, clear_customs, hand_over, stock_forwarder
-from twin.simulation.state.flights import departure_called
+from twin.simulation.state.flights import departure_called, priced_type
 from twin.simulation.state.observed.demand import NO_CONTENTS, catalogue_lines, has_contents
 from twin.simulation.state.observed.table import Event
 from twin.simulation.state.observed.witness import Witness, at_once
@@ -59,8 +59,7 @@ def flight_landed(sim: Witness, event: Event) -> None:
 
 def uld_booked(sim: Witness, event: Event) -> None:
     flight, forwarders = _flight(sim, event, ("open",), "vehicle"), [each.name for each in sim.air.forwarders]
-    priced = [uld for service, uld in sim.inputs.tariffs if service == flight.service]
-    uld_type = event.one_of("type", priced, "ULD type with a tariff")
+    uld_type = priced_type(sim, flight, event)
     name = event["subject"] or f"{flight.id}-{uld_type}-booked-{len(flight.ulds) + 1}"
     event.require(name not in flight.ulds, "subject", f'"{name}" is booked already.')
     forwarder = event.one_of("forwarder", forwarders, "forwarder", forwarders[0])
