@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import count
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, available_timezones
+
+from twin.domain.errors import suggest
 
 MINUTE, HOUR, DAY = 60, 3600, 86_400
 
@@ -44,3 +46,12 @@ class Calendar:
         for day in self.days_from(since - 1):
             if not weekdays or day.weekday() in weekdays:
                 yield from sorted({at for at in (self.at(day, time_s) for time_s in times_s) if at >= since})
+
+
+def known_zone(name: str) -> str:
+    """The name, if it is that of a time zone."""
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(f'there is no time zone "{name}". {suggest(name, sorted(available_timezones()))}') from None
+    return name

@@ -7,9 +7,8 @@ from datetime import time, timedelta
 from decimal import Decimal
 from typing import Any
 
+from twin.domain.calendar import DAY
 from twin.scenario.limits import MAX_DAYS
-
-DAY_S = 86_400
 
 
 def _spellings(factors: dict[str, str]) -> dict[str, Decimal]:
@@ -82,7 +81,7 @@ def parse_duration(value: Any) -> Seconds:
     seconds = value.total_seconds() if isinstance(value, timedelta) else _duration_s(_tidy(value))
     if seconds is None or seconds < 0:
         raise ValueError(f'"{value}" is not a duration. Write a number and a unit (s, min, h or d), such as 45 min.')
-    if seconds > MAX_DAYS * DAY_S:
+    if seconds > MAX_DAYS * DAY:
         raise ValueError(f'"{value}" is longer than the limit of {MAX_DAYS:,} days. Check the number and the unit.')
     return Seconds(round(seconds))
 
@@ -101,7 +100,7 @@ def parse_time_of_day(value: Any) -> Seconds:
     if isinstance(value, Seconds):
         return value
     seconds = _time_s(_tidy(value.replace(tzinfo=None) if isinstance(value, time) else value))
-    if seconds is None or seconds > DAY_S:
+    if seconds is None or seconds > DAY:
         raise ValueError(f'"{value}" is not a time of day. Write hours and minutes from 00:00 to 24:00, such as 08:30.')
     return Seconds(seconds)
 

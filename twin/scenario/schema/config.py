@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from typing import Annotated, Any, Self
-from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, field_validator, model_validator
 
+from twin.domain.calendar import known_zone
 from twin.domain.equipment import UldType, VehicleType
-from twin.domain.errors import refuse, suggest
+from twin.domain.errors import refuse
 from twin.domain.value import Count, Name, PositiveCount, Value
 from twin.scenario.limits import MAX_DAYS
 from twin.scenario.schema.air import Air
@@ -70,16 +70,7 @@ class Config(Value):
     variants: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     """Named sets of overrides, each a mapping such as `{last_mile.fleet.0.count: 6}`."""
 
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str) -> str:
-        try:
-            ZoneInfo(name)
-        except (KeyError, ValueError, OSError):
-            raise ValueError(
-                f'there is no time zone "{name}". {suggest(name, sorted(available_timezones()))}'
-            ) from None
-        return name
+    _known_zone = field_validator("timezone")(known_zone)
 
     @model_validator(mode="after")
     def _stages_join_up(self) -> Self:

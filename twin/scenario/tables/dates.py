@@ -9,9 +9,10 @@ from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from twin.domain.calendar import DAY
 from twin.scenario.tables.headers import key
 from twin.scenario.tables.numbers import Undecided, tidy
-from twin.scenario.units import DAY_S, Seconds, parse_time_of_day
+from twin.scenario.units import Seconds, parse_time_of_day
 
 SERIAL_ORIGIN = datetime(1899, 12, 30)
 SERIALS = (25_569, 109_939)  # 1970 to 2200
@@ -94,7 +95,7 @@ def _native(moment: date) -> Stamp:
 def _serial(days: float) -> Stamp | None:
     if not SERIALS[0] <= days <= SERIALS[1]:
         return None
-    moment = SERIAL_ORIGIN + timedelta(seconds=round(days * DAY_S))
+    moment = SERIAL_ORIGIN + timedelta(seconds=round(days * DAY))
     return _native(moment if days % 1 else moment.date())
 
 
@@ -163,7 +164,7 @@ class Dates:
             raise ValueError(NOT_A_DATE)
         midnight, is_steady = self.days.get((stamp.parts, stamp.order, stamp.separator)) or self._new_day(stamp)
         if stamp.seconds is None or self.only_days:
-            wall = midnight + timedelta(seconds=DAY_S - 1 if self.day_ends else 0)
+            wall = midnight + timedelta(seconds=DAY - 1 if self.day_ends else 0)
             return wall.replace(tzinfo=self.zone, fold=self.day_ends).astimezone(UTC).astimezone(self.zone)
         moment = midnight + timedelta(0, stamp.seconds)
         if isinstance(stamp.zone, tzinfo):
@@ -227,9 +228,9 @@ def time_of_day(cell: Any) -> Seconds:
     if isinstance(cell, time):
         cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
     if isinstance(cell, timedelta):
-        cell = cell.total_seconds() / DAY_S
+        cell = cell.total_seconds() / DAY
     if isinstance(cell, float) and 0 <= cell <= 1:
-        return Seconds(round(cell * DAY_S))
+        return Seconds(round(cell * DAY))
     try:
         return parse_time_of_day(re.sub(r"^(\d\d)(\d\d)$", r"\1:\2", cell) if isinstance(cell, str) else cell)
     except ValueError:

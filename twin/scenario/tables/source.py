@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal
-from zoneinfo import ZoneInfo
 
 from pydantic import Field, SerializerFunctionWrapHandler, field_validator, model_serializer, model_validator
 
+from twin.domain.calendar import known_zone
 from twin.domain.errors import InputError
 from twin.domain.value import Name, Value
 
@@ -57,14 +57,7 @@ class TableSource(Value):
             raise ValueError(f'there is no encoding "{name}". Write one such as utf-8, cp1252 or shift_jis.') from None
         return name
 
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str) -> str:
-        try:
-            ZoneInfo(name)
-        except (KeyError, ValueError, OSError):
-            raise ValueError(f'there is no time zone "{name}". Write one such as UTC or Europe/Berlin.') from None
-        return name
+    _known_zone = field_validator("timezone")(known_zone)
 
     @model_serializer(mode="wrap")
     def _shortest(self, serialise: SerializerFunctionWrapHandler) -> Any:
