@@ -95,6 +95,12 @@ def test_a_shipped_scenario_and_its_variants_have_no_faults(twin, name, recwarn)
     assert (twin("check", name)[0], recwarn.list) == (0, [])
 
 
+@pytest.mark.parametrize(("command", "flag"), [("run", "--keep-decisions"), ("sweep", "--xlsx"), ("load", "--json")])
+def test_the_help_shows_no_value_for_a_switch(twin, command, flag):
+    lines = [line for line in twin(command, "--help")[1].splitlines() if f" {flag}  " in line]
+    assert lines and not any("bool" in line.lower() for line in lines)
+
+
 def test_every_command_has_an_example():
     commands = typer.main.get_command(app).commands
     assert [name for name, it in commands.items() if f"twin {name} " not in f"{it.help} {it.epilog}"] == []

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 20
 HEADER = ("Vehicle", "Base", "kg", "m3", "Cost", "Items")
-Method = Annotated[str, typer.Option(help="auto (ours), or the published milp, h1, h2, h-poly or m-exp.")]
+Method = Annotated[
+    str, typer.Option(metavar="NAME", help="auto (ours), or the published milp, h1, h2, h-poly or m-exp.")
+]
 
 
 def assign(
@@ -37,7 +39,7 @@ def assign(
     from twin.scenario import problem_files
 
     problem = problem_files.assignment_problem(file, stock, vehicles, read)
-    settings = optimiser.Settings.from_dict(solving.key_values(option), "--option")
+    settings = solving.settings_of(optimiser.Settings, option)
     with solving.quiet_stdout():
         plan = optimiser.solve(problem, method, solving.budget_of(effort, time_limit), seed, settings)
     solving.finish(plan, as_json, lambda: _show(problem, plan))

@@ -16,7 +16,7 @@ from twin.domain.errors import InputError, InputWarning
 if TYPE_CHECKING:
     from twin.optimise import loading
 
-Method = Annotated[str, typer.Option(help="auto (ours), or the published mdlbra or recovery.")]
+Method = Annotated[str, typer.Option(metavar="NAME", help="auto (ours), or the published mdlbra or recovery.")]
 StopOrders = Annotated[
     int | None,
     typer.Option(
@@ -50,7 +50,7 @@ def balance(
     from twin.optimise import balance as optimiser
     from twin.scenario import problem_files
 
-    settings = optimiser.Settings.from_dict(solving.key_values(option), "--option")
+    settings = solving.settings_of(optimiser.Settings, option)
     budget = solving.budget_of(effort, time_limit)
     if stop_orders:
         if draw or placements:

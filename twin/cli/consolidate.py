@@ -13,19 +13,21 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 30
 HEADER = ("ULD", "kg", "Pivot", "m3", "Cost", "Shipments")
-Method = Annotated[str, typer.Option(help="auto (ours), or the published milp, lagheur, lagheur0, 2knap or bestfit.")]
+Method = Annotated[
+    str, typer.Option(metavar="NAME", help="auto (ours), or the published milp, lagheur, lagheur0, 2knap or bestfit.")
+]
 
 
 def consolidate(
     file: solving.File,
-    ulds: reading.Ulds = None,
-    read: reading.Read = None,
     method: Method = "auto",
     effort: solving.Effort = None,
     time_limit: solving.TimeLimit = None,
     seed: solving.Seed = 0,
     option: solving.Options = None,
     as_json: solving.AsJson = False,
+    ulds: reading.Ulds = None,
+    read: reading.Read = None,
 ) -> None:
     """Put air-freight shipments into ULDs at the least cost.
 
@@ -35,7 +37,7 @@ def consolidate(
     from twin.scenario import problem_files
 
     problem = problem_files.consolidation_problem(file, ulds, read)
-    settings = optimiser.Settings.from_dict(solving.key_values(option), "--option")
+    settings = solving.settings_of(optimiser.Settings, option)
     with solving.quiet_stdout():
         plan = optimiser.solve(problem, method, solving.budget_of(effort, time_limit), seed, settings)
     solving.finish(plan, as_json, lambda: _show(problem, plan))

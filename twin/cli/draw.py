@@ -24,7 +24,9 @@ RunFolder = Annotated[Path, typer.Argument(metavar="RUN", help="A folder that `t
 
 def draw(
     folder: RunFolder,
-    trip: Annotated[str, typer.Argument(help="A delivery trip, or a ULD that was built in 3D.", show_default=False)],
+    trip: Annotated[
+        str, typer.Argument(metavar="TRIP", help="A delivery trip, or a ULD that was built in 3D.", show_default=False)
+    ],
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help=f"Each is {FORMATS}.", show_default=False)],
     stop: Annotated[
         int | None, typer.Option(min=0, metavar="N", help="Show the picture or the scene on arrival at this stop.")

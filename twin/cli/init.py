@@ -16,7 +16,7 @@ from twin.domain.errors import InputError, refuse
 if TYPE_CHECKING:
     from twin.scenario.tables import Table
 
-Folder = Annotated[Path, typer.Argument(help="Where to write it. No file is overwritten.")]
+Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write it. No file is overwritten.")]
 Shipped = Annotated[
     str | None, typer.Option("--from", metavar="NAME", help="The shipped scenario to copy; full-chain if absent.")
 ]

@@ -20,9 +20,11 @@ MOST_ROWS = 20
 HEADER = ("Step", "Box", "Stop", "x", "y", "z", "Size, cm")
 File = Annotated[
     Path,
-    typer.Argument(help="The problem as JSON, a table of boxes, or an OR-Library BR file.", show_default=False),
+    typer.Argument(
+        metavar="FILE", help="The problem as JSON, a table of boxes, or an OR-Library BR file.", show_default=False
+    ),
 ]
-Method = Annotated[str, typer.Option(help="auto (ours), or the published milp or extreme-point.")]
+Method = Annotated[str, typer.Option(metavar="NAME", help="auto (ours), or the published milp or extreme-point.")]
 Instance = Annotated[int | None, typer.Option(metavar="N", help="Which instance of a BR file; the first by default.")]
 
 
@@ -47,7 +49,7 @@ def load(
     from twin.optimise import loading as optimiser
 
     problem = _read_problem(file, instance, vehicle, rule, read)
-    settings = optimiser.Settings.from_dict(solving.key_values(option), "--option")
+    settings = solving.settings_of(optimiser.Settings, option)
     check_files(draw)
     with solving.quiet_stdout():
         plan = optimiser.solve(problem, method, solving.budget_of(effort, time_limit), seed, settings)

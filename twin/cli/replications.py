@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from twin.cli import printing, studies
-from twin.cli.solving import key_values
+from twin.cli.options import key_values
 from twin.domain.errors import refuse
 
 if TYPE_CHECKING:

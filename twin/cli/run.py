@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from twin.cli import printing, reading, replications, scenarios, states, studies
+from twin.cli.options import switch
 
 if TYPE_CHECKING:
     from twin.results.run import Run
@@ -26,9 +27,7 @@ def run(
     seed: scenarios.Seed = None,
     sets: scenarios.Sets = None,
     variant: scenarios.Variant = None,
-    keep_decisions: Annotated[
-        bool, typer.Option("--keep-decisions", help="Keep each optimiser call's problem and plan.")
-    ] = False,
+    keep_decisions: Annotated[bool, switch("--keep-decisions", "Keep each optimiser call's problem and plan.")] = False,
     no_report: studies.NoReport = False,
     xlsx: studies.Xlsx = False,
     count: replications.Count = None,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli.solving import key_values
+from twin.cli.options import key_values
 
 if TYPE_CHECKING:
     from twin.scenario.scenario import Scenario

@@ -8,21 +8,26 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from twin.domain.errors import InputError
+from twin.cli.options import key_values, switch
 
 if TYPE_CHECKING:
     from twin.optimise.budget import Budget
-    from twin.optimise.outcome import Outcome
+    from twin.optimise.outcome import Outcome, SolverSettings
 
-File = Annotated[Path, typer.Argument(help="The problem as JSON, or a table (CSV, TSV or XLSX).", show_default=False)]
-Effort = Annotated[int | None, typer.Option(help="Work to spend, repeatably; 1000, the default, is about a second.")]
+Settings = TypeVar("Settings", bound="SolverSettings")
+File = Annotated[
+    Path, typer.Argument(metavar="FILE", help="The problem as JSON, or a table (CSV, TSV or XLSX).", show_default=False)
+]
+Effort = Annotated[
+    int | None, typer.Option(metavar="N", help="Work to spend, repeatably; 1000, the default, is about a second.")
+]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Wall time to spend, instead of --effort.")]
-Seed = Annotated[int, typer.Option(min=0, help="The seed of the search.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print the plan as JSON, and nothing else.")]
+Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The seed of the search.")]
+AsJson = Annotated[bool, switch("--json", "Print the plan as JSON, and nothing else.")]
 Options = Annotated[
     list[str] | None,
     typer.Option("--option", metavar="KEY=VALUE", help="A setting of the method, such as solver=gurobi."),
@@ -36,10 +41,8 @@ def budget_of(effort: int | None, time_limit: float | None) -> Budget:
     return Budget(effort=effort, seconds=time_limit, cores=cores)
 
 
-def key_values(pairs: list[str] | None, flag: str = "--option") -> dict[str, str]:
-    if bad := [pair for pair in pairs or [] if "=" not in pair]:
-        raise InputError(*(f'{flag} "{pair}" has no value. Write KEY=VALUE.' for pair in bad))
-    return {key.strip(): value for key, value in (pair.split("=", 1) for pair in pairs or [])}
+def settings_of(kind: type[Settings], pairs: list[str] | None) -> Settings:
+    return kind.from_dict(key_values(pairs, "--option"), "--option")
 
 
 @contextmanager

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import sys
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 from twin.cli import reading
+from twin.cli.options import in_panel
 from twin.domain.errors import InputError, refuse
 
 if TYPE_CHECKING:
@@ -24,11 +24,7 @@ OUTCOMES = {
     "later": "after --now",
     "unmatched": "that fit nothing",
 }
-
-
-def _option(flag: str, metavar: str, help: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=help, show_default=False, rich_help_panel="The live operation")
-
+_option = partial(in_panel, "The live operation")
 
 Source = Annotated[
     str | None, _option("--from", "STATE", "Start from this folder of tables, or from a run stopped with --until.")

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from twin.cli import printing, scenarios
+from twin.cli.options import switch
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -34,8 +35,8 @@ Folder = Annotated[
     Path | None,
     typer.Option("--out", metavar="DIR", help="The study's folder, where it resumes; under runs/ if absent."),
 ]
-NoReport = Annotated[bool, typer.Option("--no-report", help="Leave out report.html.")]
-Xlsx = Annotated[bool, typer.Option("--xlsx", help="Also write all the tables as one workbook.")]
+NoReport = Annotated[bool, switch("--no-report", "Leave out report.html.")]
+Xlsx = Annotated[bool, switch("--xlsx", "Also write all the tables as one workbook.")]
 
 
 def usual_folder(source: str, kind: str, scenario: Scenario, *question: object) -> Path:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from twin.cli import printing, scenarios, studies
-from twin.cli.solving import key_values
+from twin.cli.options import key_values
 
 if TYPE_CHECKING:
     from twin.experiments.sweeping.sweep import Sweep
