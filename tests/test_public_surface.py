@@ -13,8 +13,13 @@ import typer.main
 from pydantic import BaseModel
 
 from twin.cli.main import app
+from twin.domain.axles import Axles, SemiTrailer
+from twin.domain.cargo import Piece
+from twin.domain.vehicle import Region
+from twin.results.loads import Step
 from twin.results.run import About
 from twin.scenario.schema.config import Config
+from twin.simulation.policies import Space
 from viz.animation import Animation
 from viz.loads.sheet import LoadSheet
 from viz.pages.page import Page
@@ -22,7 +27,22 @@ from viz.pages.page import Page
 PINNED = Path(__file__).with_name("public_surface.txt")
 OPTIMISERS = [f"twin.optimise.{name}" for name in ("assignment", "balance", "consolidation", "loading", "routing")]
 PACKAGES = ["twin", "viz", "twin.optimise", *OPTIMISERS]
-MADE_BY_USERS = {"Booking", "Budget", "Policies"}  # the other classes are results, or are built from their fields
+MADE_BY_USERS = {
+    "Booking",
+    "Budget",
+    "Mass",
+    "Policies",
+}  # the other classes are results, or are built from their fields
+# Classes that no package lists, by an attribute through which users reach them. Their fields are promised.
+REACHED = {
+    "twin.Run.about": About,
+    "twin.Release.held": Space,
+    "viz.Load.steps": Step,
+    "twin.optimise.balance.Leg.handled": Piece,
+    "twin.optimise.loading.Vehicle.axles": Axles,
+    "twin.optimise.loading.Vehicle.keep_clear": Region,
+    "twin.optimise.loading.Vehicle.semi_trailer": SemiTrailer,
+}
 
 
 def parameters(function):
@@ -48,6 +68,10 @@ def members(cls):
     if issubclass(cls, BaseModel):
         found |= {name: " (required)" for name, field in cls.model_fields.items() if field.is_required()}
     return [f"{name}{detail}" for name, detail in sorted(found.items()) if not name.startswith(("_", "model_"))]
+
+
+def fields(cls):
+    return list(cls.model_fields) if issubclass(cls, BaseModel) else members(cls)
 
 
 def python_names():
@@ -93,9 +117,9 @@ def scenario_keys(model=Config, prefix=""):
 
 
 def surface():
-    about = (f"twin.Run.about.{name}" for name in About.model_fields)
+    reached = (f"{path}.{name}" for path, kind in REACHED.items() for name in fields(kind))
     saving = (f"what viz returns: {kind.__name__}.save{parameters(kind.save)}" for kind in (Animation, LoadSheet, Page))
-    return [*python_names(), *about, *saving, *commands(), *sorted(set(scenario_keys()))]
+    return [*python_names(), *reached, *saving, *commands(), *sorted(set(scenario_keys()))]
 
 
 def pinned():

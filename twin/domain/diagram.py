@@ -70,7 +70,9 @@ class Diagram:
     """A vehicle's longitudinal and transverse diagrams: cargo is legal when no limit's margin is negative."""
 
     axles: Mapping[str, Linear]
+    """By axle, its load as a function of the Mass."""
     limits: Mapping[str, Linear]
+    """By limit, its margin as a function of the Mass."""
 
     def axle_loads_kg(self, mass: Mass) -> dict[str, float]:
         return {name: load(mass) for name, load in self.axles.items()}

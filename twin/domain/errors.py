@@ -11,6 +11,8 @@ MOST_FAULTS_SHOWN = 40
 class InputError(ValueError):
     """Bad input. Each of `faults` names the place, the value, the rule and the remedy."""
 
+    faults: tuple[str, ...]
+
     def __init__(self, *faults: str) -> None:
         super().__init__(*faults)
         self.faults = faults
