@@ -38,6 +38,8 @@ class Meter:
     budget: Budget
     spent: float = 0.0
     started: float = field(default_factory=time.perf_counter)
+    deadline: float = math.inf
+    """For counted work inside a time limit: the `perf_counter` reading at which it is cut short."""
 
     @property
     def timed(self) -> bool:
@@ -57,12 +59,13 @@ class Meter:
     @property
     def seconds_left(self) -> float:
         """Infinite under an effort, where the clock must not steer the search."""
-        return math.inf if self.budget.seconds is None else max(0.0, self.budget.seconds - self.elapsed)
+        end = self.deadline if self.budget.seconds is None else self.started + self.budget.seconds
+        return max(0.0, end - time.perf_counter())
 
     @property
     def share_left(self) -> float:
         used = 1000 * self.elapsed if self.timed else self.spent
-        return max(0.0, 1 - used / self.effort)
+        return max(0.0, 1 - used / self.effort) if self.seconds_left else 0.0
 
     @property
     def exhausted(self) -> bool:

@@ -49,8 +49,11 @@ def keep_clear_cm(vehicle: Vehicle) -> Floats:
     return np.array(rows, float).reshape(-1, 6)
 
 
-def running_gear(vehicle: Vehicle) -> list[Prism]:
-    """Wheels where the axles are, a chassis and a cab, from the right side to the left; none without axle data."""
+def running_gear(vehicle: Vehicle, for_painting: bool = False) -> list[Prism]:
+    """Wheels where the axles are, a chassis and a cab, from the right side to the left; none without axle data.
+
+    For painting, the left wheels are mere discs, since their treads would be painted over the chassis.
+    """
     if not (axles := _axles_cm(vehicle)):
         return []
     width, radius = vehicle.width_cm, min(50, 0.19 * vehicle.width_cm)
@@ -66,7 +69,7 @@ def running_gear(vehicle: Vehicle) -> list[Prism]:
         _across(cab, 0, width, CAB),
         _across(frame, 0, width, CHASSIS),
         _across(window, -0.5, -0.4, GLASS),
-        *_wheels(axles, radius, -2, -1),
+        *_wheels(axles, radius, -2, -1 if for_painting else 0.6 * radius),
     ]
 
 

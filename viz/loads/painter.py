@@ -60,7 +60,7 @@ class Painter:
 
     def __init__(self, axes: Axes, vehicle: Vehicle, with_gear: bool = True) -> None:
         self.axes, self.keep_clear = axes, body.keep_clear_cm(vehicle)
-        hold, gear = body.hold(vehicle), body.running_gear(vehicle) if with_gear else []
+        hold, gear = body.hold(vehicle), body.running_gear(vehicle, for_painting=True) if with_gear else []
         axes.set_aspect("equal")
         axes.set_axis_off()
         size = self._frame(np.concatenate([ends for prism in (hold, *gear) for ends in (prism.start, prism.end)]))

@@ -71,6 +71,21 @@ def test_soft_is_never_worse_than_hard():
         assert not hard.found or soft.objective >= hard.objective - 1e-9
 
 
+def test_soft_is_never_worse_than_hard_under_a_time_limit(monkeypatch):
+    """The clock is made to follow the work done, so the machine's speed plays no part."""
+    work, spend = [], Meter.spend
+    monkeypatch.setattr(Meter, "spend", lambda meter, effort: (work.append(effort), spend(meter, effort)))
+    monkeypatch.setattr(Meter, "elapsed", property(lambda meter: sum(work) / 1000))
+    monkeypatch.setattr(Meter, "seconds_left", property(lambda meter: 1.0))
+
+    def objective(br_class, way):
+        work.clear()
+        return solve(instances.multidrop(br_class, 50, way, "P-4"), budget=Budget(seconds=0.06)).objective
+
+    for br_class in (2, 6, 9, 14):
+        assert objective(br_class, "soft") >= objective(br_class, "hard") - 1e-9
+
+
 def test_cores_do_not_change_the_plan_and_the_seed_repeats_it():
     problem = instances.plain(9, 5)
     one, three = (solve(problem, budget=Budget(effort=150, cores=cores), seed=4) for cores in (1, 3))

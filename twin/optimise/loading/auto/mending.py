@@ -91,4 +91,4 @@ def _topped_up(packer: Packer, sweep: Guide, load: Load, waiting: Flags) -> Load
 
 
 def _most_units(packer: Packer) -> int:
-    return 0 if packer.meter.timed and packer.meter.exhausted else 10 + int(packer.meter.effort / 20)
+    return 10 + int(packer.meter.effort / 20) if packer.meter.seconds_left else 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -32,33 +33,46 @@ def auto(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Ans
 
 
 def _best_layout(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Layout:
-    """Under an effort, a soft search is followed by the very search that hard unloading would get."""
+    """A soft search makes room for the very search that hard unloading would get, and the better load is kept."""
     catalogue = _catalogue(instance, meter.effort, settings)
-    stops = len({box.stop for box in instance.boxes})
-    if meter.timed or stops == 1 or instance.rules.unloading == "sequential":
-        return catalogue.layout(_search(catalogue, replace(meter), seed, instance.hard).moves)
+    if len({box.stop for box in instance.boxes}) == 1 or instance.rules.unloading == "sequential":
+        packer = Packer(catalogue, replace(meter))
+        return catalogue.layout(Search(packer.strict() if instance.hard else packer, seed).run().moves)
     if instance.hard:
-        return catalogue.layout(_search(catalogue, _part(meter, HARD_SHARE), seed, hard=True).moves)
-    soft = _search(catalogue, _part(meter, SOFT_SHARE), seed, hard=False)
-    if soft.objective >= instance.bound(instance.merit) * (1 - 1e-12):
-        return catalogue.layout(soft.moves)
-    by_stop = catalogue
-    if instance.sections < stops:
-        rules = instance.rules.model_copy(update={"unloading": "hard"})
-        by_stop = _catalogue(Instance(instance.problem.model_copy(update={"rules": rules})), meter.effort, settings)
-    hard = _search(by_stop, _part(meter, HARD_SHARE), seed, hard=True)
-    if hard.sound and (hard.objective > soft.objective or not soft.sound):
-        return _translated(by_stop.layout(hard.moves), by_stop.instance, instance)
+        return catalogue.layout(_hard_search(catalogue, meter, seed).moves)
+    if meter.timed:  # the soft search opens, and then takes all the time that the hard one leaves
+        search, began = Search(Packer(catalogue, replace(meter)), seed), meter.elapsed
+        search.open()
+        has_room = meter.seconds_left > meter.elapsed - began
+        rival = _as_if_hard(catalogue, meter, seed, settings) if has_room and not search.is_settled else None
+        soft = search.run()
+    else:
+        search = Search(Packer(catalogue, _part(meter, SOFT_SHARE)), seed)
+        soft = search.run()
+        rival = None if search.is_settled else _as_if_hard(catalogue, meter, seed, settings)
+    if rival and (rival[0] > soft.objective or not soft.sound):
+        return rival[1]
     return catalogue.layout(soft.moves)
 
 
+def _as_if_hard(catalogue: Catalogue, meter: Meter, seed: int, settings: Settings) -> tuple[float, Layout] | None:
+    """The objective and layout that the same call would give under hard unloading, if it is sound."""
+    instance, by_stop = catalogue.instance, catalogue
+    if instance.sections < len({box.stop for box in instance.boxes}):
+        rules = instance.rules.model_copy(update={"unloading": "hard"})
+        by_stop = _catalogue(Instance(instance.problem.model_copy(update={"rules": rules})), meter.effort, settings)
+    hard = _hard_search(by_stop, meter, seed)
+    return (hard.objective, _translated(by_stop.layout(hard.moves), by_stop.instance, instance)) if hard.sound else None
+
+
+def _hard_search(catalogue: Catalogue, meter: Meter, seed: int) -> Load:
+    """Its work is counted even under a time limit, so that a soft call can repeat it."""
+    return Search(Packer(catalogue, _part(meter, HARD_SHARE)).strict(), seed).run()
+
+
 def _part(meter: Meter, share: float) -> Meter:
-    return Meter(replace(meter.budget, effort=max(1, round(share * meter.effort))))
-
-
-def _search(catalogue: Catalogue, meter: Meter, seed: int, hard: bool) -> Load:
-    packer = Packer(catalogue, meter)
-    return Search(packer.strict() if hard else packer, seed).run()
+    budget = replace(meter.budget, effort=max(1, round(share * meter.effort)), seconds=None)
+    return Meter(budget, deadline=time.perf_counter() + meter.seconds_left)
 
 
 def _catalogue(instance: Instance, effort: float, settings: Settings) -> Catalogue:

@@ -33,6 +33,8 @@ TO_THE_END = 1 << 40
 NO_MOVES = np.zeros(0, MOVE)
 _POOL_BYTES = 200e6
 _SPARE = 1
+_LARGE_PIECES = 1000
+"""From here to twice as many pieces, the time that counted work takes doubles."""
 
 
 class Load(NamedTuple):
@@ -63,6 +65,7 @@ class Packer:
         instance = catalogue.instance
         self._pieces = int(instance.count.sum())
         self._solids, self._spaces = self._pieces + len(instance.hold.keep_clear), min(256 + 8 * self._pieces, 20_000)
+        self._work_per_effort = WORK_PER_EFFORT / min(max(1, self._pieces / _LARGE_PIECES), 2)
         self._scratches = [self._new_scratch()]
         self._everything = catalogue.made_of(instance.count > 0)
         self.pool = self._new_pool(self.FIRST_FREE)
@@ -193,4 +196,4 @@ class Packer:
         self._book(jobs)
 
     def _book(self, jobs: Array) -> None:
-        self.meter.spend(EFFORT_PER_CALL + int(jobs["work"].sum()) / WORK_PER_EFFORT)
+        self.meter.spend(EFFORT_PER_CALL + int(jobs["work"].sum()) / self._work_per_effort)

@@ -66,13 +66,23 @@ class Search:
     def _over(self) -> bool:
         return self.best.worth >= self._goal or self._meter.exhausted or self._exhaustive_beams >= _EXHAUSTIVE_BEAMS
 
-    def run(self) -> Load:
-        """The first greedy load is made whatever the budget."""
+    @property
+    def is_settled(self) -> bool:
+        """Whether the best load reaches the bound, so that at most its later legs can gain."""
+        return self.best.objective >= self._goal
+
+    def open(self) -> None:
+        """The greedy loads. The first is made whatever the budget."""
         for style in opening_styles(self._instance, self._packer.hard):
             if not self._trials or not self._over:
                 self._try(style)
             if self.best.worth < _FAR_SHORT * self._goal:
                 self._build_towers()
+
+    def run(self) -> Load:
+        """Spend the rest of the budget."""
+        if not self._trials:
+            self.open()
         openers = list(self._trials)
         with ThreadPoolExecutor(max(1, self._meter.budget.cores - 1)) as threads:
             if len(self._instance.limits) or is_roomy(self._instance):
@@ -129,11 +139,13 @@ class Search:
         # One greedy load of parcels can use up a small effort, so the first try does not depend on what is left.
         effort = min(_FIRST_TOWERS, effort_left(packer) / 2 if meter.timed else meter.effort / 2)
         while effort >= _LEAST_FOR_TOWERS and self.best.worth < self._goal:
+            left = effort_left(packer)
             meter.spend(effort)
             layout = tower_layout(instance, float(rules["lift_cost"]), effort, self._rng)
             guide, record, self._record = self._guide(SWEEP, None), self._record, -math.inf
             self._consider(SWEEP, guide, packer.resume(guide, packer.catalogue.moves(layout), None))
-            self._record, effort = record, min(_MOST_FOR_TOWERS, _TOWERS_SHARE * effort_left(packer))
+            pace = max(1.0, (left - effort_left(packer)) / effort) if meter.timed else 1.0  # no round is cut short
+            self._record, effort = record, min(_MOST_FOR_TOWERS, _TOWERS_SHARE * effort_left(packer) / pace)
             if self.best.worth < by_blocks + _CLEAR_LEAD * rules["piece_merit"]:
                 return
 
@@ -182,7 +194,7 @@ class Search:
             load = self._latest = mended(self._packer, style, guide, load)
             if load.sound and load.worth > self.best.worth:
                 self.best = load
-                if load.objective >= self._goal:
+                if self.is_settled:
                     self._wind_up()
 
     def _wind_up(self) -> None:
