@@ -17,7 +17,7 @@ from benchmarks.tables import in_fresh_process, print_table
 from twin.domain.cargo import Box, Placement
 from twin.domain.catalogue import VEHICLES
 from twin.results.folder import open_run
-from viz import Load, operation_animation, write_load, write_report
+from viz import Load, operation_animation, report, write_load
 
 CASES = [
     ("The report", "run", "report.html"),
@@ -51,7 +51,7 @@ def seconds_to_draw(folder: Path, subject: str, path: Path) -> float:
         deliveries = run.trips[run.trips["stops"] > 0]
         write_load(run.load(deliveries.nlargest(1, "pieces")["trip"].iloc[0]), path)
     elif path.suffix == ".html":
-        write_report(run, path)
+        report(run).save(path)
     else:
         operation_animation(run).save(path)
     return time.process_time() - started

@@ -70,7 +70,7 @@ def test_the_run_folder_gives_its_figures_and_loads(run):
 
 
 def test_a_report_is_drawn_from_the_run_folder(run, tmp_path):
-    viz.write_report(run, tmp_path / "report.html")
+    viz.report(run).save(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all(text in page for text in ("Small chain", "2,599", "<svg", run.load_ids[0]))
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from viz.operation.maps import network, routes
     from viz.operation.service import backlog, lateness, service, stock
     from viz.operation.timeline import timeline
-    from viz.pages.report import report, write_report
+    from viz.pages.report import report
     from viz.studies.differences import differences
     from viz.studies.report import study_report
     from viz.studies.responses import responses, trade_off
@@ -57,7 +57,6 @@ __all__ = [
     "trade_off",
     "trip_animation",
     "write_load",
-    "write_report",
 ]
 
 # Each is imported on first use, so that one picture does not wait for the libraries of all the others.
@@ -77,7 +76,7 @@ _MODULES = {
     "viz.operation.maps": ("network", "routes"),
     "viz.operation.service": ("backlog", "lateness", "service", "stock"),
     "viz.operation.timeline": ("timeline",),
-    "viz.pages.report": ("report", "write_report"),
+    "viz.pages.report": ("report",),
     "viz.studies.differences": ("differences",),
     "viz.studies.report": ("study_report",),
     "viz.studies.responses": ("responses", "trade_off"),

@@ -24,7 +24,6 @@ FRAMES_PER_SECOND = 10
 SUFFIXES = (".gif", ".mp4")
 Progress = Callable[[float], None]
 """Is told the share that is done, from 0 to 1."""
-"""Called with the frames done and the frames in all."""
 
 _PALETTE_SAMPLES = 8
 _LAST_FRAME_HELD = 15
@@ -33,7 +32,8 @@ _LAST_FRAME_HELD = 15
 def animation_faults(path: Path) -> Iterator[str]:
     yield from name_faults(path, SUFFIXES)
     if path.suffix.lower() == ".mp4" and not find_spec("imageio_ffmpeg"):
-        yield f'{path}: MP4 needs the video extra. Run `pip install ".[video]"` in the project, or write a .gif.'
+        remedy = 'Run `pip install ".[video]"` in the project, or `pip install imageio-ffmpeg`; or write a .gif.'
+        yield f"{path}: MP4 needs the video extra. {remedy}"
 
 
 @dataclass(frozen=True, repr=False)

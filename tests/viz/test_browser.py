@@ -16,7 +16,7 @@ NEXT_FRAME = "new Promise(done => requestAnimationFrame(() => setTimeout(done, 2
 def opened(browser, run, trip, tmp_path_factory):
     path = tmp_path_factory.mktemp("page") / "report.html"
     with_trip = dataclasses.replace(run, _loads={**run._loads, trip.id: json.dumps(trip.to_dict())})
-    viz.write_report(with_trip, path, [trip.id])
+    viz.report(with_trip, [trip.id]).save(path)
     page, trouble = browser.new_page(viewport={"width": 1200, "height": 900}), []
     page.set_default_timeout(60_000)
     page.on("console", lambda message: message.type == "error" and trouble.append(message.text))

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from twin.cli import (
     animate,
@@ -31,7 +32,26 @@ from twin.cli import (
 )
 from twin.domain.errors import InputError, InputWarning
 
+
+class _PlainHelpOption:
+    """Typer would list --help as if it took a value."""
+
+    def get_help_option(self, context: Any) -> Any:
+        if option := super().get_help_option(context):  # type: ignore[misc]
+            option.metavar = ""
+        return option
+
+
+class _Group(_PlainHelpOption, TyperGroup):
+    pass
+
+
+class _Command(_PlainHelpOption, TyperCommand):
+    pass
+
+
 app = typer.Typer(
+    cls=_Group,
     help="A digital twin of a multi-drop delivery operation.",
     no_args_is_help=True,
     add_completion=False,
@@ -40,13 +60,13 @@ app = typer.Typer(
 
 command: Callable[..., None]
 for command in (run.run, compare.compare, sweep.sweep, check.check, init.init):
-    app.command(rich_help_panel="Simulate")(command)
+    app.command(cls=_Command, rich_help_panel="Simulate")(command)
 for command in (forecast.forecast, calibrate.calibrate):
-    app.command(rich_help_panel="Follow the live operation")(command)
+    app.command(cls=_Command, rich_help_panel="Follow the live operation")(command)
 for command in (consolidate.consolidate, assign.assign, load.load, balance.balance):
-    app.command(rich_help_panel="Solve one decision")(command)
+    app.command(cls=_Command, rich_help_panel="Solve one decision")(command)
 for command in (report.report, animate.animate, draw.draw):
-    app.command(rich_help_panel="Look at a run")(command)
+    app.command(cls=_Command, rich_help_panel="Look at a run")(command)
 
 
 def _print_version(is_asked: bool) -> None:
@@ -59,7 +79,9 @@ def _print_version(is_asked: bool) -> None:
 
 @app.callback()
 def _common_options(
-    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")] = False,
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, metavar="", help="Show the version and exit.")
+    ] = False,
 ) -> None:
     pass
 

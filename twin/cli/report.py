@@ -23,9 +23,13 @@ def report(
 
     Example: twin report runs/full-chain --out full-chain.html
     """
+    import viz
+    from twin.domain.errors import refuse
     from twin.results.folder import open_run
-    from viz import write_report
+    from viz.files import name_faults
+    from viz.pages.page import SUFFIXES
 
     run, path = open_run(folder), out or folder / "report.html"
+    refuse(name_faults(path, SUFFIXES))
     with frame_bar(path):
-        write_report(run, path, trip or ())
+        viz.report(run, trip or ()).save(path)

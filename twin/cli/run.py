@@ -87,7 +87,7 @@ def _save(result: Run, folder: Path, report: bool, xlsx: bool) -> None:
         if report:
             import viz
 
-            viz.write_report(result, scratch / "report.html")
+            viz.report(result).save(scratch / "report.html")
 
     result._save(folder, add_files)
 

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import time
-from pathlib import Path
 
-from twin.domain.errors import refuse
 from twin.results.run import Run
 from viz import words
-from viz.files import name_faults
 from viz.operation.causes import STAGE_NAMES
 from viz.operation.days import days_of
 from viz.pages import findings, sections
 from viz.pages.assumptions import add_assumptions, settings_of
-from viz.pages.page import SUFFIXES, Page
+from viz.pages.page import Page
 from viz.pages.telling import telling_loads
 
 CAVEAT = "One run is one draw of chance: another seed gives other figures."
@@ -36,12 +33,6 @@ def report(run: Run, trips: Sequence[str] = ()) -> Page:
     sections.add_optimisers(page, run)
     add_assumptions(page, run, settings)
     return page
-
-
-def write_report(run: Run, path: str | Path, trips: Sequence[str] = ()) -> None:
-    """Write the run's report as one HTML file that works offline."""
-    refuse(name_faults(Path(path), SUFFIXES))
-    report(run, trips).save(path)
 
 
 def _scope(run: Run) -> str:

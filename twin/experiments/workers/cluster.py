@@ -19,7 +19,8 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError('A cluster needs Dask. Install it: pip install "multidrop-twin[cluster]"') from None
+            remedy = 'Run `pip install ".[cluster]"` in the project, or `pip install distributed`.'
+            raise InputError(f"A cluster needs the cluster extra. {remedy}") from None
         self._address, self._threads, self._counted = address, 0, 0.0
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
