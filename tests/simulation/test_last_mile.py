@@ -44,6 +44,15 @@ def test_an_order_larger_than_any_vehicle_goes_in_parts():
     assert run.orders[["delivered", "on_time", "in_full"]].values.tolist() == [[40, True, False]]
 
 
+@pytest.mark.parametrize("handling", [{"max_top_kg": 0}, {"floor_only": True}])
+def test_pieces_that_cannot_be_stacked_are_routed_by_the_floor_that_they_take(handling):
+    """A van's floor holds 11 crates, though its volume would hold all 16."""
+    orders = [order(name, 10, count=4, weight_kg=5, **handling) for name in "abcd"]
+    run = twin.run(last_mile(orders, {"fleet": [{"vehicle": "van-3.5t", "count": 2}]}))
+    assert run.trips["pieces"].tolist() == [8, 8]
+    assert run.orders["in_full"].all()
+
+
 def test_a_failed_delivery_comes_back_is_tried_the_next_day_and_is_then_given_up():
     run = twin.run(
         last_mile([order("a", 10, count=2)], {"service": {"failure_rate": 1}, "waves": ["07:00", "12:00"]}, days=3)

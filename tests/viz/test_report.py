@@ -9,11 +9,14 @@ import trimesh
 from PIL import Image
 from typer.testing import CliRunner
 
+import twin
 import viz
+from tests.simulation.builders import last_mile, order
 from twin import InputError
 from twin.cli.main import app
 from viz.operation.flights import flight_table
 from viz.operation.movements import Movements
+from viz.pages.findings import findings
 from viz.pages.page import Page
 from viz.pages.sections import add_trips
 from viz.pages.telling import telling_loads
@@ -29,6 +32,12 @@ def text_of(page):
 
 def twin_command(*arguments):
     return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def test_orders_that_came_in_parts_are_among_the_findings():
+    orders = [order("big", 10, count=40), order("small", 5)]
+    run = twin.run(last_mile(orders, {"fleet": [{"vehicle": "van-3.5t", "count": 3}]}))
+    assert "1 order delivered in parts" in [finding[0] for finding in findings(run)]
 
 
 def test_the_report_opens_with_the_answer(run_folder, run, tmp_path):

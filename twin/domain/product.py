@@ -27,6 +27,11 @@ class Product:
     def volume_m3(self) -> float:
         return self.length_cm * self.width_cm * self.height_cm / 1e6
 
+    @property
+    def footprint_m2(self) -> float:
+        """The least area that a piece stands on."""
+        return 100 * self.volume_m3 / max(getattr(self, f"{side}_cm") for side in self.vertical)
+
     def box(self, box_id: str, **fields: Any) -> Box:
         return Box(
             id=box_id,

@@ -89,6 +89,14 @@ class Operation:
     def m3(self, items: Mapping[str, int]) -> float:
         return math.fsum(self.world.products[product].volume_m3 * count for product, count in items.items())
 
+    def floor_m2(self, items: Mapping[str, int]) -> float:
+        """No two pieces that bear nothing can be above each other, nor can two that must stand on the floor."""
+        lots = [(self.world.products[product], count) for product, count in items.items()]
+        return max(
+            math.fsum(product.footprint_m2 * count for product, count in lots if product.max_top_kg == 0),
+            math.fsum(product.footprint_m2 * count for product, count in lots if product.floor_only),
+        )
+
     def move(self, items: Mapping[str, int], source: Holder | None, target: Holder) -> None:
         self.world.ledger.move(items, source, target)
         for holder in (source, target):

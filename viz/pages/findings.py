@@ -122,6 +122,12 @@ def _road(run: Run, events: pd.DataFrame) -> Iterator[Finding]:
         lost = f" {count(given_up, 'order was', 'orders were')} given up." if given_up else ""
         detail = f"The pieces went back to the hub.{lost}"
         yield Finding(count(failed, "failed delivery", "failed deliveries"), detail)
+    if split := (orders["in_full"].eq(False) & (orders["delivered"] > 0)).sum():
+        detail = (
+            "Stock was short, or a vehicle could not take all that was routed to it. With last_mile.whole_orders an "
+            "order waits until it can go whole; a lower last_mile.planning_fill routes less to each vehicle."
+        )
+        yield Finding(f"{count(split, 'order')} delivered in parts", detail, "Service")
     if len(breakdowns := events[events["event"] == "breakdown"]):
         named = [f"{row['vehicle']} on {words.day(row['time'])}" for _, row in breakdowns.iterrows()]
         yield Finding(count(len(breakdowns), "breakdown"), _some_of(named), "Vehicles")

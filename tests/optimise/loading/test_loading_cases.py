@@ -180,3 +180,10 @@ def test_a_count_far_beyond_the_hold_is_no_burden():
 def test_what_is_beyond_the_limits_is_refused_by_name(vehicle, one, method, words):
     with pytest.raises(InputError, match=words):
         load(vehicle, [one], method)
+
+
+def test_pieces_that_bear_nothing_go_on_top_even_if_they_are_for_the_last_stop():
+    """The six lids cover the floor, so all goes only if they lie on the earlier stop's cartons."""
+    boxes = [box("lid", 100, 100, 20, count=6, stop=2, max_top_kg=0), box("carton", 100, 100, 40, count=6, stop=1)]
+    plan = load(hold(300, 200, 100), boxes, effort=2, penalty=Penalty(per_box=0.001))
+    assert len(plan.placements) == 12

@@ -165,6 +165,7 @@ def test_bad_input_is_explained():
     [
         ({"weight_kg": 2}, {"capacity_kg": 1}, ["a"], "the weight is 2 kg"),
         ({"volume_m3": 2}, {"volume_m3": 1}, ["a"], "the volume is 2 m3"),
+        ({"floor_m2": 2}, {"floor_m2": 1}, ["a"], "the floor area is 2 m2"),
         ({"latest_s": 99}, {}, ["a"], 'the start at "a" is 100 s'),
         ({}, {"end_s": 399, "duration_factor": 2}, ["a"], "the return is 400 s"),
         ({}, {"max_driving_s": 199}, ["a"], "the driving time is 200 s"),

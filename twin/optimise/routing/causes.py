@@ -17,6 +17,7 @@ def why_infeasible(problem: Problem) -> str | None:
     for unit, needed, held in (
         ("kg", sum(s.weight_kg for s in required), sum(v.count * _limit(v.capacity_kg) for v in fleet)),
         ("m3", sum(s.volume_m3 for s in required), sum(v.count * _limit(v.volume_m3) for v in fleet)),
+        ("m2", sum(s.floor_m2 for s in required), sum(v.count * _limit(v.floor_m2) for v in fleet)),
     ):
         if needed > held * (1 + TOLERANCE):
             return f"The fleet holds {held:,g} of the {needed:,g} {unit} that must be served."
@@ -30,6 +31,7 @@ def _may_serve(vehicle: VehicleType, stop: Stop) -> bool:
         (stop.only_vehicles is None or vehicle.id in stop.only_vehicles)
         and stop.weight_kg <= _limit(vehicle.capacity_kg)
         and stop.volume_m3 <= _limit(vehicle.volume_m3)
+        and stop.floor_m2 <= _limit(vehicle.floor_m2)
         and start_s <= _limit(stop.latest_s)
         and start_s + stop.service_s <= _limit(vehicle.end_s)
     )

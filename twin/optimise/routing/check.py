@@ -80,6 +80,7 @@ def _route_faults(problem: Problem, vehicle: VehicleType, places: list[int], dri
     limits = [
         ("the weight", sum(stop.weight_kg for stop in stops), vehicle.capacity_kg, "kg"),
         ("the volume", sum(stop.volume_m3 for stop in stops), vehicle.volume_m3, "m3"),
+        ("the floor area", sum(stop.floor_m2 for stop in stops), vehicle.floor_m2, "m2"),
         ("the driving time", driven.driving_s, vehicle.max_driving_s, "s"),
         ("the return", driven.back_s, vehicle.end_s, "s"),
     ]

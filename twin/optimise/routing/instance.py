@@ -48,7 +48,8 @@ class Instance:
         self.count[self.start > self.end] = 0
         kg = _load_steps([stop.weight_kg for stop in stops], [vehicle.capacity_kg for vehicle in fleet])
         m3 = _load_steps([stop.volume_m3 for stop in stops], [vehicle.volume_m3 for vehicle in fleet])
-        self.demand, self.capacity = np.column_stack([kg[0], m3[0]]), np.column_stack([kg[1], m3[1]])
+        m2 = _load_steps([stop.floor_m2 for stop in stops], [vehicle.floor_m2 for vehicle in fleet])
+        self.demand, self.capacity = (np.column_stack(columns) for columns in zip(kg, m3, m2, strict=True))
         self.barred = np.array(
             [[False, *(s.only_vehicles is not None and v.id not in s.only_vehicles for s in stops)] for v in fleet],
             bool,

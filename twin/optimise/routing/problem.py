@@ -39,6 +39,8 @@ class Stop(Value):
     id: Name
     weight_kg: Amount = 0.0
     volume_m3: Amount = 0.0
+    floor_m2: Amount = 0.0
+    """The area that its pieces need where they cannot be stacked."""
     service_s: Amount = 0.0
     earliest_s: Amount | None = None
     latest_s: Amount | None = None
@@ -56,6 +58,7 @@ class VehicleType(Value):
     count: Count = 1
     capacity_kg: Amount | None = None
     volume_m3: Amount | None = None
+    floor_m2: Amount | None = None
     fixed_cost: Amount = 0.0
     cost_per_km: Amount = 1.0
     cost_per_hour: Amount = 0.0

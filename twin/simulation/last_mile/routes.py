@@ -27,6 +27,8 @@ PRESSING_FACTOR = 3
 """A pressing drop outweighs this many of the dearest drops that could wait."""
 FULLEST = 0.88
 """No vehicle is offered more of its volume than this."""
+FLOOR_PER_FILL = 1.2
+"""A floor can be filled more fully than a hold."""
 LIFTS_PER_PIECE = 0.5
 """Routes are planned before loads, so they allow for this much lifting."""
 STOPS_PER_EFFORT = 100
@@ -121,11 +123,13 @@ class Planner:
         fitting = {kind: group[0] for kind, group in alike.items() if self._fits(group[0], drop)}
         # One piece that stands in a hold may be larger than the share of it that plans fill.
         room_m3 = max((self.sim.last_mile.planning_fill * _size(duty) for duty in fitting.values()), default=drop.m3)
+        room_m2 = max((_floor_m2(duty, self.sim.last_mile.planning_fill) for duty in fitting.values()), default=0)
         earliest, latest = max(0, drop.opens - self.sim.now), self._latest(drop)
         return routing.Stop(
             id=name,
             weight_kg=drop.kg,
             volume_m3=min(drop.m3, room_m3 * (1 - 1e-3)) if pieces_in(drop.items) == 1 else drop.m3,
+            floor_m2=min(self.sim.floor_m2(drop.items), room_m2 * (1 - 1e-3)),  # a larger one overflows when loaded
             service_s=self._service_s(drop),
             earliest_s=earliest,
             latest_s=None if latest is None else max(earliest, latest - self.sim.now),
@@ -141,6 +145,7 @@ class Planner:
             count=len(group),
             capacity_kg=kind.hold.payload_kg,
             volume_m3=sim.last_mile.planning_fill * kind.hold.volume_m3,
+            floor_m2=_floor_m2(duty, sim.last_mile.planning_fill),
             fixed_cost=self._dock_cost(),
             cost_per_km=fleet.cost_per_km(sim, kind),
             cost_per_hour=kind.cost_per_hour,
@@ -172,7 +177,11 @@ class Planner:
         return all(self.sim.world.products[product].fits(duty.vehicle.type.hold) for product in drop.items)
 
     def _holds(self, duty: Duty, drops: Sequence[Drop], fill: float) -> bool:
-        return _m3(drops) <= fill * _size(duty) and sum(drop.kg for drop in drops) <= duty.vehicle.type.payload_kg
+        return (
+            _m3(drops) <= fill * _size(duty)
+            and sum(drop.kg for drop in drops) <= duty.vehicle.type.payload_kg
+            and sum(self.sim.floor_m2(drop.items) for drop in drops) <= _floor_m2(duty, fill)
+        )
 
     def _service_s(self, drop: Drop) -> float:
         service = self.sim.last_mile.service
@@ -192,6 +201,11 @@ def _loading_s(sim: Operation, duties: Sequence[Duty], drops: Sequence[Drop]) ->
 
 def _size(duty: Duty) -> float:
     return duty.vehicle.type.hold.volume_m3
+
+
+def _floor_m2(duty: Duty, fill: float) -> float:
+    hold = duty.vehicle.type.hold
+    return min(1, FLOOR_PER_FILL * fill) * hold.length_cm * hold.width_cm / 1e4
 
 
 def _m3(drops: Sequence[Drop]) -> float:

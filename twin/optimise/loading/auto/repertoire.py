@@ -22,6 +22,8 @@ STACKED = Style(
     weight_y=0.75, weight_z=2.5, contact_power=2.1, volume_power=1.5, piece_power=0.5, flat_power=-0.75, most_seen=600
 )
 """One stop, with support."""
+STRONG_FIRST = STACKED._replace(value_power=0, strength_power=2)
+"""Whatever the stops, pieces that bear nothing go last, since each seals the column that it stands in."""
 STRICT = Style(
     weight_y=0.8, weight_z=0.44, contact_power=2.9, loss_power=0.3, near=0.063, volume_power=2.1, piece_power=0.8,
     flat_power=0.44, most_seen=130, fill=0.862, window_cm=10, patience_cm=22, overdue_cm=12, expiry_cm=180,
@@ -116,12 +118,22 @@ def _for_a_part_load(instance: Instance, hard: bool) -> list[Style]:
     styles = [PARCEL_WALLS, WALLS][:: 1 if instance.count.sum() > MANY_PIECES else -1]
     if not hard:
         styles.insert(1, styles[0]._replace(allowance=3))
+    if not hard and _is_short_of_tops(instance):
+        styles.insert(1, STRONG_FIRST)
     styles.append(_for_a_full_load(instance, hard)[0]._replace(value_power=0, fill=1))
     spare = 1 - pressures(instance)[0] * USUAL_FILL / EASY_FILL
     if len(instance.limits) and spare > 0.1:  # a low, long load stays nearer the middle as it is delivered
         lowest = np.minimum.reduceat(instance.turns[:, 2], np.unique(instance.turn_kind, return_index=True)[1]).max()
         styles.insert(0, styles[0]._replace(headroom=min(spare, 1 - lowest / instance.hold.size[2])))
     return styles
+
+
+def _is_short_of_tops(instance: Instance) -> bool:
+    """Whether the pieces that bear nothing would cover half the floor."""
+    footprints = np.full(len(instance.count), np.inf)
+    np.minimum.at(footprints, instance.turn_kind, instance.turns[:, :2].prod(axis=1, dtype=float))
+    sealing = (instance.max_top_kg == 0) & (instance.count > 0)
+    return bool(footprints[sealing] @ instance.count[sealing] > instance.hold.size[:2].prod(dtype=float) / 2)
 
 
 def _for_a_full_load(instance: Instance, hard: bool) -> list[Style]:

@@ -65,20 +65,20 @@ def _cheapest_first(instance: Instance) -> list[int]:
 def _nearest_first(instance: Instance, kind: int, places: Ints) -> list[int]:
     """Drive on to the nearest of the places that can still be served."""
     seconds, factor = instance.problem.duration_s, instance.problem.vehicles[kind].duration_factor
-    (kg, m3), earliest, service = instance.demand[places].T, instance.earliest[places], instance.service[places]
+    demand, earliest, service = instance.demand[places].T.copy(), instance.earliest[places], instance.service[places]
     latest = np.minimum(instance.latest[places], instance.end[kind] - up(seconds[places, 0] * factor) - service)
     most_driving = instance.max_driving[kind] - up(seconds[places, 0])
     pull = np.where(instance.barred[:, places].any(axis=0), RESTRICTED_WEIGHT, 1.0)
-    clock, driven, (kg_left, m3_left) = instance.start[kind], 0, instance.capacity[kind]
+    clock, driven, room = instance.start[kind], 0, instance.capacity[kind][:, None]
     route = [0]
     while True:
         road = seconds[route[-1]][places]
         arrive, driving = clock + up(road * factor), driven + up(road)
         begin = np.maximum(arrive, earliest)
-        possible = np.flatnonzero((begin <= latest) & (driving <= most_driving) & (kg <= kg_left) & (m3 <= m3_left))
+        possible = np.flatnonzero((begin <= latest) & (driving <= most_driving) & (demand <= room).all(axis=0))
         if not len(possible):
             return route[1:]
         best = possible[((road + WAIT_WEIGHT * (begin - arrive)) * pull)[possible].argmin()]
         route.append(int(places[best]))
         clock, driven = begin[best] + service[best], driving[best]
-        kg_left, m3_left, latest[best] = kg_left - kg[best], m3_left - m3[best], -1
+        room, latest[best] = room - demand[:, best, None], -1
