@@ -29,26 +29,39 @@ if TYPE_CHECKING:
     from twin.optimise import balance, loading
 
 Data = dict[str, Any]
+StopNames = dict[int, str]
 EXTENTS = {"dx": "length_cm", "dy": "width_cm", "dz": "height_cm"}
 
 
 def loading_problem(file: Path, vehicle: str | None = None, rule: Pairs = None, read: Pairs = None) -> loading.Problem:
     """`vehicle` and `rule` override what a JSON problem says."""
+    return loading_with_names(file, vehicle, rule, read)[0]
+
+
+def loading_with_names(file: Path, vehicle: str | None, rule: Pairs, read: Pairs) -> tuple[loading.Problem, StopNames]:
+    """The problem, and the customers that its table names, for whom a problem has no place."""
     from twin.optimise.loading import Problem
 
     locate: Locate
+    table = None
     if document := read_document(file):
         refuse_for_document(document, read=read)
         data, locate = mapping_of(document), document.locate
     else:
-        data, locate = _from_table(Tables(file, read).main(specs.BOXES))
-    return Problem.from_dict(*_completed(data, locate, file, vehicle, rule))
+        data, locate = _from_table(table := Tables(file, read).main(specs.BOXES))
+    return Problem.from_dict(*_completed(data, locate, file, vehicle, rule)), _stop_names(table)
 
 
 def balance_problem(
     file: Path, vehicle: str | None = None, placements: Path | None = None, rule: Pairs = None, read: Pairs = None
 ) -> balance.Problem:
     """Positions come from `placements`, or else from the problem, the boxes' own rows or a second sheet."""
+    return balance_with_names(file, vehicle, placements, rule, read)[0]
+
+
+def balance_with_names(
+    file: Path, vehicle: str | None, placements: Path | None, rule: Pairs, read: Pairs
+) -> tuple[balance.Problem, StopNames]:
     from twin.optimise.balance import Problem
 
     locate: Locate
@@ -58,6 +71,7 @@ def balance_problem(
         data, locate = mapping_of(document), document.locate
     else:
         data, locate = _from_table(table := tables.main(specs.PLACED_BOXES))
+    names = _stop_names(table)
     if placements and (plan := read_document(placements)):
         data["placements"] = mapping_of(plan).get("placements")
         locate = _elsewhere("placements", plan.locate, locate)
@@ -66,7 +80,18 @@ def balance_problem(
             table = tables.further(specs.PLACEMENTS, placements)
         data["placements"] = _placements(table, data.get("boxes"))
         locate = locate_rows({"placements": (table, range(len(table)))}, locate)
-    return Problem.from_dict(*_completed(data, locate, file, vehicle, rule))
+    return Problem.from_dict(*_completed(data, locate, file, vehicle, rule)), names
+
+
+def _stop_names(table: Table | None) -> StopNames:
+    customers: dict[int, list[str]] = {}
+    if table is not None:
+        for stop, customer in dict.fromkeys(zip(table.columns["stop"], table.columns["customer"], strict=True)):
+            if customer:
+                customers.setdefault(stop, []).append(customer)
+    return {
+        stop: f"{first} and {len(others):,} more" if others else first for stop, (first, *others) in customers.items()
+    }
 
 
 def _from_table(table: Table) -> tuple[Data, Locate]:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from twin.domain.errors import InputError, refuse
+from twin.domain.errors import InputError, InputWarning, refuse
 from twin.domain.value import KeyPath, Locate
 from twin.scenario.json_files import read_json
 from twin.scenario.tables import Table, TableSource, TableSpec, read_table
 from twin.scenario.tables.files import WORKBOOK_STARTS
+from twin.scenario.tables.grid import shown
 from twin.scenario.tables.source import hinting
 from twin.scenario.yaml_files import Document, read_yaml
 
 Pairs = Sequence[str] | None
+READ_OPTION = "--read "
 READ_HINT = (
     "Give a table's settings with --read KEY=VALUE, such as sheet=Monday, decimal=comma, date_order=day-first, "
     "units.length=in or columns.weight_kg=Brutto."
@@ -67,14 +70,14 @@ class Tables:
         self.own_settings = {spec: self.settings.pop(spec.name, {}) for spec in further}
 
     def main(self, spec: TableSpec) -> Table:
-        return _read(self.source(), spec)
+        return _read(self.source(), spec, READ_OPTION)
 
     def further(self, spec: TableSpec, file: Path | None) -> Table:
         if not file and not _start(self.file).startswith(WORKBOOK_STARTS):
             raise InputError(
                 f"{self.file} holds only one table, and the {spec.name} are needed too. Add --{spec.name} FILE."
             )
-        return _read(self.source(spec, file), spec)
+        return _read(self.source(spec, file), spec, f"{READ_OPTION}{spec.name}.")
 
     def source(self, further: TableSpec | None = None, file: Path | None = None) -> TableSource:
         """A further table has the main one's decimal mark and encoding, and its own settings under its name."""
@@ -86,9 +89,13 @@ class Tables:
         return TableSource.from_dict(settings | {"file": str(file or self.file)}, "--read")
 
 
-def _read(source: TableSource, spec: TableSpec) -> Table:
+def _read(source: TableSource, spec: TableSpec, option: str) -> Table:
     with hinting(READ_HINT):
-        return read_table(source, spec, Path())
+        table = read_table(source, spec, Path(), option=option)
+    if table.unused:
+        unused = ", ".join(map(shown, table.unused))
+        warnings.warn(f"{table.name}: columns not used: {unused}.", InputWarning, stacklevel=2)
+    return table
 
 
 def locate_rows(rows: Mapping[str, tuple[Table, Sequence[int]]], elsewhere: Locate) -> Locate:

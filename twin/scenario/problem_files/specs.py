@@ -28,6 +28,7 @@ _BOX = (
     Column("floor_only", "flag"),
     Column("must_go", "flag"),
     Column("order", "text"),
+    Column("customer", "text", synonyms=("customer name", "ship to name", "stop name")),
 )
 BOXES = TableSpec("boxes", _BOX, unique=("id",))
 PLACED_BOXES = TableSpec("boxes", (*_BOX, *_position(required=False)), unique=("id",))

@@ -21,6 +21,8 @@ class Compound(NamedTuple):
     """Matches the header's key."""
     columns: tuple[str, ...]
     split: Callable[[str], tuple[str, ...] | None]
+    manner: str = ""
+    """How it is read, where the values do not show that."""
 
 
 def _sizes(text: str) -> tuple[str, ...] | None:
@@ -37,18 +39,33 @@ def _window(text: str) -> tuple[str, ...] | None:
     return tuple(f"{end}:00" if end.isdigit() and len(end) < 3 else end for end in match.groups()) if match else None
 
 
-def _top_load(text: str) -> tuple[str, ...] | None:
-    try:
-        return ("" if flag(text) else "0",)
-    except ValueError:
-        return None
+def _yes_or_no(yes: str, no: str) -> Callable[[str], tuple[str, ...] | None]:
+    def split(text: str) -> tuple[str, ...] | None:
+        try:
+            return (yes if flag(text) else no,)
+        except ValueError:
+            return None
+
+    return split
 
 
 COMPOUNDS = (
     Compound(re.compile("dim|size|lx?[wb]x?h|abmessung|masse"), ("length_cm", "width_cm", "height_cm"), _sizes),
     Compound(re.compile("^(coord|gps|lat(itude)?l(on|ng)|geoloc)"), ("lat", "lon"), _point),
     Compound(re.compile("window$|slot$|zeitfenster"), ("window_start", "window_end"), _window),
-    Compound(re.compile("^(is)?stackable|^stapelbar"), ("max_top_kg",), _top_load),
+    Compound(re.compile("^(is)?stackable|^stapelbar"), ("max_top_kg",), _yes_or_no("", "0"), "no means nothing on top"),
+    Compound(
+        re.compile("^(donot|dont)stack|^(non|not|un)stackable|^nostack(ing)?$|^nichtstapelbar"),
+        ("max_top_kg",),
+        _yes_or_no("0", ""),
+        "yes means nothing on top",
+    ),
+    Compound(
+        re.compile("^this(way|side|end)up|^(keep|mustbe|muststay)upright|^uprightonly"),
+        ("vertical",),
+        _yes_or_no("height", "any"),
+        "no means that it may lie on any side",
+    ),
 )
 
 

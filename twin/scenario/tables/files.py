@@ -14,6 +14,7 @@ from twin.scenario.tables.source import TableSource
 from twin.scenario.tables.workbook import read_workbook
 
 WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
 OTHER_STARTS = {
     b"\x1f\x8b": "a compressed file",
     b"%PDF": "a PDF",

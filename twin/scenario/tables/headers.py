@@ -46,6 +46,8 @@ class Match:
     unit: str | None
     row_total: bool = False
     """Whether the figure is for all the pieces of its row."""
+    manner: str = ""
+    """How the user's cells were turned into ours, if they were."""
 
 
 @lru_cache(maxsize=4096)

@@ -36,12 +36,17 @@ def collector_paused() -> Iterator[None]:
 
 
 @collector_paused()
-def read_table(source: TableSource, spec: TableSpec, folder: str | Path, timezone: str = "UTC") -> Table:
-    """Raises InputError with all the faults, and gives an InputWarning for each doubt."""
+def read_table(
+    source: TableSource, spec: TableSpec, folder: str | Path, timezone: str = "UTC", option: str | None = None
+) -> Table:
+    """Raises InputError with all the faults, and gives an InputWarning for each doubt.
+
+    `option` is what the table's settings start with where they are typed on the command line, such as `--read `.
+    """
     refuse(unit_faults(source, spec))
     headers = Headers(spec, source)
     grid = read_grid(source, folder, spec.name, headers.merit)
-    selection = Selection(grid, headers)
+    selection = Selection(grid, headers, option)
     name, rows = grid.name, selection.layout.data_rows
     reader = ColumnReader(
         name, selection.cells(), source, timezone, lambda row: f"{name}, row {rows[row] + 1}", grid.delimiter
@@ -49,7 +54,8 @@ def read_table(source: TableSource, spec: TableSpec, folder: str | Path, timezon
     reader.faults += selection.faults
     reader.doubts += selection.doubts
     about = f"{name}: {grid.form}, {len(rows):,} row{'s' * (len(rows) != 1)}"
-    return replace(_table(reader, spec, len(rows)), notes=(about, *selection.notes()))
+    table = _table(reader, spec, len(rows))
+    return replace(table, notes=(about, *selection.notes()), unused=tuple(selection.unused.values()))
 
 
 def table_from_rows(
@@ -92,6 +98,7 @@ def _table(reader: ColumnReader, spec: TableSpec, length: int) -> Table:
         pairs = zip(columns[name], columns["count"], strict=True)
         columns[name] = [round(total / count, 12) if total and count else total for total, count in pairs]
         reader.manners[name] += ", shared among the row's pieces"
+    reader.manners |= {cells.column.name: cells.match.manner for cells in reader.columns if cells.match.manner}
     headers = {cells.column.name: cells.match.header for cells in reader.columns}
     table = Table(reader.name, columns, headers, reader.manners, reader.row_place, totals)
     for doubt in reader.doubts:

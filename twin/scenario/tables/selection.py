@@ -15,6 +15,7 @@ from twin.scenario.tables.grid import Grid, is_blank, shown
 from twin.scenario.tables.headers import Headers, Match, key, unit_in, words
 from twin.scenario.tables.layout import find_data, find_header, overlong_rows
 from twin.scenario.tables.numbers import tidy
+from twin.scenario.tables.source import column_option
 from twin.scenario.tables.spec import DATED
 from twin.scenario.tables.table import FAULTS_OF_A_KIND
 from twin.scenario.tables.words import text
@@ -25,7 +26,8 @@ ADDITIVE = ("weight", "volume", "count", "money")
 
 
 class Selection:
-    def __init__(self, grid: Grid, headers: Headers) -> None:
+    def __init__(self, grid: Grid, headers: Headers, option: str | None = None) -> None:
+        self.option = option
         self.grid, self.headers, self.layout = grid, headers, find_header(grid, headers)
         self.faults: list[str] = []
         self.doubts: list[str] = []
@@ -92,7 +94,8 @@ class Selection:
                 for at, column in enumerate(columns):
                     # The question mark makes sure that a cell which did not split is refused.
                     cells = [split[at] if (split := parts[whole]) else whole and f"{whole} ?" for whole in texts]
-                    self.found[column] = Match(index, header, column, unit_in(header, column)), cells
+                    match = Match(index, header, column, unit_in(header, column), manner=compound.manner)
+                    self.found[column] = match, cells
                 del self.unused[index]
                 return
 
@@ -116,7 +119,7 @@ class Selection:
             if column in self.found or (mapped == "" and not column.required):
                 continue
             similar = self.headers.resembling(column, list(self.unused.values()))
-            remedy = f"set the table's columns: {{{column.name}: {shown(similar) if similar else 'YOUR HEADER'}}}."
+            remedy = self._how_to_map(column.name, similar)
             if mapped:
                 missing.append(f'{place}: there is no header "{mapped}" for {column.name}. Mend the table\'s columns.')
             elif column.required:
@@ -126,6 +129,11 @@ class Selection:
         if missing:
             seen = ", ".join(shown(cell) for cell in self.layout.header[:30] if not is_blank(cell))
             raise InputError(*self.faults, *missing, f"{place}: the headers found are {seen}.")
+
+    def _how_to_map(self, column: str, header: str | None) -> str:
+        if self.option:
+            return f"add {column_option(self.option, column, header or 'YOUR HEADER')}."
+        return f"set the table's columns: {{{column}: {shown(header) if header else 'YOUR HEADER'}}}."
 
     def _note_short_rows(self) -> None:
         """Some programs leave out empty cells at the end of every row, but a lone short row has lost something."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shlex
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from pydantic import Field, SerializerFunctionWrapHandler, field_validator, mode
 from twin.domain.calendar import known_zone
 from twin.domain.errors import InputError
 from twin.domain.value import Name, Value
+from twin.scenario.tables.grid import shown
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 
@@ -30,7 +32,7 @@ class TableSource(Value):
     units: dict[Name, Name] = Field(default_factory=dict)
     """Units that the headers leave out, by column or by kind, such as `{length: in, weight: lb}`."""
     decimal: Literal[".", ","] | None = None
-    """The decimal mark, where the file does not settle whether `1,250` is above a thousand."""
+    """The decimal mark or its name, `point` or `comma`, where the file does not settle what `1,250` means."""
     date_order: DateOrder | None = None
     """Where the file does not settle whether `02/03/2026` is in March."""
     timezone: Name | None = None
@@ -69,6 +71,12 @@ class TableSource(Value):
         name = self.file.replace("\\", "/")
         spellings = [Path(folder) / name, Path(folder) / unicodedata.normalize("NFD", name)]  # as macOS stores accents
         return next(filter(os.path.exists, spellings), spellings[0])
+
+
+def column_option(option: str, column: str, header: str) -> str:
+    """What to type to give a column its header. `option` is what a table's settings start with, such as `--read `."""
+    is_plain = set(header).isdisjoint('"$`!\\')
+    return f"{option}columns.{column}={shown(header) if is_plain else shlex.quote(header)}"
 
 
 @contextmanager

@@ -18,6 +18,16 @@ def _of_a_piece(measures: str) -> tuple[str, ...]:
     return tuple(form.format(measure) for measure in _names(measures) for form in forms)
 
 
+def _counted(things: str) -> tuple[str, ...]:
+    forms = ("{}", "no of {}", "number of {}", "nr of {}", "num {}", "num of {}")
+    return tuple(form.format(thing) for thing in _names(things) for form in forms)
+
+
+def _asked_for(things: str) -> tuple[str, ...]:
+    manners = ("requested", "required", "req", "reqd", "promised")
+    return tuple(f"{manner} {thing}" for thing in _names(things) for manner in manners)
+
+
 def _dated(events: str) -> tuple[str, ...]:
     endings = ("", "date", "at", "on", "time", "date time", "by")
     return tuple(f"{event} {ending}" for event in _names(events) for ending in endings)
@@ -60,10 +70,12 @@ SYNONYMS: dict[str, tuple[str, ...]] = {
         ),
     ),
     "volume_m3": _names("vol, cube, cbm, m3, volumen"),
-    "count": _names(
-        "qty, quantity, pieces, pcs, piece count, no of pieces, number of pieces, units, cartons, packages, parcels, "
-        "order qty, order quantity, qty ordered, quantity ordered, anzahl, menge, stück, quantité, cantidad, "
-        "quantidade, qtd, qtde, quantità, aantal"
+    "count": (
+        *_names("qty, quantity"),
+        *_counted("pieces, pcs, units, cartons, ctns, boxes, packages, pkgs, parcels"),
+        *_names("piece count, carton count, box count, package count, parcel count"),
+        *_names("order qty, order quantity, qty ordered, quantity ordered, anzahl, menge, stück, quantité, cantidad"),
+        *_names("quantidade, qtd, qtde, quantità, aantal"),
     ),
     "vertical": _names("upright, vertical sides, upright sides"),
     "max_top_kg": _names(
@@ -76,9 +88,8 @@ SYNONYMS: dict[str, tuple[str, ...]] = {
         "delivery date",
         "delivery time",
         "deliver by",
-        "required date",
-        "promised date",
-        "lieferdatum",
+        *_asked_for("date, delivery date, del date, delivery"),
+        *_names("date required, date requested, required by, delivery due date, lieferdatum, liefertermin"),
     ),
     "earliest": (*_dated("earliest"), "not before", "earliest delivery"),
     "ready": (*_dated("ready, available"), "cargo ready"),

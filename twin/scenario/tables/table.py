@@ -26,6 +26,8 @@ class Table:
     """The columns that the file gave for a whole row, and that are now per piece."""
     notes: tuple[str, ...] = ()
     """What kind of file it was, and then what was left out."""
+    unused: tuple[str, ...] = ()
+    """The user's headers that mean none of the columns."""
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
