@@ -1,12 +1,13 @@
 """`twin init`."""
 
+import shlex
 from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
 from twin.cli.main import app
-from twin.domain.errors import InputError
+from twin.domain.errors import InputError, InputWarning
 from twin.scenario.scenario import load_scenario
 from twin.scenario.shipped import shipped_scenarios
 
@@ -87,3 +88,81 @@ def test_a_refusal_writes_nothing(init, arguments, cause):
     with pytest.raises(InputError, match=cause):
         init(*arguments)
     assert [path.name for path in Path().iterdir()] == ["export.csv"]
+
+
+DESPATCH = """Order,Lat,Lon,L (cm),W (cm),H (cm),Weight (kg),No. of Cartons,Order Date,Req. Delivery Date,Stackable?
+A,53.8,-1.5,60,40,30,9,2,2027-01-07,2027-01-11,Y
+B,53.9,-1.6,60,40,30,9,3,2027-01-08,2027-01-12,N
+"""
+
+
+def earliest_days(source):
+    scenario = load_scenario(source)
+    days = [(order.earliest, order.due) for order in scenario._inputs.orders]
+    return [tuple(scenario._calendar.day_of(moment).day for moment in pair) for pair in days]
+
+
+def test_the_preview_shows_the_first_row_of_a_despatch_list(init):
+    Path("o.csv").write_text(DESPATCH)
+    lines = [" ".join(line.split()) for line in init("depot", "--orders", "o.csv").splitlines()]
+    assert "max_top_kg Stackable? no limit (row 3: 0) no means nothing on top" in lines
+    assert {"count No. of Cartons 2", "due Req. Delivery Date 11 Jan 2027 23:59 in UTC"} <= set(lines)
+
+
+def test_the_printed_options_hold_orders_until_their_day(init):
+    Path("o.csv").write_text(DESPATCH)
+    printed = init("depot", "--orders", "o.csv")
+    assert "days before they are due" in printed and "weekdays: [mon, tue, wed, thu, fri]" in printed
+    options = shlex.split(next(line for line in printed.splitlines() if "--read" in line))
+    assert "before they are due" not in init("held", "--orders", "o.csv", *options)
+    assert earliest_days("held") == [(11, 11), (12, 12)]
+
+
+def test_the_comments_work_as_they_are_written(init):
+    Path("o.csv").write_text(DESPATCH)
+    init("--orders", "o.csv")
+    text = Path("scenario.yaml").read_text().replace("  orders: o.csv\n", "")
+    Path("scenario.yaml").write_text(text.replace("# orders:", "orders:").replace("# weekdays:", "weekdays:"))
+    assert earliest_days(".") == [(11, 11), (12, 12)]
+    assert len(load_scenario(".")._config.last_mile.weekdays) == 5
+
+
+def test_a_due_time_is_not_offered_as_the_earliest(init):
+    Path("o.csv").write_text(DESPATCH.replace("01-11", "01-11 14:00"))
+    assert '--read columns.earliest="YOUR HEADER"\n' in init("depot", "--orders", "o.csv")
+
+
+def test_a_warning_gives_the_option_and_a_second_run_says_how(init):
+    Path("o.csv").write_text(DESPATCH.replace("No. of Cartons", "Qty shipped"))
+    with pytest.warns(InputWarning, match='add --read columns.count="Qty shipped"'):
+        init("depot", "--orders", "o.csv")
+    again = ("depot", "--orders", "o.csv", "--read", "columns.count=Qty shipped")
+    with pytest.raises(InputError, match="delete or rename it and run this again") as refusal:
+        init(*again)
+    assert len(refusal.value.faults) == 1
+    Path("depot/scenario.yaml").unlink()
+    init(*again)
+    assert sum(load_scenario("depot")._inputs.orders[1].items.values()) == 3
+
+
+def test_an_edited_copy_of_the_table_is_kept(init):
+    Path("depot").mkdir()
+    Path("depot/export.csv").write_text("mine")
+    with pytest.raises(InputError, match=r"export\.csv exists already"):
+        init("depot", "--orders", "export.csv")
+    assert Path("depot/export.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("run export.xlsx", "twin init FOLDER --orders export.xlsx"),
+        ("check export.csv", "twin init FOLDER --orders export.csv"),
+        ("forecast late-flight --from export.xlsx", "is one table, not a state"),
+        ("run last-mile --set last-mile.fleet.0.count=2", 'Did you mean "last_mile"'),
+    ],
+)
+def test_a_first_mistake_is_pointed_the_right_way(init, line, advice):
+    Path("export.xlsx").write_bytes(b"PK\x03\x04\0")
+    with pytest.raises(InputError, match=advice):
+        CliRunner().invoke(app, line.split(), catch_exceptions=False)

@@ -14,6 +14,7 @@ from twin.cli import reading
 from twin.domain.errors import InputError, refuse
 
 if TYPE_CHECKING:
+    from twin.scenario.starter import Starter
     from twin.scenario.tables import Table
 
 Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write it. No file is overwritten.")]
@@ -54,8 +55,8 @@ def init(
         files = _around_orders(
             folder, orders, products, read, vehicle=vehicle, hub=_point(hub), timezone=timezone or "UTC"
         )
-    _write_new(folder, files)
-    print(f"Wrote {', '.join(str(folder / name) for name in files)}.")
+    written = _write_new(folder, files)
+    print(f"Wrote {', '.join(map(str, written))}.")
     print(f"Run it with: twin run {shlex.quote(str(folder / SCENARIO_FILE))}")
 
 
@@ -83,17 +84,39 @@ def _around_orders(
     fleet = ", ".join(f"{entry['count']} x {entry['vehicle']}" for entry in scenario["last_mile"]["fleet"])
     hub, days = scenario["last_mile"]["hub"], scenario["days"]
     print(f"Hub at {hub['lat']}, {hub['lon']}; fleet {fleet}; {days} day{'s' * (days > 1)} from {scenario['start']}.")
+    _show_delivery_days(starter)
     return starter.files(scenario, folder)
+
+
+def _show_delivery_days(starter: Starter) -> None:
+    from twin.scenario.problem_files.sources import READ_OPTION
+    from twin.scenario.starter import EVERY_DAY, GOES_EARLY, WORKING_DAYS
+    from twin.scenario.tables.source import column_option
+
+    if columns := starter.holding_back():
+        options = " ".join(column_option(READ_OPTION, name, header) for name, header in columns.items())
+        print(f"{GOES_EARLY} To hold them back, see the scenario's comments, or add:\n  {options}")
+    if starter.meets_a_weekend():
+        print(f"{EVERY_DAY} For working days only, add under last_mile: {WORKING_DAYS}")
 
 
 def _show_reading(table: Table) -> None:
     rows = [("Column", "Your header", "First value", "Read")]
     for name, header in table.headers.items():
-        first = next((value for value in table.columns[name] if value is not None), "")
-        rows.append((name, header, _shown(first), table.manners.get(name, "")))
+        rows.append((name, header, _first_value(table, name), table.manners.get(name, "")))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows]
     print(table.notes[0], *(f"  {line}" for line in [*lines, *table.notes[1:]]), "", sep="\n")
+
+
+def _first_value(table: Table, name: str) -> str:
+    """That of the first row. If it has none, the first that there is follows with its row."""
+    values, nothing = table.columns[name], "no limit" if name == "max_top_kg" else "none"
+    row = next((row for row, value in enumerate(values) if value is not None), None)
+    if row is None:
+        return nothing
+    where = table.place(row).removeprefix(f"{table.name}, ")
+    return f"{nothing} ({where}: {_shown(values[row])})" if row else _shown(values[0])
 
 
 def _shown(value: Any) -> str:
@@ -107,16 +130,27 @@ def _shown(value: Any) -> str:
     return " ".join(text.split())[:30]
 
 
-def _write_new(folder: Path, files: dict[str, bytes]) -> None:
-    """All the files or none."""
+def _write_new(folder: Path, files: dict[str, bytes]) -> list[Path]:
+    """All the files or none. A table that is there already, byte for byte, needs no writing."""
     from twin.results.staging import writing
+    from twin.scenario.shipped import SCENARIO_FILE
 
     with writing(folder), ExitStack() as undo:
-        taken = [folder / name for name in files if (folder / name).exists()]
-        refuse(f"{path} exists already, and is left as it is. Name another folder." for path in taken)
-        for name, content in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            with (folder / name).open("xb") as file:
-                undo.callback((folder / name).unlink)
+        new = {
+            folder / name: content
+            for name, content in files.items()
+            if name == SCENARIO_FILE or not _holds(folder / name, content)
+        }
+        remedy = "To write it afresh, delete or rename it and run this again. Or name another folder."
+        refuse(f"{path} exists already, and is kept with any edits. {remedy}" for path in new if path.exists())
+        for path, content in new.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("xb") as file:
+                undo.callback(path.unlink)
                 file.write(content)
         undo.pop_all()
+    return list(new)
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content

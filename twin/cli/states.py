@@ -50,8 +50,15 @@ def refuse_unused(source: str | None, events: Path | None, now: str | None, read
 
 
 def state_of(scenario: Scenario, source: str, events: Path | None, now: str | None, read: reading.Read) -> State:
+    from twin.scenario.tables.files import TABLE_SUFFIXES
     from twin.simulation.state.state import load_state
 
+    if Path(source).suffix.lower() in TABLE_SUFFIXES and not Path(source).is_dir():
+        raise InputError(
+            f"--from: {source} is one table, not a state. A state is where the operation stands at one moment: name a "
+            "folder with a state.yaml and its tables, or a run folder that `twin run --until TIME` wrote. "
+            "A table of events goes with --events, and one of orders with `twin init --orders`."
+        )
     state = load_state(scenario, source)
     if events:
         state = state.updated(table_of(events, read), now)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -14,14 +15,16 @@ from twin.domain.catalogue import ULDS, VEHICLES, uld_type_name
 from twin.domain.errors import InputError, suggest
 from twin.domain.value import KeyPath, dotted
 from twin.scenario.limits import MAX_EXTENDS_DEPTH, MAX_NESTING
-from twin.scenario.schema.config import FORMAT_VERSION
+from twin.scenario.schema.config import FORMAT_VERSION, Config
 from twin.scenario.shipped import find_scenario, shipped_scenarios
 from twin.scenario.tables import TableSource
+from twin.scenario.tables.files import TABLE_SUFFIXES
 from twin.scenario.yaml_files import Document, read_yaml
 
 CATALOGUES: dict[str, Mapping[str, Any]] = {"vehicles": VEHICLES, "ulds": ULDS}
 TABLE_KEYS = ("orders", "shipments", "products", "levels", "fleet", "tariffs", "distances", "durations")
 NAMING_KEYS = ("name", "vehicle", "uld", "product")
+NO_ENTRIES = "has no entries written in the scenario."
 
 
 @dataclass(frozen=True)
@@ -120,6 +123,7 @@ def _with_ulds_named_alike(data: dict[str, Any]) -> dict[str, Any]:
 def _chain(path: Path) -> Iterator[Layer]:
     seen: list[Path] = []
     while True:
+        _refuse_table(path)
         document = read_yaml(path)
         _require_known_format(document, path)
         seen.append(path.resolve())
@@ -136,6 +140,14 @@ def _chain(path: Path) -> Iterator[Layer]:
             raise InputError(f"{place}: these files extend each other in a circle ({circle}). Remove one extends.")
         if len(seen) >= MAX_EXTENDS_DEPTH:
             raise InputError(f"{place}: more than {MAX_EXTENDS_DEPTH} files extend each other. Merge some of them.")
+
+
+def _refuse_table(path: Path) -> None:
+    if path.suffix.lower() in TABLE_SUFFIXES:
+        raise InputError(
+            f"{path} is a table, not a scenario. If it holds orders, write a scenario around it with: "
+            f"twin init FOLDER --orders {shlex.quote(str(path))}"
+        )
 
 
 def _require_known_format(document: Document, path: Path) -> None:
@@ -170,6 +182,7 @@ def _assign(data: dict[str, Any], key: str, value: Any) -> KeyPath:
     if len(parts) > MAX_NESTING:
         raise InputError(f"the key is nested deeper than the limit of {MAX_NESTING}. Check its dots.")
     path: list[Any] = []
+    misspelt = ""
     while True:
         step, parts = _next_step(node, parts, path)
         path.append(step)
@@ -177,19 +190,23 @@ def _assign(data: dict[str, Any], key: str, value: Any) -> KeyPath:
         if not parts:
             node[step] = merged(child, value)
             return tuple(path)
+        misspelt = misspelt or _misspelling(node, path)
         if child is None and not parts[0].isdecimal():
             child = node[step] = {}
         if isinstance(child, str) and step in TABLE_KEYS and parts[0] in TableSource.model_fields:
             child = node[step] = {"file": child}
         if not isinstance(child, dict | list):
-            raise InputError(f"{dotted(tuple(path))} has no entries written in the scenario. {_remedy(node, step)}")
+            raise InputError(misspelt or f"{dotted(tuple(path))} {NO_ENTRIES} Set it as a whole.")
         node = child
 
 
-def _remedy(node: Any, step: Any) -> str:
-    is_unwritten = isinstance(node, dict) and step not in node
-    nearest = get_close_matches(step, list(map(str, node)), n=1, cutoff=0.75) if is_unwritten else []
-    return f'Did you mean "{nearest[0]}"?' if nearest else "Set it as a whole."
+def _misspelling(node: Any, path: list[Any]) -> str:
+    """The fault, if the path's last key is not in `node` and resembles one that is or could be."""
+    if not isinstance(node, dict):
+        return ""
+    known, step = [*map(str, node), *(Config.model_fields if len(path) == 1 else ())], str(path[-1])
+    nearest = [] if step in known else get_close_matches(step, known, n=1, cutoff=0.75)
+    return f'{dotted(tuple(path))} {NO_ENTRIES} Did you mean "{nearest[0]}"?' if nearest else ""
 
 
 def _next_step(node: Any, parts: list[str], path: list[Any]) -> tuple[Any, list[str]]:

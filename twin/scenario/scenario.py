@@ -82,7 +82,8 @@ class Scenario:
 
     def __repr__(self) -> str:
         config = self._config
-        return f"<Scenario {config.name!r}: {', '.join(config.stages)}; {config.days} days from {config.start}>"
+        days = f"{config.days} day{'s' * (config.days != 1)}"
+        return f"<Scenario {config.name!r}: {', '.join(config.stages)}; {days} from {config.start}>"
 
 
 def load_scenario(source: str | Path) -> Scenario:

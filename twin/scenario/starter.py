@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 import statistics
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, time, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from twin.scenario.inputs import Inputs, read_inputs
 from twin.scenario.inputs.sources import Reading, Sources
 from twin.scenario.layers import Layer, Layers
 from twin.scenario.limits import MAX_DAYS
+from twin.scenario.problem_files.sources import READ_OPTION
 from twin.scenario.schema.config import FORMAT_VERSION, Config
 from twin.scenario.shipped import SCENARIO_FILE, shipped_scenarios
 from twin.scenario.tables import Table, TableSource, read_table
@@ -35,6 +37,9 @@ COMMENTS = {
     "timezone:": "the zone of the table's times, such as Europe/Berlin",
     "fleet:": "an estimate from the busiest day: put in your own",
 }
+GOES_EARLY = "Orders go out as soon as they can, even days before they are due."
+EVERY_DAY = "Every day is a delivery day, weekends too."
+WORKING_DAYS = "weekdays: [mon, tue, wed, thu, fri]"
 
 
 def shipped_files(name: str) -> dict[str, bytes]:
@@ -61,7 +66,7 @@ class Starter:
         TableSource.from_dict({"file": self.orders.file, "timezone": self.timezone}, "--timezone")
         if self.vehicle and self.vehicle not in VEHICLES:
             raise InputError(f'--vehicle: there is no vehicle "{self.vehicle}". {suggest(self.vehicle, VEHICLES)}')
-        self.table = read_table(self.orders, specs.ORDERS, Path(), self.timezone)
+        self.table = read_table(self.orders, specs.ORDERS, Path(), self.timezone, READ_OPTION)
         if not len(self.table):
             raise InputError(f"{self.table.name}: there are no orders under the headers. Name a table that has some.")
 
@@ -101,7 +106,34 @@ class Starter:
                 files[name] = content
             section[key] = source.replace(file=name).to_dict()
         comments = COMMENTS | ({} if self.hub else {"hub:": "the middle of the customers: put in your depot"})
-        return files | {SCENARIO_FILE: _commented(dump_yaml(data), comments).encode()}
+        text = _commented(dump_yaml(data), comments)
+        advice = "".join(f"  # {line}\n" for part in self._advice(data) for line in part.splitlines())
+        return files | {SCENARIO_FILE: f"{text}{advice}".encode()}
+
+    def holding_back(self) -> dict[str, str]:
+        """The `columns` that keep each order until its day; none if no order could go before that."""
+        start, columns = _horizon(self.table)[0], self.table.columns
+        dates = [(placed, due) for placed, due in zip(columns["placed"], columns["due"], strict=True) if due]
+        is_early = any(due.date() > (placed.date() if placed else start) for placed, due in dates)
+        if not is_early or "earliest" in self.table.present:
+            return {}
+        if any(due.time() < time(23, 59) for _, due in dates):  # held until the very time, they would all be late
+            return {"earliest": "YOUR HEADER"}
+        return dict.fromkeys(("earliest", "due"), self.table.headers["due"])
+
+    def meets_a_weekend(self) -> bool:
+        start, days = _horizon(self.table)
+        return any((start + timedelta(days=day)).weekday() > 4 for day in range(min(days, 7)))
+
+    def _advice(self, data: dict[str, Any]) -> Iterator[str]:
+        """Comments for the end of `last_mile`, which is the end of the file."""
+        if columns := self.holding_back():
+            source = TableSource.from_dict(data["last_mile"]["orders"])
+            held = source.replace(columns=source.columns | columns).to_dict()
+            yield f"{GOES_EARLY} To hold them back, replace `orders` above with:"
+            yield f"orders: {dump_yaml(held, in_one_line=True)}"
+        yield f"{EVERY_DAY} For working days only, add:"
+        yield WORKING_DAYS
 
 
 def _commented(text: str, comments: dict[str, str]) -> str:

@@ -53,10 +53,10 @@ def parse_yaml_value(text: str) -> Any:
     return _Builder(text, f'"{text[:60]}"').document().data
 
 
-def dump_yaml(data: Any) -> str:
+def dump_yaml(data: Any, in_one_line: bool = False) -> str:
     """Text that `read_yaml` turns into the same data."""
     yaml, stream = YAML(typ="safe", pure=True), io.StringIO()
-    yaml.default_flow_style, yaml.width = False, 4096
+    yaml.default_flow_style, yaml.width = in_one_line, 4096
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
     yaml.representer.ignore_aliases = lambda _: True
     yaml.indent(mapping=2, sequence=4, offset=2)
