@@ -64,12 +64,12 @@ def balance(
             balance_tables.show_stop_orders(orders)
         return
     check_files(draw)
-    problem = problem_files.balance_problem(file, vehicle, placements, rule, read)
+    problem, stop_names = problem_files.balance_with_names(file, vehicle, placements, rule, read)
     with solving.quiet_stdout():
         plan = optimiser.solve(problem, method, budget, seed, settings)
     if plan.found and plan.reason:
         warnings.warn(plan.reason, InputWarning, stacklevel=1)
-    draw_plan(problem, plan, file, draw)
+    draw_plan(problem, plan, file, draw, vehicle, stop_names)
     solving.finish(plan, as_json, lambda: balance_tables.show_plan(problem, plan))
 
 

@@ -27,7 +27,7 @@ def draw(
     trip: Annotated[
         str, typer.Argument(metavar="TRIP", help="A delivery trip, or a ULD that was built in 3D.", show_default=False)
     ],
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help=f"Each is {FORMATS}.", show_default=False)],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help=f"Each is {FORMATS}.", show_default=False)],
     stop: Annotated[
         int | None, typer.Option(min=0, metavar="N", help="Show the picture or the scene on arrival at this stop.")
     ] = None,
@@ -55,12 +55,16 @@ def draw_plan(
     plan: loading.Plan | balance.Plan,
     source: Path,
     files: list[Path] | None,
+    vehicle: str | None,
+    stop_names: dict[int, str],
 ) -> None:
+    """The title is the source's name and the vehicle as `--vehicle` gave it."""
     if files:
         from twin.results.loads import Load
 
         if plan.found or getattr(plan, "legs", None):
-            write_files(Load.of(problem, plan, source.stem), files)
+            title = f"{source.stem}, {Path(vehicle).name}" if vehicle else source.stem
+            write_files(Load.of(problem, plan, title).model_copy(update={"stop_names": stop_names}), files)
         else:
             print("Nothing was drawn, since there is no plan.", file=sys.stderr)
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 20
 HEADER = ("Step", "Box", "Stop", "x", "y", "z", "Size, cm")
+IN_THE_WAY = {"above": "lies on top", "visibility": "stands in front", "reach": "must be reached past"}
 File = Annotated[
     Path,
     typer.Argument(
@@ -48,48 +49,83 @@ def load(
     """
     from twin.optimise import loading as optimiser
 
-    problem = _read_problem(file, instance, vehicle, rule, read)
+    problem, stop_names = _read_problem(file, instance, vehicle, rule, read)
     settings = solving.settings_of(optimiser.Settings, option)
     check_files(draw)
     with solving.quiet_stdout():
         plan = optimiser.solve(problem, method, solving.budget_of(effort, time_limit), seed, settings)
-    draw_plan(problem, plan, file, draw)
+    draw_plan(problem, plan, file, draw, vehicle, stop_names)
     solving.finish(plan, as_json, lambda: _show(problem, plan))
 
 
 def _read_problem(
     file: Path, instance: int | None, vehicle: str | None, rule: list[str] | None, read: list[str] | None
-) -> Problem:
+) -> tuple[Problem, dict[int, str]]:
     from twin.optimise.loading import Problem
     from twin.scenario import br_files, problem_files
     from twin.scenario.problem_files.sources import nested
     from twin.scenario.problem_files.vehicles import hold_named
 
     if not br_files.is_br_file(file):
-        problem = problem_files.loading_problem(file, vehicle, rule, read)
+        named = problem_files.loading_with_names(file, vehicle, rule, read)
         if instance is not None:
             raise InputError(f"--instance chooses from an OR-Library BR file, and {file} is not one. Leave it out.")
-        return problem
+        return named
     if read:
         raise InputError(f"--read is for tables, and {file} is an OR-Library BR file. Leave it out.")
     data = br_files.read_br(file, 1 if instance is None else instance)
     data["vehicle"] = hold_named(vehicle, file) if vehicle else data["vehicle"]
     data["rules"] = nested(rule, "--rule", data["rules"])
-    return Problem.from_dict(data, lambda path: "--rule" if path[:1] == ("rules",) else str(file))
+    return Problem.from_dict(data, lambda path: "--rule" if path[:1] == ("rules",) else str(file)), {}
 
 
 def _show(problem: Problem, plan: Plan) -> None:
     if not plan.found:
+        for line in _upright_lines(problem, plan):
+            print(line)
         return
     if plan.placements:
         printing.print_table(HEADER, _rows(problem, plan.placements[:MOST_ROWS]), text_columns=(1,))
     if len(plan.placements) > MOST_ROWS:
         print(f"... and {len(plan.placements) - MOST_ROWS:,} more pieces; --json or --draw sheet.pdf lists them all.")
-    print(*_left_lines(plan), _cargo_line(problem, plan), _balance_line(problem, plan), sep="\n")
-    if any(plan.violations.values()):
-        counts = ", ".join(f"{count:,} {name}" for name, count in plan.violations.items() if count)
-        print(f"Violations: {counts}; penalty {plan.penalty:,.2f}.")
-    solving.print_verdict("Objective", plan, None if plan.bound is None else f"no load can pass {plan.bound:,.2f}")
+    left = [*_left_lines(plan), *_upright_lines(problem, plan)]
+    print(*left, _cargo_line(problem, plan), _balance_line(problem, plan), *_unloading_lines(plan), sep="\n")
+    _print_verdict(problem, plan)
+
+
+def _print_verdict(problem: Problem, plan: Plan) -> None:
+    is_volume = all(box.value is None for box in problem.boxes)
+    title, unit = ("Volume loaded", " m3") if is_volume else ("Value loaded", "")
+    limit = None if plan.bound is None else f"the best possible is at most {plan.bound:,.2f}{unit}"
+    solving.print_verdict(f"{title} less penalties" if plan.penalty else title, plan, limit, unit)
+
+
+def _unloading_lines(plan: Plan) -> Iterator[str]:
+    cases = [f"{count:,} where it {IN_THE_WAY[name]}" for name, count in plan.violations.items() if count]
+    if cases:
+        yield f"Cases of a later stop's piece in the way of a delivery: {', '.join(cases)}."
+        cost = f"The penalty for that is {plan.penalty:,.2f}" if plan.penalty else "No penalty is set for that"
+        yield f"{cost}; --rule unloading=hard forbids it."
+
+
+def _upright_lines(problem: Problem, plan: Plan) -> Iterator[str]:
+    """About the boxes that are too large only because they may not be tipped over."""
+    from twin.domain.cargo import SIDES
+    from twin.domain.product import Product
+    from twin.optimise.loading.reasons import TOO_LARGE
+
+    too_large = {left.box for left in plan.left if left.reason == TOO_LARGE}
+    names = [
+        box.id
+        for box in problem.boxes
+        if box.id in too_large
+        and Product(box.id, box.length_cm, box.width_cm, box.height_cm, box.weight_kg, SIDES).fits(problem.vehicle)
+    ]
+    if names:
+        yield (
+            f"{printing.first_few(names)} would fit on another side, but pieces stay upright by default. "
+            'To allow it, list the sides under "vertical", or write no in a column "This way up".'
+        )
 
 
 def _rows(problem: Problem, placements: tuple[Placement, ...]) -> Iterator[list[str]]:

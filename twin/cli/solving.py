@@ -59,10 +59,10 @@ def quiet_stdout() -> Iterator[None]:
         os.close(kept)
 
 
-def print_verdict(title: str, plan: Outcome, short_of_optimal: str | None) -> None:
+def print_verdict(title: str, plan: Outcome, short_of_optimal: str | None, unit: str = "") -> None:
     """The last line of a plan. `short_of_optimal` says what the bound proves, where there is one."""
     quality = "optimal" if plan.status == "optimal" else short_of_optimal or "feasible, with no bound"
-    print(f"{title} {plan.objective:,.2f}: {quality} ({plan.method}, {plan.seconds:.2f} s).")
+    print(f"{title} {plan.objective:,.2f}{unit}: {quality} ({plan.method}, {plan.seconds:.2f} s).")
 
 
 def finish(plan: Outcome, as_json: bool, show: Callable[[], None]) -> None:

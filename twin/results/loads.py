@@ -47,6 +47,8 @@ class Load(Value):
     boxes: tuple[Box, ...]
     placements: tuple[Placement, ...]
     steps: tuple[Step, ...] = ()
+    stop_names: dict[int, str] | None = None
+    """What pictures call a stop that no step names, by its number."""
 
     @classmethod
     def of(

@@ -50,6 +50,7 @@ def write_load(
 
 def _warn_of_missing_letters(load: Load, path: Path) -> None:
     names = [load.id, *(box.id for box in load.boxes), *(step.place for step in load.steps)]
+    names += (load.stop_names or {}).values()
     if letters := letters_without_font(names):
         remedy = "For Chinese, Japanese or Korean, install Noto Sans CJK and delete matplotlib's font cache."
         warnings.warn(

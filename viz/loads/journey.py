@@ -73,7 +73,8 @@ class Journey:
         self.boxes = {box.id: box for box in load.boxes}
         self._weight_kg = {box.id: box.weight_kg for box in load.boxes}
         self._aboard = [self.boxes[box] for box in dict.fromkeys(placed.box for placed in load.placements)]
-        self._places = {step.stop: step.place for step in load.steps if step.place != HUB}
+        self._names = load.stop_names or {}
+        self._places = self._names | {step.stop: step.place for step in load.steps if step.place not in ("", HUB)}
         self.by_stop = len({box.stop for box in self._aboard}) > 1 or any(step.place for step in load.steps)
         self._by_order = len({box.order for box in self._aboard}) > 1
         self.is_uld = bool(load.vehicle.contour or load.vehicle_type) and not (self.diagram or self.by_stop)
@@ -143,7 +144,8 @@ class Journey:
         removed = tuple(before[key_of(piece)] for piece in step.removed)
         lifted = tuple((before[key_of(new)], new) for new in step.lifted)
         at_depot = step.stop == 0 and all(box.stop for box in self._aboard)
-        title = f"Stop {step.stop}: {step.place}" if step.place else f"Stop {step.stop}"
+        place = step.place or self._names.get(step.stop)
+        title = f"Stop {step.stop}: {place}" if place else f"Stop {step.stop}"
         title = "Departure" if at_depot else "Back at the hub" if step.place == HUB else title
         legal = not (leaving and self.broken_limits(leaving)) if self.diagram else None
         return Visit(step, title, at_depot, arriving, untouched, leaving, removed, lifted, legal)

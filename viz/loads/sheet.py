@@ -40,6 +40,7 @@ DRIVER = (
     Column("Stands at", 122, 27, "right"),
     Column("Put it at", 152, 28, "right"),
 )
+LEFT = (Column("Pieces", 0, 12, "right"), Column("Box", 15, 88), Column("kg each", 106, 13, "right"))
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,7 +69,14 @@ def load_sheet(load: Load) -> LoadSheet:
     journey, paper = Journey(load), Paper()
     with styled(), rc_context({"font.size": 8.5}):
         _overview(paper, journey)
+        # A page of its own would be nearly empty, so the list goes under the overview or else before the steps.
+        fits_here = not journey.departure or paper.has_room(LINE * (len(journey.left_behind) + 2.5))
+        if fits_here:
+            _not_loaded(paper, journey)
         if journey.departure:
+            paper.new_page("For the dock")
+            if not fits_here:
+                _not_loaded(paper, journey)
             _dock(paper, journey)
         if journey.departure and not journey.is_uld:
             _driver(paper, journey)
@@ -94,6 +102,20 @@ def _overview(paper: Paper, journey: Journey) -> None:
         across.tick_params(labelleft=False)
         entries = legend_entries()
         along.legend(entries.values(), entries.keys(), loc=(0, -0.32), ncols=len(entries))
+        paper.top += 81
+
+
+def _not_loaded(paper: Paper, journey: Journey) -> None:
+    if not (left := journey.left_behind):
+        return
+    paper.line("Not loaded", LINE + 0.5, size=10, weight="bold")
+    paper.header(LEFT)
+    for box, pieces in left.items():
+        if not paper.has_room(LINE):
+            paper.new_page()
+            paper.header(LEFT)
+        paper.row(LEFT, (words.number(pieces), box, words.number(journey.boxes[box].weight_kg)))
+    paper.top += LINE
 
 
 def _verdict(journey: Journey) -> tuple[str, bool]:
@@ -108,16 +130,14 @@ def _verdict(journey: Journey) -> tuple[str, bool]:
 
 
 def _dock(paper: Paper, journey: Journey) -> None:
-    paper.new_page("For the dock")
+    if not paper.has_room(LINE * 15):
+        paper.new_page()
     paper.line("Load in this order. Each picture shows the pieces of its step in colour, with their numbers.")
     paper.line(POSITIONS, 7, color=MUTED)
     loaded = journey.departure
     size = max(PIECES_A_STEP, math.ceil(len(loaded) / MOST_STEPS))
     for first in range(0, len(loaded), size):
         _loading_step(paper, journey, first, min(first + size, len(loaded)))
-    if left := journey.left_behind.items():
-        rows = [("Leave", f"{n} × {box}", words.number(journey.boxes[box].weight_kg), "", "") for box, n in left]
-        _lines(paper, "Not loaded", rows)
 
 
 def _loading_step(paper: Paper, journey: Journey, first: int, end: int) -> None:
