@@ -183,4 +183,4 @@ def amounts(axes: Axes, which: str, title: str, whole: bool = False) -> None:
     axis = axes.xaxis if which == "x" else axes.yaxis
     axis.set_label_text(title)
     axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10], integer=whole))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: words.number(value)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: words.exact(value)))

@@ -24,6 +24,11 @@ def number(value: Any, decimals: int | None = None) -> str:
     return f"{value:z.{1 if abs(value) >= 10 else 2}f}".rstrip("0").rstrip(".")
 
 
+def exact(value: float) -> str:
+    """With all the decimals that it has, as a tick at 0.025 needs."""
+    return f"{float(f'{value:.12g}'):z,.9f}".rstrip("0").rstrip(".")
+
+
 def count(amount: Any, noun: str, plural: str | None = None) -> str:
     return f"{number(amount, 0)} {noun if amount == 1 else plural or noun + 's'}"
 

@@ -33,7 +33,7 @@ def test_run_replicates_and_one_replication_can_be_opened():
     small = "air-only --set days=2 --set warm_up_days=0 --set policies.booking=allotment"
     assert "means of 2 runs" in command(f"run {small} --replications 2 --workers 1 --out many --xlsx")
     assert {"report.html", "means.csv", "tables.xlsx"} <= {path.name for path in Path("many").iterdir()}
-    command(f"run {small} --replication 1 --out one --no-report")
+    command(f"run {small} --only-replication 1 --out one --no-report")
     cost = json.loads(Path("one/summary.json").read_text())["figures"]["total_cost"]["value"]
     assert pd.read_csv("many/replications.csv")["total_cost"][1] == cost
 
@@ -43,7 +43,9 @@ def test_compare_takes_names_changes_and_files_and_resumes_by_itself(formula):
     Path("<b>.yaml").write_text("extends: last-mile\ndays: 9\n")
     line = f"compare last-mile one-van-fewer {VANS}=6 '<b>.yaml' --workers 1"
     printed = command(f"{line} --replications 3 --no-report")
-    assert "one-van-fewer lowers total cost: -100 EUR" in printed and f"{VANS}=6 raises on time" in printed
+    assert (
+        "one-van-fewer lowers total cost: -100 EUR" in printed and f"{VANS}=6 raises share of orders on time" in printed
+    )
     assert "reused from it: 12" in command(f"{line} --replications 4") and len(jobs) == 16
     (report,) = Path("runs").glob("*/report.html")
     page = report.read_text()
@@ -80,3 +82,38 @@ def test_a_hypercube_with_an_undefined_figure_is_drawn(carrier, formula):
     assert page.count("<svg") == 2 and "On time has no value in these runs." in page
     with pytest.raises(twin.InputError, match='Did you mean "total_cost"'):
         viz.tornado(study, "totalcost")
+
+
+def test_a_comparison_leads_with_its_finding_and_words_its_variants(formula):
+    formula(lambda config, day, own: {"total_cost": day.random() + 100 * config.last_mile.fleet[0].count})
+    truck = {"vehicle": "truck-18t", "count": 1}
+    variants = {
+        "truck": {"last_mile.fleet": [truck]},
+        "three": {"last_mile.fleet": [truck] * 3},
+        "short": {"last_mile.weekdays": ["mon", "tue"]},
+    }
+    page = viz.study_report(twin.compare("last-mile", variants, 3, workers=1))
+    assert page.lead.startswith("truck lowers total cost: -400 EUR")
+    (facts,) = next(section.blocks for section in page.sections if section.title == "Variants")
+    assert "last_mile.fleet.0.vehicle is truck-18t, not van-3.5t" in facts and "weekdays is mon and tue, not" in facts
+    assert "last_mile.fleet.2 is added (vehicle truck-18t, count 1" in facts
+    assert set(facts).isdisjoint("{[…") and "vehicles." not in facts
+
+
+def test_ticks_are_labelled_with_their_own_values(formula):
+    formula(lambda config, day, own: {})
+    study = twin.compare("last-mile", ["one-van-fewer"], 2, workers=1)
+    assert viz.study_report(study).lead.startswith("There is no difference in total cost or")
+    labels = [label.get_text() for label in viz.differences(study, "on_time").axes[0].get_xticklabels()]
+    assert {"-0.025", "0", "0.025"} <= set(labels)
+
+
+def test_a_sweep_does_not_say_on_on_time(formula):
+    formula(by_fleet)
+    conclusion = twin.sweep("last-mile", {VANS: [3, 5]}, 3, workers=1).conclusion
+    assert "effect on share of orders on time" in conclusion
+
+
+@pytest.mark.parametrize("name", ["compare", "draw"])
+def test_usage_marks_a_repeated_argument_once(name):
+    assert next(line for line in command(f"{name} --help").splitlines() if "Usage" in line).count("...") == 1

@@ -89,7 +89,7 @@ def test_it_says_when_nothing_qualifies_and_when_the_lead_is_noise(carrier, form
     assert study.best is None and "No setting has on_time > 99, even on average" in study.conclusion
     study = twin.sweep(carrier, {VANS: [1, 2], FUEL: {"low": 1, "high": 2}}, 4, maximise="on_time", workers=1)
     assert study.best[VANS] == 2 and study.best[FUEL] in (1, 2)
-    assert "Its lead in on time over" in study.conclusion
+    assert "Its lead in share of orders on time over" in study.conclusion
 
 
 @pytest.mark.parametrize(

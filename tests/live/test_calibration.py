@@ -5,6 +5,8 @@ import twin
 from benchmarks.live import TRUTH, true_scenario
 from tests.live.exports import operation
 from tests.simulation.builders import north
+from twin.experiments.live.calibration import in_words
+from twin.experiments.live.fitting import Fit
 
 pytestmark = pytest.mark.filterwarnings("error::twin.InputWarning")
 
@@ -89,3 +91,7 @@ def test_the_rush_hour_is_not_taken_for_a_low_speed():
 def test_an_impossible_value_is_not_written():
     speed = by_hand(operation(), minutes_per_10_km=1).values.set_index("key").loc["last_mile.roads.speed_kmh"]
     assert (speed["value"], "600 km/h, which is out of range" in speed["note"]) == (60, True)
+
+
+def test_a_sample_of_one_is_singular():
+    assert "(1 day; too little)" in in_words(Fit("key", 9, 9, 9, 9, "", 1, "days").kept("too little"))

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 Variants = Annotated[
     list[str] | None,
     typer.Argument(
-        metavar="[VARIANT]...",
+        metavar="VARIANT",
         help="A variant's name, one change as KEY=VALUE, or another scenario's file. All its variants if absent.",
     ),
 ]

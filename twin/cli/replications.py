@@ -27,7 +27,8 @@ Precision = Annotated[
     ),
 ]
 Number = Annotated[
-    int | None, typer.Option("--replication", min=0, metavar="K", help="Run only replication K of a study, in full.")
+    int | None,
+    typer.Option("--only-replication", min=0, metavar="K", help="Run only replication K of a study, in full."),
 ]
 
 

@@ -50,7 +50,7 @@ def run(
     from twin.simulation import engine
 
     is_study = count is not None or bool(precision)
-    of_one_run = {"--keep-decisions": keep_decisions, "--replication": number, "--from": start, "--until": until}
+    of_one_run = {"--keep-decisions": keep_decisions, "--only-replication": number, "--from": start, "--until": until}
     replications.refuse_misplaced(is_study, of_one_run, {"--workers": workers, "--cluster": cluster})
     states.refuse_unused(start, events, now, read)
     scenario = scenarios.scenario_of(source, variant, sets)

@@ -72,6 +72,6 @@ def finish(study: Study, folder: Path, no_report: bool, xlsx: bool) -> None:
         viz.study_report(study).save(folder / "report.html")
         print(f"Report: {(folder / 'report.html').resolve()}")
     if len(study.failures):
-        remedy = "Repeat one with `twin run` and its --seed and --replication."
+        remedy = "Repeat one with `twin run` and its --seed and --only-replication."
         print(f"{folder / 'failures.csv'} has each failure's traceback. {remedy}", file=sys.stderr)
         raise typer.Exit(1)

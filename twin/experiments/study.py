@@ -102,6 +102,8 @@ def titled(figure: str, scenario: Scenario, of_difference: bool = False) -> str:
 def spoken(figure: str) -> str:
     """A figure's label, for the middle of a sentence."""
     label = FIGURES[figure].label
+    if figure in ("on_time", "in_full", "on_time_in_full"):  # these labels are no nouns
+        return f"share of orders {label.lower()}"
     return label if label[1].isupper() else label[0].lower() + label[1:]
 
 

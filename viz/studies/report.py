@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
-
 import pandas as pd
 
 from twin.domain.errors import InputError
@@ -19,12 +16,13 @@ from twin.results.figures import FIGURES
 from twin.scenario.yaml_files import dump_yaml
 from viz import words
 from viz.pages.page import Finding, Page, Tile
+from viz.studies.changes import what_differs
 from viz.studies.differences import differences
 from viz.studies.responses import responses, trade_off
 from viz.studies.spread import spread
 from viz.studies.tornado import tornado
 
-MOST_ROWS, MOST_LINES, MOST_CHANGES = 200, 2000, 8
+MOST_ROWS, MOST_LINES, MOST_IN_LEAD = 200, 2000, 2
 CAVEAT = "Intervals allow for chance, not for errors in the scenario."
 
 
@@ -90,11 +88,8 @@ def _replications(study: Replications) -> Page:
 
 def _comparison(study: Comparison) -> Page:
     rows, count = study.differences, len(study._cases) - 1
-    clear = int(rows["verdict"].isin([intervals.HIGHER, intervals.LOWER]).sum())
-    lead = f"{clear or 'None'} of {words.count(len(rows), 'difference')} {'is' if clear < 2 else 'are'} clear of noise."
-    page = _page(
-        study, f"{words.count(count, 'variant')} compared", f"{lead} {study.conclusion.splitlines()[len(rows)]}"
-    )
+    lead = f"{_found(rows)} {study.conclusion.splitlines()[len(rows)]}"
+    page = _page(study, f"{words.count(count, 'variant')} compared", lead)
     page.tiles(_tiles(study.means[study.means["variant"] == BASE], study, "Base · "))
     page.findings("What each variant does", [Finding(str(r.variant), f"{finding(r)}.") for r in rows.itertuples()])
     page.section("Differences", "Each variant met the same orders, cargo and delays as the base.")
@@ -108,8 +103,24 @@ def _comparison(study: Comparison) -> Page:
     note = "These intervals allow for every cell of the table, so they are wider. A star marks a clear difference."
     page.table(_all_differences(study), "The base's mean, and each variant's difference from it", note)
     page.section("Variants")
-    page.facts([(case.name, _what_differs(study, case)) for case in study._cases[1:]])
+    page.facts([(case.name, what_differs(study, case)) for case in study._cases[1:]])
     return page
+
+
+def _found(rows: pd.DataFrame) -> str:
+    """The first differences that are clear of noise, or why there are none."""
+    clear, verdicts = rows[rows["verdict"].isin([intervals.HIGHER, intervals.LOWER])], set(rows["verdict"])
+    figures = " or ".join(map(spoken, dict.fromkeys(rows["figure"])))
+    if verdicts == {intervals.IDENTICAL}:
+        return f"There is no difference in {figures} in any replication."
+    if verdicts == {intervals.UNKNOWN}:
+        return "There are too few values to compare."
+    if clear.empty:
+        return f"No difference in {figures} can be told from noise."
+    sentences = [f"{row.variant} {finding(row)}." for row in clear.head(MOST_IN_LEAD).itertuples()]
+    if (more := len(clear) - MOST_IN_LEAD) > 0:
+        sentences.append(f"{words.count(more, 'more difference is', 'more differences are')} clear of noise.")
+    return " ".join(sentences)
 
 
 def _changes(rows: pd.DataFrame) -> list[str]:
@@ -124,26 +135,6 @@ def _all_differences(study: Comparison) -> pd.DataFrame:
     columns = {"Figure": [FIGURES[name].label for name in base["figure"]]}
     columns[BASE] = [f"{written(interval_in(row))[0]} {row.unit}" for row in base.itertuples()]
     return pd.DataFrame(columns | {f"{name} ": list(own["cell"]) for name, own in rows.groupby("variant", sort=False)})
-
-
-def _what_differs(study: Comparison, case: Any) -> str:
-    changes = list(_unlike(study.scenario.to_dict(), case.scenario.to_dict(), ""))
-    ours, theirs = study.scenario._readings, case.scenario._readings
-    changes += [f"{key} has other rows" for key in ours if key in theirs and ours[key].content != theirs[key].content]
-    changes += ["it has policies of its own"] if case.policies is not study._cases[0].policies else []
-    more = f"; and {len(changes) - MOST_CHANGES} more" if len(changes) > MOST_CHANGES else ""
-    return "; ".join(changes[:MOST_CHANGES]) + more + "." if changes else "It is the same as the base."
-
-
-def _unlike(before: Any, after: Any, key: str) -> Iterator[str]:
-    if isinstance(before, list) and isinstance(after, list) and len(before) == len(after):
-        before, after = dict(enumerate(before)), dict(enumerate(after))
-    if isinstance(before, dict) and isinstance(after, dict):
-        for part in before | after:
-            yield from _unlike(before.get(part), after.get(part), f"{key}.{part}".lstrip("."))
-    elif before != after:
-        was, now = ("absent" if value is None else words.label(str(value), 120) for value in (before, after))
-        yield f"{key} is {now}, not {was}"
 
 
 def _sweep(study: Sweep) -> Page:

@@ -104,10 +104,11 @@ def amount(value: float, unit: str) -> str:
 
 
 def in_words(fit: Fit) -> str:
+    sample = f"{fit.sample:,} {fit.of.removesuffix('s') if fit.sample == 1 else fit.of}"
     if fit.note:
-        return f"kept at {amount(fit.before, fit.unit)} ({fit.sample:,} {fit.of}; {fit.note})"
+        return f"kept at {amount(fit.before, fit.unit)} ({sample}; {fit.note})"
     value, low, high, before = (amount(each, fit.unit) for each in (fit.value, fit.low, fit.high, fit.before))
-    return f"{value} ({low} to {high}), from {fit.sample:,} {fit.of}; it was {before}"
+    return f"{value} ({low} to {high}), from {sample}; it was {before}"
 
 
 def span(days: tuple[date, ...]) -> str:
