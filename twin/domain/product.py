@@ -30,7 +30,8 @@ class Product:
     @property
     def footprint_m2(self) -> float:
         """The least area that a piece stands on."""
-        return 100 * self.volume_m3 / max(getattr(self, f"{side}_cm") for side in self.vertical)
+        tallest_cm: float = max(getattr(self, f"{side}_cm") for side in self.vertical)
+        return 100 * self.volume_m3 / tallest_cm
 
     def box(self, box_id: str, **fields: Any) -> Box:
         return Box(
