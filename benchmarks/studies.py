@@ -13,9 +13,11 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 import twin
 from benchmarks.tables import in_fresh_process, peak_memory_mb, print_table
-from twin.experiments.workers.kernels import compile_missing_kernels
+from twin.experiments.workers import compile_missing_kernels
 
 COMPARISONS = {
     "last-mile": ({}, ["one-van-fewer", "hard-unloading"]),
@@ -37,15 +39,17 @@ def pairing(quick: bool, workers: int | None, folder: Path | None) -> Iterator[t
 def speed(quick: bool) -> Iterator[tuple[object, ...]]:
     """Whole commands, start-up included. Two commands side by side show the most that this machine allows."""
     compile_missing_kernels([twin.load_scenario("last-mile")])
-    count = 4 if quick else 20
-    alone = _seconds([(count, 1)])
-    yield f"{count} replications, one process", alone, 1.0
-    for label, commands in {
+    count, rounds = (4, 1) if quick else (20, 3)
+    ways = {
+        f"{count} replications, one process": [(count, 1)],
         f"{count} replications, two workers": [(count, 2)],
         f"two separate commands of {count // 2}": [(count // 2, 1)] * 2,
-    }.items():
-        seconds = _seconds(commands)
-        yield label, seconds, alone / seconds
+    }
+    # The ways take turns, since a shared machine's speed drifts.
+    seconds = np.array([[_seconds(commands) for commands in ways.values()] for _ in range(rounds)])
+    for label, its in zip(ways, seconds.T, strict=True):
+        gains = seconds[:, 0] / its
+        yield label, its.mean(), seconds[:, 0].sum() / its.sum(), f"{gains.min():.2f} to {gains.max():.2f}"
 
 
 def _seconds(commands: list[tuple[int, int]]) -> float:
@@ -86,7 +90,7 @@ def main() -> None:
         header = ("Scenario", "Variant", "Figure", "Difference", "Half-width", "Pairing gain")
         print_table("Pairing", header, pairing(options.quick, options.workers, options.folder), decimals=1)
     if "speed" in options.parts:
-        print_table("Two cores", ("last-mile", "Seconds", "Speed-up"), speed(options.quick))
+        print_table("Two cores", ("last-mile", "Seconds", "Speed-up", "By round"), speed(options.quick))
     if "memory" in options.parts:
         print_table("Memory", ("Replications", "Peak (MB)"), memory(options.quick), decimals=1)
 

@@ -30,6 +30,7 @@ from twin.cli import (
     run,
     sweep,
 )
+from twin.domain.collector import collect_seldom
 from twin.domain.errors import InputError, InputWarning
 
 
@@ -91,6 +92,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):  # a user's text may not exist in the terminal's encoding
         sys.stdout.reconfigure(errors="replace")
+    collect_seldom()
     atexit.register(gc.freeze)  # collecting Numba's objects on the way out takes almost half a second
     warnings.showwarning = _show_warning
     try:

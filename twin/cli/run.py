@@ -45,10 +45,6 @@ def run(
 
     Example: twin run last-mile --set last_mile.fleet.0.count=6 --out six-vans
     """
-    from twin.results.staging import require_replaceable
-    from twin.results.writing import SUMMARY
-    from twin.simulation import engine
-
     is_study = count is not None or bool(precision)
     of_one_run = {"--keep-decisions": keep_decisions, "--only-replication": number, "--from": start, "--until": until}
     replications.refuse_misplaced(is_study, of_one_run, {"--workers": workers, "--cluster": cluster})
@@ -60,9 +56,15 @@ def run(
         replications.print_means(study, HEADLINES)
         studies.finish(study, folder, no_report, xlsx)
         return
+    from twin.experiments.workers import compile_missing_kernels
+    from twin.results.staging import require_replaceable
+    from twin.results.writing import SUMMARY
+    from twin.simulation import engine
+
     folder = out or scenarios.unused_folder(source, variant)
     require_replaceable(folder, SUMMARY)
     state = states.state_to_branch(scenario, source if variant or sets else None, start, events, now, read)
+    compile_missing_kernels([scenario])
     with printing.progress_bar(scenario.name) as progress:
         result = engine.run(
             scenario,

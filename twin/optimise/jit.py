@@ -3,12 +3,7 @@
 from __future__ import annotations
 
 import gc
-import hashlib
-import os
-import sys
-import tempfile
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -16,8 +11,9 @@ import numba
 from numba.core import event
 from numba.core.compiler import Compiler
 
+from twin.optimise.kernel_cache import OPTIMISERS, announce_compiling, cache_folder
+
 Function = TypeVar("Function", bound=Callable[..., Any])
-OPTIMISERS = Path(__file__).parent
 _NEWEST_KNOWN_NUMBA = (0, 68)
 """Linking alone relies on Numba's internals, so a newer one compiles in the ordinary, slower way."""
 _OBJECTS_BETWEEN_COLLECTIONS = 500_000
@@ -76,7 +72,7 @@ def _skip(*_: Any) -> None:
 
 def _compiled(function: Function) -> Function:
     package = Path(function.__code__.co_filename).relative_to(OPTIMISERS).parts[0]
-    folder = _cache_folder(package)
+    folder = cache_folder(package)
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
         options = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
@@ -85,36 +81,16 @@ def _compiled(function: Function) -> Function:
         numba.config.CACHE_DIR = users_folder
 
 
-@cache
-def _cache_folder(package: str) -> Path | None:
-    """Numba notices a change only in a kernel's own file, so the folder is named after all the package's kernels."""
-    sources = (path.read_bytes() for path in sorted((OPTIMISERS / package).rglob("*.py")))
-    digest = hashlib.sha256(b"".join(source for source in sources if b"twin.optimise.jit" in source)).hexdigest()
-    users_cache = Path(os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()) / "multidrop-twin"
-    chosen = [Path(numba.config.CACHE_DIR)] if numba.config.CACHE_DIR else []
-    for root in (*chosen, OPTIMISERS / "__pycache__", users_cache):
-        folder = root / f"{package}-{digest[:12]}"
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return None
-
-
 class _Watcher(event.Listener):  # type: ignore[misc]
     """Announces the first compile, and holds back the garbage collector, which would take a quarter of its time."""
 
     def __init__(self) -> None:
-        self._announced, self._depth, self._thresholds = False, 0, gc.get_threshold()
+        self._depth, self._thresholds = 0, gc.get_threshold()
 
     def on_start(self, started: Any) -> None:
         if not _is_ours(started):
             return
-        if not self._announced:
-            self._announced = True
-            print("Compiling the search kernels. This happens once, and takes up to a minute.", file=sys.stderr)
+        announce_compiling()
         if not self._depth:
             self._thresholds = gc.get_threshold()
             gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

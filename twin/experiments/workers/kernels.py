@@ -1,10 +1,14 @@
-"""Compiling the search kernels once, so that local workers find them in the cache."""
+"""The tasks that compile the search kernels, so that every later process finds them in the cache."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import redirect_stderr
 from importlib import import_module
+from io import StringIO
 from typing import TYPE_CHECKING, Any
+
+from twin.optimise.kernel_cache import awaits_compiling
 
 if TYPE_CHECKING:
     from twin.scenario.scenario import Scenario
@@ -18,19 +22,19 @@ SMALLEST_PROBLEMS: dict[str, dict[str, Any]] = {
     "consolidation": {"ulds": [], "shipments": []},
     "assignment": {"item_types": [], "bases": [], "vehicles": []},
 }
+"""The slowest to compile first."""
 
 
 def compile_kernels(optimiser: str) -> None:
+    """In silence, since whoever hands out these tasks announces them."""
     package = import_module(f"twin.optimise.{optimiser}")
-    package.solve(package.Problem.from_dict(SMALLEST_PROBLEMS[optimiser]))
+    with redirect_stderr(StringIO()):
+        package.solve(package.Problem.from_dict(SMALLEST_PROBLEMS[optimiser]))
 
 
-def compile_missing_kernels(scenarios: Iterable[Scenario]) -> None:
-    from twin.optimise.jit import _cache_folder
-
-    for optimiser in sorted({name for scenario in scenarios for name in _optimisers_of(scenario)}):
-        if (folder := _cache_folder(optimiser)) and not any(folder.rglob("*.nbi")):
-            compile_kernels(optimiser)
+def uncompiled(scenarios: Iterable[Scenario]) -> list[str]:
+    needed = {name for scenario in scenarios for name in _optimisers_of(scenario)}
+    return [name for name in SMALLEST_PROBLEMS if name in needed and awaits_compiling(name)]
 
 
 def _optimisers_of(scenario: Scenario) -> list[str]:

@@ -10,6 +10,7 @@ from concurrent.futures import BrokenExecutor, Future
 
 import loky
 
+from twin.domain.collector import collect_seldom
 from twin.experiments.workers.attempt import Failure, Reply, attempt_parcel
 
 THREAD_LIMITS = (
@@ -62,7 +63,12 @@ class LocalProcesses:
 
 def _new_process() -> loky.ProcessPoolExecutor:
     one_thread = dict.fromkeys(THREAD_LIMITS, "1")
-    return loky.ProcessPoolExecutor(1, initializer=_follow, initargs=(os.getpid(),), env=one_thread)
+    return loky.ProcessPoolExecutor(1, initializer=_set_up, initargs=(os.getpid(),), env=one_thread)
+
+
+def _set_up(parent: int) -> None:
+    collect_seldom()
+    _follow(parent)
 
 
 def _follow(parent: int) -> None:

@@ -14,8 +14,9 @@ import loky
 from twin.domain.errors import InputError
 from twin.experiments.workers.attempt import Failure, Reply, attempt
 from twin.experiments.workers.cluster import Cluster
-from twin.experiments.workers.kernels import compile_missing_kernels
+from twin.experiments.workers.kernels import compile_kernels, uncompiled
 from twin.experiments.workers.local import DIED, LocalProcesses
+from twin.optimise.kernel_cache import announce_compiling
 
 if TYPE_CHECKING:
     from twin.scenario.scenario import Scenario
@@ -89,9 +90,17 @@ class Workers:
     def _pool(self) -> Cluster | LocalProcesses:
         if self._started is None:
             if self._address is None:
-                compile_missing_kernels(self._scenarios)
+                compile_missing_kernels(self._scenarios, self._count)
             self._started = LocalProcesses(self._count) if self._address is None else Cluster(self._address)
         return self._started
+
+
+def compile_missing_kernels(scenarios: Iterable[Scenario], workers: int | None = None) -> None:
+    """Each optimiser's in a process of its own. What fails there shows itself when the optimiser is first called."""
+    if missing := uncompiled(scenarios):
+        announce_compiling()
+        with Workers(min(len(missing), workers or loky.cpu_count())) as compilers:
+            list(compilers.map(compile_kernels, missing))
 
 
 def _parcel(function: Callable[[Task], Any], task: Task) -> bytes:
