@@ -92,7 +92,7 @@ class AirLane:
             name.set_visible(bool(has_room))
             if has_room:
                 name.set_text(aloft["label"].iloc[number])
-                name.xy = (along[number], 0.38)
+                name.xy = (np.clip(along[number], 0.26, 0.74), 0.38)  # clear of the airports' names
 
 
 def _flights(run: Run) -> pd.DataFrame:
