@@ -37,34 +37,20 @@ def pairing(quick: bool, workers: int | None, folder: Path | None) -> Iterator[t
 
 
 def speed(quick: bool) -> Iterator[tuple[object, ...]]:
-    """Whole commands, start-up included. Two commands side by side show the most that this machine allows."""
+    """Whole commands, start-up included. One worker and two take turns, since a shared machine's speed drifts."""
     compile_missing_kernels([twin.load_scenario("last-mile")])
-    count, rounds = (4, 1) if quick else (20, 3)
-    ways = {
-        f"{count} replications, one process": [(count, 1)],
-        f"{count} replications, two workers": [(count, 2)],
-        f"two separate commands of {count // 2}": [(count // 2, 1)] * 2,
-    }
-    # The ways take turns, since a shared machine's speed drifts.
-    seconds = np.array([[_seconds(commands) for commands in ways.values()] for _ in range(rounds)])
-    for label, its in zip(ways, seconds.T, strict=True):
-        gains = seconds[:, 0] / its
-        yield label, its.mean(), seconds[:, 0].sum() / its.sum(), f"{gains.min():.2f} to {gains.max():.2f}"
+    counts, rounds = ((4,), 1) if quick else ((20, 60), 3)
+    for count in counts:
+        one, two = np.array([[_seconds(count, workers) for workers in (1, 2)] for _ in range(rounds)]).T
+        yield count, one.mean(), two.mean(), one.sum() / two.sum(), ", ".join(f"{gain:.2f}" for gain in one / two)
 
 
-def _seconds(commands: list[tuple[int, int]]) -> float:
+def _seconds(count: int, workers: int) -> float:
     run = [sys.executable, "-c", "from twin.cli.main import main; main()", "run", "last-mile", "--no-report"]
     with tempfile.TemporaryDirectory() as folder:
         started = time.perf_counter()
-        processes = [
-            subprocess.Popen(
-                [*run, f"--replications={count}", f"--workers={workers}", f"--out={folder}/{number}"],
-                stdout=subprocess.DEVNULL,
-            )
-            for number, (count, workers) in enumerate(commands)
-        ]
-        if sum(abs(process.wait()) for process in processes):
-            sys.exit("A command failed.")
+        options = [f"--replications={count}", f"--workers={workers}", f"--out={folder}/study"]
+        subprocess.run([*run, *options], stdout=subprocess.DEVNULL, check=True)
         return time.perf_counter() - started
 
 
@@ -87,10 +73,11 @@ def main() -> None:
     parser.add_argument("--folder", type=Path, help="keep the pairing's replications here, to resume")
     options = parser.parse_args()
     if "pairing" in options.parts:
-        header = ("Scenario", "Variant", "Figure", "Difference", "Half-width", "Pairing gain")
+        header: tuple[str, ...] = ("Scenario", "Variant", "Figure", "Difference", "Half-width", "Pairing gain")
         print_table("Pairing", header, pairing(options.quick, options.workers, options.folder), decimals=1)
     if "speed" in options.parts:
-        print_table("Two cores", ("last-mile", "Seconds", "Speed-up", "By round"), speed(options.quick))
+        header = ("Replications", "One worker (s)", "Two workers (s)", "Speed-up", "By round")
+        print_table("Two cores", header, speed(options.quick))
     if "memory" in options.parts:
         print_table("Memory", ("Replications", "Peak (MB)"), memory(options.quick), decimals=1)
 
