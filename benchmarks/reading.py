@@ -19,10 +19,11 @@ from pathlib import Path
 import xlsxwriter
 
 from benchmarks.tables import in_fresh_process, print_table
+from twin.domain import limits
 from twin.domain.errors import InputError
-from twin.scenario import limits, specs
+from twin.scenario import specs
 from twin.scenario.scenario import load_scenario
-from twin.scenario.tables import TableSource, read_table
+from twin.tables import TableSource, read_table
 
 SCENARIO = """start: 2026-03-02
 days: 30

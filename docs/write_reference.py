@@ -17,7 +17,7 @@ from twin.domain.catalogue import ULDS, VEHICLES
 from twin.scenario import specs
 from twin.scenario.schema import types
 from twin.scenario.schema.config import Config
-from twin.scenario.tables import TableSource
+from twin.tables import TableSource
 
 PAGE = Path(__file__).with_name("scenario-reference.md")
 INTRODUCTION = """\

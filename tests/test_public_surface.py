@@ -16,10 +16,10 @@ from twin.cli.main import app
 from twin.domain.axles import Axles, SemiTrailer
 from twin.domain.cargo import Piece
 from twin.domain.vehicle import Region
+from twin.planning.policies import Space
 from twin.results.loads import Step
 from twin.results.run import About
 from twin.scenario.schema.config import Config
-from twin.simulation.policies import Space
 from viz.animation import Animation
 from viz.loads.sheet import LoadSheet
 from viz.pages.page import Page

@@ -14,16 +14,16 @@ from twin.domain.lazy import imported
 if TYPE_CHECKING:
     from twin.domain.errors import InputError, InputWarning
     from twin.experiments.comparison import Comparison, compare
-    from twin.experiments.live.calibration import Calibration, calibrate
-    from twin.experiments.live.forecast import Forecast, forecast
     from twin.experiments.replications import Replications, replicate
     from twin.experiments.sweeping.sweep import Sweep, sweep
+    from twin.live.calibration import Calibration, calibrate
+    from twin.live.forecast import Forecast, forecast
+    from twin.live.running import run
+    from twin.live.state.state import State, load_state
+    from twin.planning.policies import Booking, Policies, Release
     from twin.results.folder import open_run
     from twin.results.run import Run
     from twin.scenario.scenario import Scenario, load_scenario
-    from twin.simulation.engine import run
-    from twin.simulation.policies import Booking, Policies, Release
-    from twin.simulation.state.state import State, load_state
 
 __all__ = [
     "Booking",
@@ -54,16 +54,16 @@ __all__ = [
 _MODULES = {
     "twin.domain.errors": ("InputError", "InputWarning"),
     "twin.experiments.comparison": ("Comparison", "compare"),
-    "twin.experiments.live.calibration": ("Calibration", "calibrate"),
-    "twin.experiments.live.forecast": ("Forecast", "forecast"),
+    "twin.live.calibration": ("Calibration", "calibrate"),
+    "twin.live.forecast": ("Forecast", "forecast"),
     "twin.experiments.replications": ("Replications", "replicate"),
     "twin.experiments.sweeping.sweep": ("Sweep", "sweep"),
     "twin.results.folder": ("open_run",),
     "twin.results.run": ("Run",),
     "twin.scenario.scenario": ("Scenario", "load_scenario"),
-    "twin.simulation.engine": ("run",),
-    "twin.simulation.policies": ("Booking", "Policies", "Release"),
-    "twin.simulation.state.state": ("State", "load_state"),
+    "twin.live.running": ("run",),
+    "twin.planning.policies": ("Booking", "Policies", "Release"),
+    "twin.live.state.state": ("State", "load_state"),
 }
 
 

@@ -85,7 +85,7 @@ def test_an_interrupted_run_exits_with_130_and_leaves_the_earlier_one(twin, monk
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("twin.simulation.last_mile.wave.stow", interrupt)
+    monkeypatch.setattr("twin.simulation.last_mile.wave.plan_wave", interrupt)
     assert twin("run", "small.yaml", "--out", "out", "--seed", "2")[0] == 130
     assert Path("out/events.csv").read_bytes() == before
 

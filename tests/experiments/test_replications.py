@@ -103,7 +103,7 @@ def test_when_all_fail_the_error_is_raised(forwarder):
 
 
 def test_no_run_is_kept_in_memory(forwarder, monkeypatch):
-    runs, alive, run = [], [], engine.run
+    runs, alive, run = [], [], engine.simulate
 
     def watched(*arguments, **options):
         runs.append(weakref.ref(result := run(*arguments, **options)))
@@ -114,7 +114,7 @@ def test_no_run_is_kept_in_memory(forwarder, monkeypatch):
             gc.collect()
             alive.extend(each for each in runs if each())
 
-    monkeypatch.setattr(engine, "run", watched)
+    monkeypatch.setattr(engine, "simulate", watched)
     twin.replicate(forwarder, 3, workers=1, progress=count_alive)
     assert len(runs) == 3 and not alive
 

@@ -5,8 +5,8 @@ import twin
 from benchmarks.live import TRUTH, true_scenario
 from tests.live.exports import operation
 from tests.simulation.builders import north
-from twin.experiments.live.calibration import in_words
-from twin.experiments.live.fitting import Fit
+from twin.live.calibration import in_words
+from twin.live.fitting import Fit
 
 pytestmark = pytest.mark.filterwarnings("error::twin.InputWarning")
 

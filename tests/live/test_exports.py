@@ -6,11 +6,11 @@ import pytest
 
 import twin
 from tests.live.exports import DAY, ON_THE_ROAD, arrivals, export, operation, orders, state_of
+from twin.live.observed.table import EVENTS
+from twin.live.observed.update import HANDLERS
+from twin.live.state.specs import TABLES
 from twin.optimise.stowage.check import stowage_faults
 from twin.scenario import specs
-from twin.simulation.state.observed.table import EVENTS
-from twin.simulation.state.observed.update import HANDLERS
-from twin.simulation.state.specs import TABLES
 
 pytestmark = pytest.mark.filterwarnings("error::twin.InputWarning")
 SCENARIO = operation()

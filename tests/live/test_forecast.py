@@ -7,7 +7,7 @@ import twin
 import viz
 from benchmarks.live import inside
 from tests.live.exports import DAY, ON_THE_ROAD, operation, orders, state_of
-from twin.experiments.live.windows import windows
+from twin.live.windows import windows
 
 
 def clock(times):

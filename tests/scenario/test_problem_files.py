@@ -9,7 +9,7 @@ import pytest
 from twin.domain.catalogue import VEHICLES
 from twin.domain.errors import InputError, InputWarning
 from twin.scenario.problem_files import assignment_problem, balance_problem, consolidation_problem, loading_problem
-from twin.scenario.tables import write_xlsx
+from twin.tables import write_xlsx
 
 pytestmark = pytest.mark.filterwarnings("error::twin.domain.errors.InputWarning")
 BOXES = "Box;L (mm);W (mm);H (mm);Weight (kg);Qty;Stop\nA;600;400;300;12,5;2;1\nB;1200;800;1000;250;1;2\n"

@@ -1,8 +1,8 @@
 import pytest
 
 from twin.domain.errors import InputError
+from twin.domain.limits import MAX_YAML_BYTES
 from twin.scenario.json_files import read_json
-from twin.scenario.limits import MAX_YAML_BYTES
 from twin.scenario.yaml_files import dump_yaml, parse_yaml_value, read_yaml
 
 TEXT = "name: no\nhub:\n  id: 007\n  opens: 08:30\nfleet:\n  - {vehicle: Köln, count: 8}\n  - share: 0.5\n"

@@ -7,12 +7,12 @@ from statistics import fmean, pstdev
 import pytest
 
 from tests.simulation.builders import last_mile
+from twin.planning.policies import Policies
+from twin.planning.world import Journey
 from twin.simulation.docks import take_turn
 from twin.simulation.draws import Draws, gamma
 from twin.simulation.engine import opening_world
 from twin.simulation.operation import Operation
-from twin.simulation.policies import Policies
-from twin.simulation.world import Journey
 
 
 @pytest.mark.parametrize(("docks", "crews"), [(3, 9), (9, 3)])

@@ -10,7 +10,7 @@ import typer
 from twin.cli import printing, reading, scenarios, states
 
 if TYPE_CHECKING:
-    from twin.experiments.live.calibration import Calibration
+    from twin.live.calibration import Calibration
 
 
 def calibrate(
@@ -26,7 +26,7 @@ def calibrate(
 
     Example: twin calibrate scenario.yaml history.csv --out calibrated.yaml
     """
-    from twin.experiments.live import calibration
+    from twin.live import calibration
 
     table = states.table_of(history / "events.csv" if history.is_dir() else history, read)
     result = calibration.calibrate(source, table, hold_back=hold_back)
@@ -37,8 +37,8 @@ def calibrate(
 
 
 def _print_values(result: Calibration) -> None:
-    from twin.experiments.live.calibration import in_words, span
-    from twin.experiments.live.fitting import Fit
+    from twin.live.calibration import in_words, span
+    from twin.live.fitting import Fit
 
     print(f"Fitted on {span(result.fitted_days)}, with 95% intervals:\n")
     rows = ((fit.key, in_words(fit)) for fit in map(Fit._make, result.values.itertuples(index=False)))
@@ -46,7 +46,7 @@ def _print_values(result: Calibration) -> None:
 
 
 def _print_accuracy(result: Calibration) -> None:
-    from twin.experiments.live.calibration import span
+    from twin.live.calibration import span
 
     if result.accuracy.empty:
         why = "they hold no whole trip and no flight" if result.held_back_days else "there are none"

@@ -11,7 +11,7 @@ from twin.cli import printing, reading, scenarios, states, studies
 from twin.domain.errors import InputError
 
 if TYPE_CHECKING:
-    from twin.experiments.live.forecast import Forecast
+    from twin.live.forecast import Forecast
 
 MOST_ROWS = 15
 
@@ -43,7 +43,7 @@ def forecast(
 
     Example: twin forecast late-flight --from late-flight --variant evening-van
     """
-    from twin.experiments.live import forecast as live
+    from twin.live import forecast as live
     from twin.results.staging import require_replaceable
 
     if not start:

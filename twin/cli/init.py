@@ -15,7 +15,7 @@ from twin.domain.errors import InputError, refuse
 
 if TYPE_CHECKING:
     from twin.scenario.starter import Starter
-    from twin.scenario.tables import Table
+    from twin.tables import Table
 
 Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write it. No file is overwritten.")]
 Shipped = Annotated[
@@ -74,7 +74,7 @@ def _around_orders(
     from twin.scenario import specs
     from twin.scenario.problem_files.sources import READ_HINT, Tables
     from twin.scenario.starter import Starter
-    from twin.scenario.tables.source import hinting
+    from twin.tables.source import hinting
 
     tables = Tables(orders, read, specs.PRODUCTS)
     with hinting(READ_HINT):
@@ -91,7 +91,7 @@ def _around_orders(
 def _show_delivery_days(starter: Starter) -> None:
     from twin.scenario.problem_files.sources import READ_OPTION
     from twin.scenario.starter import EVERY_DAY, GOES_EARLY, WORKING_DAYS
-    from twin.scenario.tables.source import column_option
+    from twin.tables.source import column_option
 
     if columns := starter.holding_back():
         options = " ".join(column_option(READ_OPTION, name, header) for name, header in columns.items())
@@ -120,7 +120,7 @@ def _first_value(table: Table, name: str) -> str:
 
 
 def _shown(value: Any) -> str:
-    from twin.scenario.units import Seconds, format_time_of_day
+    from twin.tables.units import Seconds, format_time_of_day
 
     if isinstance(value, datetime):
         return f"{value.day} {value:%b %Y %H:%M}"

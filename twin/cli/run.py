@@ -57,16 +57,16 @@ def run(
         studies.finish(study, folder, no_report, xlsx)
         return
     from twin.experiments.workers import compile_missing_kernels
+    from twin.live.running import run as simulate
     from twin.results.staging import require_replaceable
     from twin.results.writing import SUMMARY
-    from twin.simulation import engine
 
     folder = out or scenarios.unused_folder(source, variant)
     require_replaceable(folder, SUMMARY)
     state = states.state_to_branch(scenario, source if variant or sets else None, start, events, now, read)
     compile_missing_kernels([scenario])
     with printing.progress_bar(scenario.name) as progress:
-        result = engine.run(
+        result = simulate(
             scenario,
             seed=seed,
             replication=number,
@@ -81,7 +81,7 @@ def run(
 
 
 def _save(result: Run, folder: Path, report: bool, xlsx: bool) -> None:
-    from twin.scenario.tables import write_xlsx
+    from twin.tables import write_xlsx
 
     def add_files(scratch: Path) -> None:
         if xlsx:

@@ -13,8 +13,8 @@ from twin.cli.options import in_panel
 from twin.domain.errors import InputError, refuse
 
 if TYPE_CHECKING:
+    from twin.live.state.state import State
     from twin.scenario.scenario import Scenario
-    from twin.simulation.state.state import State
 
 OUTCOMES = {
     "applied": "applied",
@@ -50,8 +50,8 @@ def refuse_unused(source: str | None, events: Path | None, now: str | None, read
 
 
 def state_of(scenario: Scenario, source: str, events: Path | None, now: str | None, read: reading.Read) -> State:
-    from twin.scenario.tables.files import TABLE_SUFFIXES
-    from twin.simulation.state.state import load_state
+    from twin.live.state.state import load_state
+    from twin.tables.files import TABLE_SUFFIXES
 
     if Path(source).suffix.lower() in TABLE_SUFFIXES and not Path(source).is_dir():
         raise InputError(

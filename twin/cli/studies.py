@@ -59,7 +59,7 @@ def resumable(label: str, folder: Path) -> Iterator[Callable[[float], None]]:
 def finish(study: Study, folder: Path, no_report: bool, xlsx: bool) -> None:
     """Say what was found, and write the rest of the folder. Failed replications give the exit status of a bug."""
     from twin.results.staging import writing
-    from twin.scenario.tables import write_xlsx
+    from twin.tables import write_xlsx
 
     print(study.conclusion)
     print(f"\nStudy folder: {folder}" + (f" (reused from it: {study.reused} of the runs)" if study.reused else ""))

@@ -18,7 +18,7 @@ from twin.experiments.runner import Case, Progress, Runner
 from twin.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
-    from twin.simulation.policies import Policies
+    from twin.planning.policies import Policies
 
     Variant = str | Mapping[str, Any] | Scenario | Policies
 
@@ -126,7 +126,7 @@ def _variant_case(base: Case, name: str, variant: Any) -> Case:
         if (theirs := variant._config.currency) != (ours := base.scenario._config.currency):
             raise InputError(f"The currency is {theirs}, and the base's is {ours}. Costs compare only in one currency.")
         return replace(base, name=name, scenario=variant)
-    from twin.simulation.policies import Policies
+    from twin.planning.policies import Policies
 
     if isinstance(variant, Policies):
         return replace(base, name=name, policies=variant)

@@ -16,7 +16,7 @@ from twin.results.figures import FIGURES
 from twin.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
-    from twin.simulation.policies import Policies
+    from twin.planning.policies import Policies
 
 USUAL_REPLICATIONS, MOST_FOR_PRECISION = 10, 200
 FEWEST_FOR_PRECISION = 10  # with fewer, stopping at the first narrow interval favours those that are too narrow

@@ -22,7 +22,7 @@ from twin.results.figures import FIGURES
 from twin.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
-    from twin.simulation.policies import Policies
+    from twin.planning.policies import Policies
 
 Progress = Callable[[float], None]
 NAMES = list(FIGURES)
@@ -50,10 +50,10 @@ class Job(NamedTuple):
 
 
 def simulate(job: Job) -> Figures:
-    from twin.simulation.engine import run
+    from twin.simulation import engine
 
     case = job.case
-    return run(case.scenario, seed=case.seed, replication=job.replication, policies=case.policies).figures
+    return engine.simulate(case.scenario, case.seed, job.replication, case.policies).figures
 
 
 class Runner:

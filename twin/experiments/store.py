@@ -15,7 +15,7 @@ import pandas as pd
 from twin.domain.errors import InputError, InputWarning
 from twin.experiments.versions import package_versions
 from twin.results.staging import require_replaceable, writing
-from twin.scenario.tables import write_csv
+from twin.tables import write_csv
 
 FORMAT_VERSION = 1
 INDEX, STORED = "study.json", "stored"

@@ -10,7 +10,7 @@ from typing import Any, get_args, get_type_hints
 import pandas as pd
 
 from twin.results.records import TABLES, Moment
-from twin.scenario.tables import read_written_csv
+from twin.tables import read_written_csv
 
 DTYPES: dict[Any, str] = {str: "str", int: "int64", float: "float64", bool: "bool"}
 NULLABLE_DTYPES: dict[Any, str] = {int: "Int64", float: "float64", bool: "boolean"}

@@ -11,7 +11,7 @@ import pandas as pd
 
 from twin.results.records import TABLES
 from twin.results.staging import staged
-from twin.scenario.tables import write_csv
+from twin.tables import write_csv
 
 FORMAT_VERSION = 1
 SUMMARY, LOADS = "summary.json", "loads.jsonl"

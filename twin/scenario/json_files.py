@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from twin.domain.errors import InputError
-from twin.scenario.decoding import decode, read_bytes
-from twin.scenario.limits import MAX_FILE_BYTES, MAX_NESTING
+from twin.domain.limits import MAX_FILE_BYTES, MAX_NESTING
+from twin.tables.decoding import decode, read_bytes
 
 
 def read_json(path: Path) -> Any:

@@ -13,13 +13,13 @@ from typing import Any
 
 from twin.domain.catalogue import ULDS, VEHICLES, uld_type_name
 from twin.domain.errors import InputError, suggest
+from twin.domain.limits import MAX_EXTENDS_DEPTH, MAX_NESTING
 from twin.domain.value import KeyPath, dotted
-from twin.scenario.limits import MAX_EXTENDS_DEPTH, MAX_NESTING
 from twin.scenario.schema.config import FORMAT_VERSION, Config
 from twin.scenario.shipped import find_scenario, shipped_scenarios
-from twin.scenario.tables import TableSource
-from twin.scenario.tables.files import TABLE_SUFFIXES
 from twin.scenario.yaml_files import Document, read_yaml
+from twin.tables import TableSource
+from twin.tables.files import TABLE_SUFFIXES
 
 CATALOGUES: dict[str, Mapping[str, Any]] = {"vehicles": VEHICLES, "ulds": ULDS}
 TABLE_KEYS = ("orders", "shipments", "products", "levels", "fleet", "tariffs", "distances", "durations")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from twin.domain.places import great_circle_km
-from twin.scenario.tables import Table
+from twin.tables import Table
 
 STEEL_KG_M3 = 7850
 AIR_KG_M3 = 1.2

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from twin.scenario.tables import Column, TableSpec
+from twin.tables import Column, TableSpec
 
 _PIECE = (
     Column("length_cm", "length", positive=True, doc="One piece's length."),

@@ -16,17 +16,17 @@ from twin.domain.catalogue import VEHICLES
 from twin.domain.demand import Items, added
 from twin.domain.equipment import VehicleType
 from twin.domain.errors import InputError, suggest
+from twin.domain.limits import MAX_DAYS
 from twin.domain.product import Product
 from twin.scenario import specs
 from twin.scenario.inputs import Inputs, read_inputs
 from twin.scenario.inputs.sources import Reading, Sources
 from twin.scenario.layers import Layer, Layers
-from twin.scenario.limits import MAX_DAYS
 from twin.scenario.problem_files.sources import READ_OPTION
 from twin.scenario.schema.config import FORMAT_VERSION, Config
 from twin.scenario.shipped import SCENARIO_FILE, shipped_scenarios
-from twin.scenario.tables import Table, TableSource, read_table
 from twin.scenario.yaml_files import dump_yaml
+from twin.tables import Table, TableSource, read_table
 
 Pieces = list[tuple[Product, int]]
 

@@ -19,9 +19,9 @@ from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
 from twin.domain.errors import InputError, refuse
+from twin.domain.limits import MAX_ALIASED_VALUES, MAX_NESTING, MAX_YAML_BYTES
 from twin.domain.value import KeyPath
-from twin.scenario.decoding import decode, read_bytes
-from twin.scenario.limits import MAX_ALIASED_VALUES, MAX_NESTING, MAX_YAML_BYTES
+from twin.tables.decoding import decode, read_bytes
 
 CONSTANTS = {"": None, "~": None, "null": None, "Null": None, "NULL": None, "true": True, "false": False}
 STANDARD_TAG = "tag:yaml.org,2002:"

@@ -5,10 +5,10 @@ from __future__ import annotations
 from twin.domain.calendar import DAY
 from twin.domain.demand import pieces_in
 from twin.domain.places import HUB
+from twin.planning.ledger import store
 from twin.results.records import LAST_MILE, LINEHAUL, DayRecord, Moment
 from twin.simulation.clock import Process, Rank
 from twin.simulation.lateness import charge_lateness
-from twin.simulation.ledger import store
 from twin.simulation.operation import Operation
 
 MEMORY_S = 21 * DAY

@@ -6,12 +6,14 @@ import json
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 from types import ModuleType
 from typing import Any, NamedTuple
 
 from twin.domain.errors import InputError, InputWarning
 from twin.optimise import Budget, assignment, balance, consolidation, loading, routing
 from twin.optimise.outcome import Outcome
+from twin.planning.deciding import Decide
 from twin.results.records import DecisionRecord, Moment
 from twin.simulation.operation import Operation
 
@@ -30,6 +32,10 @@ OPTIMISERS: dict[type, Optimiser] = {
     loading.Problem: Optimiser("load", "loading", loading, lambda p: sum(box.count for box in p.boxes)),
     balance.Problem: Optimiser("balance", "balance", balance, lambda p: len(p.placements)),
 }
+
+
+def decider(sim: Operation, stage: str) -> Decide:
+    return partial(decide, sim, stage)
 
 
 def decide(sim: Operation, stage: str, subject: str, problem: Any, share: float = 1, method: str | None = None) -> Any:

@@ -9,14 +9,14 @@ from typing import TypeVar
 
 from twin.domain.calendar import DAY
 from twin.domain.demand import BY_AIR, Order, Shipment, pieces_in
-from twin.domain.places import HUB, great_circle_km
+from twin.planning.ledger import store
+from twin.planning.stock import nearest_base, stock_forwarder
+from twin.planning.world import OpenOrder
 from twin.results.records import LAST_MILE
 from twin.simulation.clock import Process, Rank
-from twin.simulation.ledger import store
 from twin.simulation.operation import Operation
 from twin.simulation.random_demand import RandomOrders, random_shipments
-from twin.simulation.shipments import book_shipment, stock_forwarder
-from twin.simulation.world import OpenOrder
+from twin.simulation.shipments import book_shipment
 
 Thing = TypeVar("Thing", bound=Order | Shipment)
 
@@ -50,19 +50,11 @@ def place_order(sim: Operation, order: Order, held: set[str]) -> None:
         return
     if order.origin == BY_AIR or (not order.origin and sim.config.air):
         ready = sim.now + (sim.config.stock.lead_time if sim.config.stock else 0)
-        base = _nearest_base(sim, order, by_air=True)
+        base = nearest_base(sim, order, by_air=True)
         shipment = Shipment(f"for {order.id}", stock_forwarder(sim), sent_for, sim.now, ready, base, order=order.id)
         book_shipment(sim, shipment)
     else:
-        sim.move(sent_for, None, store(order.origin or _nearest_base(sim, order, by_air=False)))
-
-
-def _nearest_base(sim: Operation, order: Order, by_air: bool) -> str:
-    bases = sim.config.base_names
-    if by_air:
-        bases = [base for base in bases if any(base in (flight.bases or bases) for flight in sim.air.flights)]
-    _, lat, lon = sim.place(HUB) if order.customer.lat is None else order.customer
-    return min(bases, key=lambda base: great_circle_km(lat, lon, *sim.place(base)[1:]), default=HUB)
+        sim.move(sent_for, None, store(order.origin or nearest_base(sim, order, by_air=False)))
 
 
 def _arrivals(

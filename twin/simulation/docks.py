@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import simpy
 
 from twin.domain.calendar import HOUR
-from twin.scenario.schema.road import Site
+from twin.planning.clock import work_s
+from twin.planning.world import Journey
 from twin.simulation import fleet
 from twin.simulation.clock import Process
 from twin.simulation.draws import gamma
 from twin.simulation.operation import Operation
-from twin.simulation.world import Journey
 
 LONG_QUEUE_S = HOUR
 
@@ -20,10 +20,6 @@ LONG_QUEUE_S = HOUR
 class Docks(NamedTuple):
     docks: simpy.PriorityResource
     crews: simpy.PriorityResource
-
-
-def work_s(site: Site, pieces: float) -> float:
-    return site.dock_time + site.piece_time * pieces
 
 
 def take_turn(sim: Operation, journey: Journey, pieces: int) -> Process:

@@ -7,11 +7,12 @@ from random import Random
 from typing import NamedTuple
 
 from twin.domain.places import Place
+from twin.planning.duties import standing
+from twin.planning.world import Journey
 from twin.simulation import fleet
 from twin.simulation.clock import Process
 from twin.simulation.draws import MOST_REDRAWS, gamma
 from twin.simulation.operation import Operation
-from twin.simulation.world import Journey
 
 REPAIR_SPREAD = 0.5
 BREAK, BREAKDOWN = ("break_started", "break_ended"), ("breakdown", "repaired")
@@ -71,22 +72,20 @@ def _drawn(sim: Operation, journey: Journey, to: Place, km: float, mean_speed_s:
 
 def _draw(sim: Operation, journey: Journey, km: float, mean_speed_s: float, stream: Random) -> Drive:
     vehicle, rules = sim.inputs.vehicles[journey.vehicle], sim.config.driving
-    network = sim.roads[vehicle.stage]
+    network, roads = sim.roads[vehicle.stage], sim.road_settings(vehicle.stage)
     luck, where = stream.random(), stream.random()
-    driving_s = round(network.drive_s(journey.since, gamma(stream, mean_speed_s, network.roads.spread)))
+    driving_s = round(network.drive_s(journey.since, gamma(stream, mean_speed_s, roads.spread)))
     halts = []
-    if luck < -math.expm1(-network.roads.breakdowns_per_1000_km * km / 1000):
-        halts.append(
-            Halt(round(where * driving_s), round(gamma(stream, network.roads.repair_time, REPAIR_SPREAD)), BREAKDOWN)
-        )
+    if luck < -math.expm1(-roads.breakdowns_per_1000_km * km / 1000):
+        halts.append(Halt(round(where * driving_s), round(gamma(stream, roads.repair_time, REPAIR_SPREAD)), BREAKDOWN))
     if vehicle.type.truck:
-        first = max(0, rules.break_after - fleet.standing(sim, vehicle.name).driven_since_break_s)
+        first = max(0, rules.break_after - standing(sim, vehicle.name).driven_since_break_s)
         halts += [Halt(after_s, rules.break_time, BREAK) for after_s in range(first, driving_s, rules.break_after)]
     return Drive(driving_s, sorted(halts))
 
 
 def _count_driving(sim: Operation, journey: Journey, way: Drive) -> None:
-    state = fleet.standing(sim, journey.vehicle)
+    state = standing(sim, journey.vehicle)
     breaks = [halt.after_driving_s for halt in way.halts if halt.events == BREAK]
     state.driven_s += way.driving_s
     state.driven_since_break_s = way.driving_s - breaks[-1] if breaks else state.driven_since_break_s + way.driving_s

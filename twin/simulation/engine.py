@@ -6,19 +6,19 @@ import platform
 import time
 from collections import Counter
 from collections.abc import Callable
-from datetime import date
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 
-from twin.domain.calendar import DAY, HOUR
+from twin.domain.calendar import HOUR
 from twin.domain.errors import InputError
 from twin.domain.places import HUB, Place
+from twin.planning.ledger import store
+from twin.planning.policies import Policies
+from twin.planning.world import AT_DOCKS, Haul, Trip, World
 from twin.results.frames import frame_of
 from twin.results.records import TABLES, LedgerRecord
 from twin.results.run import About, Run
-from twin.scenario.limits import MAX_DAYS
-from twin.scenario.scenario import Scenario, load_scenario
+from twin.scenario.scenario import Scenario
 from twin.simulation import records
 from twin.simulation.air.flight import fly, timetable
 from twin.simulation.air.ulds import record_booked_ulds
@@ -27,60 +27,21 @@ from twin.simulation.demand import orders_arrive, shipments_arrive
 from twin.simulation.draws import Draws
 from twin.simulation.last_mile.trip import deliver
 from twin.simulation.last_mile.wave import waves
-from twin.simulation.ledger import store
 from twin.simulation.linehaul.call import calls
 from twin.simulation.linehaul.haul import fetch
 from twin.simulation.operation import Operation
-from twin.simulation.policies import Policies
 from twin.simulation.replenishment import reviews
 from twin.simulation.shipments import clear_customs, hand_over
-from twin.simulation.state.folder import moment_of
-from twin.simulation.state.state import State
-from twin.simulation.world import AT_DOCKS, Haul, Trip, World
 
 PACKAGES = ("multidrop-twin", "simpy", "numpy", "numba", "pandas", "highspy", "pulp", "pyvrp")
 Progress = Callable[[float], None]
 
 
-def run(
-    scenario: Scenario | str | Path,
-    *,
-    seed: int | None = None,
-    replication: int | None = None,
-    state: State | None = None,
-    until: str | date | None = None,
-    policies: Policies | None = None,
-    keep_decisions: bool = False,
-    progress: Progress | None = None,
-) -> Run:
-    """Simulate a scenario once. The same scenario, seed and replication give the same events.
-
-    `seed` is the scenario's own if absent. `progress` is called with the share of simulated time that has passed.
-    With a `state`, the run goes on from there, by default with the seed and replication of the run that saved it.
-    With `until`, such as "2026-03-04 09:30", it stops then and keeps its state for `load_state`.
-    """
-    scenario = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
-    world = state._world_in(scenario) if state else opening_world(scenario)
-    usual = state._draws if state else Draws(scenario._config.seed, 0)
-    draws = Draws(usual.seed if seed is None else seed, usual.replication if replication is None else replication)
-    end = _end(scenario, world.now, until)
-    simulation = Simulation(scenario, world, draws.seed, draws.replication, policies, keep_decisions)
-    simulation.advance(end, progress)
-    if until is not None:
-        simulation.sim.log.files |= State(scenario, world, draws)._files()
+def simulate(scenario: Scenario, seed: int | None, replication: int, policies: Policies | None = None) -> Run:
+    """All the scenario's days, from its opening stock."""
+    simulation = Simulation(scenario, opening_world(scenario), seed, replication, policies)
+    simulation.advance(scenario._midnight(scenario._config.days))
     return simulation.finish()
-
-
-def _end(scenario: Scenario, start: int, until: str | date | None) -> int:
-    """A state from after the scenario's last day runs for as many days as the scenario has."""
-    calendar, days = scenario._calendar, scenario._config.days
-    if until is None:
-        last = scenario._midnight(days)
-        return last if last > start else calendar.at(calendar.day_of(start), days * DAY)
-    if not start <= (end := moment_of(until, "until", calendar.timezone)) <= start + MAX_DAYS * DAY:
-        begins = f"{calendar.local(start):%Y-%m-%d %H:%M}"
-        raise InputError(f"until: {until} is before the start, {begins}, or over {MAX_DAYS} days on. Check the date.")
-    return end
 
 
 def opening_world(scenario: Scenario) -> World:

@@ -2,75 +2,19 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any
 
 import simpy
 
-from twin.domain.calendar import DAY, HOUR
-from twin.domain.equipment import VehicleType
-from twin.scenario.inputs.equipment import FleetVehicle
+from twin.domain.calendar import HOUR
+from twin.planning.duties import (
+    Duty,
+    standing,
+    trip_id,
+)
+from twin.planning.world import Journey, JourneyPhase
 from twin.simulation.clock import Rank
 from twin.simulation.operation import Operation
-from twin.simulation.world import Journey, JourneyPhase, Standing
-
-PLANNED_AHEAD_S = 4 * HOUR
-PLANNED_SHARE_OF_LIMIT = 0.92  # leaves room for slow traffic
-
-
-@dataclass(frozen=True)
-class Duty:
-    """An idle vehicle, and what is left of its shift."""
-
-    vehicle: FleetVehicle
-    at: str
-    shift_start: int
-    start: int
-    end: int
-    driving_s: float
-    """The most driving to plan."""
-    stretch: float
-    """The factor on driving times that allows for breaks."""
-
-    @property
-    def name(self) -> str:
-        return self.vehicle.name
-
-
-def standing(sim: Operation, vehicle: str) -> Standing:
-    return sim.world.vehicles.setdefault(vehicle, Standing(sim.inputs.vehicles[vehicle].home))
-
-
-def idle_duties(sim: Operation, stage: str, next_decision: int) -> list[Duty]:
-    """The vehicles to plan now. A shift that starts much later is left to a decision of its own, if it has one."""
-    busy = {journey.vehicle for journeys in (sim.world.trips, sim.world.hauls) for journey in journeys.values()}
-    busy |= _out_of_service(sim) | set(sim.world.guests)
-    idle = (each for each in sim.inputs.vehicles.values() if each.stage == stage and each.name not in busy)
-    return [
-        duty
-        for duty in (duty_of(sim, vehicle) for vehicle in idle)
-        if duty.start < next_decision and (duty.start - sim.now <= PLANNED_AHEAD_S or duty.end <= next_decision)
-    ]
-
-
-def duty_of(sim: Operation, vehicle: FleetVehicle) -> Duty:
-    """The shift that is running, or else the next."""
-    end_s = vehicle.shift_end + DAY * (vehicle.shift_end <= vehicle.shift_start)
-    days = (sim.today + timedelta(days=ahead) for ahead in (-1, 0, 1))
-    day = next(day for day in days if sim.calendar.at(day, end_s) > sim.now)
-    start, end = sim.calendar.at(day, vehicle.shift_start), sim.calendar.at(day, end_s)
-    state, rules = standing(sim, vehicle.name), sim.config.driving
-    driving_s, stretch = math.inf, 1.0
-    if vehicle.type.truck:
-        driving_s = max(0.0, PLANNED_SHARE_OF_LIMIT * rules.daily_limit - state.driven_s * (state.shift_start == start))
-        stretch += rules.break_time / rules.break_after
-    return Duty(vehicle, state.at, start, max(start, sim.now), end, driving_s, stretch)
-
-
-def trip_id(sim: Operation, vehicle: str) -> str:
-    return f"{sim.calendar.local(sim.now):%y%m%d-%H%M}-{vehicle}"
 
 
 def engage(sim: Operation, duty: Duty) -> dict[str, Any]:
@@ -94,11 +38,6 @@ def release(sim: Operation, journey: Journey) -> None:
     charge(sim, journey, "fuel", sim.config.costs.fuel_per_l * journey.fuel_l)
 
 
-def cost_per_km(sim: Operation, kind: VehicleType) -> float:
-    """For planning: with fuel at half load."""
-    return kind.cost_per_km + sim.config.costs.fuel_per_l * (kind.empty_l_per_100km + kind.full_l_per_100km) / 200
-
-
 def enter(sim: Operation, journey: Journey, phase: JourneyPhase) -> None:
     journey.phase, journey.since = phase, sim.now
 
@@ -114,11 +53,3 @@ def report(sim: Operation, journey: Journey, event: str, **fields: Any) -> None:
 
 def charge(sim: Operation, journey: Journey, cause: str, cost: float) -> None:
     sim.charge(sim.inputs.vehicles[journey.vehicle].stage, cause, cost, subject=journey.id, vehicle=journey.vehicle)
-
-
-def _out_of_service(sim: Operation) -> set[str]:
-    out: set[str] = set()
-    for outage in sim.disruptions("vehicles_out", sim.today):
-        named = [each.name for each in sim.inputs.vehicles.values() if outage.fleet in (each.fleet, each.name)]
-        out.update([name for name in reversed(named) if name not in out][: outage.count])
-    return out

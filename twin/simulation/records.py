@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from twin.domain.demand import pieces_in
+from twin.planning.world import Flight, Haul, OpenOrder, OpenShipment, Trip
 from twin.results.records import FlightRecord, OrderRecord, ShipmentRecord, TripRecord
 from twin.simulation.operation import Operation
-from twin.simulation.world import Flight, Haul, OpenOrder, OpenShipment, Trip
 
 
 def record_order(sim: Operation, state: OpenOrder, arrived: int | None = None) -> None:

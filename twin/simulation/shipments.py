@@ -2,29 +2,21 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from random import Random
 
 from twin.domain.calendar import DAY
-from twin.domain.demand import Items, Shipment, pieces_in
-from twin.domain.places import HUB
+from twin.domain.demand import Shipment, pieces_in
+from twin.planning.ledger import CUSTOMS, DELIVERED, SHIPPER, Holder
+from twin.planning.stock import destinations
+from twin.planning.world import BookingSeen, OpenShipment, Setback
 from twin.results.records import AIR, LINEHAUL
 from twin.simulation.clock import Process, Rank
 from twin.simulation.draws import gamma
-from twin.simulation.ledger import CUSTOMS, DELIVERED, SHIPPER, Holder, store
 from twin.simulation.operation import Operation
 from twin.simulation.records import record_shipment
-from twin.simulation.world import BookingSeen, OpenShipment, Setback
 
 BASE_CLOSED = "base_closed"
 """As a setback, it also says that the shipment is cleared and waits only for its base."""
-
-
-def stock_forwarder(sim: Operation) -> str:
-    """Who flies what the operation itself sends for."""
-    if not sim.config.air:
-        return ""
-    return (sim.config.stock and sim.config.stock.forwarder) or sim.air.forwarders[0].name
 
 
 def book_shipment(sim: Operation, shipment: Shipment) -> None:
@@ -59,17 +51,6 @@ def clear_customs(sim: Operation, state: OpenShipment) -> Process:
     air, entity = sim.air, state.shipment.part_of or state.shipment.id
     end = sim.draws.end(state.since, sim.now, lambda s: gamma(s, air.customs, air.customs_spread), "customs", entity)
     yield from _deliver(sim, state, CUSTOMS, sim.now if state.setback == BASE_CLOSED else end)
-
-
-def destinations(sim: Operation, shipment: Shipment) -> dict[Holder, Items]:
-    """Cargo that nobody in the scenario could call for is handed to its consignee."""
-    place = shipment.base or next(iter(sim.config.base_names), HUB)
-    everything = shipment.order or (shipment.base and not sim.config.last_mile)
-    split: dict[Holder, Items] = defaultdict(dict)
-    for product, count in sorted(shipment.items.items()):
-        wanted = sim.config.hub and (everything or sim.world.products[product].stocked)
-        split[store(place) if wanted else DELIVERED][product] = count
-    return split
 
 
 def report(sim: Operation, shipment: Shipment, event: str, **fields: str) -> None:

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from twin.domain.errors import InputError, suggest
-from twin.experiments.live.forecast import AT_RISK_BELOW, Forecast
+from twin.live.forecast import AT_RISK_BELOW, Forecast
 from viz import words
 from viz.chart import FULL, Chart, chart
 from viz.colours import BLUE, INK, MUTED, ORANGE, RED

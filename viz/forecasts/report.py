@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from twin.experiments.live.forecast import Forecast
+from twin.live.forecast import Forecast
 from viz import words
 from viz.forecasts import wording
 from viz.forecasts.charts import MOST_ORDERS, arrival_windows

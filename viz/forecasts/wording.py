@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from twin.experiments.intervals import NOISE, Interval, in_words
-from twin.experiments.live.forecast import Forecast
+from twin.live.forecast import Forecast
 from viz import words
 from viz.operation.causes import cause_name
 

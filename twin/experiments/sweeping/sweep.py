@@ -19,7 +19,7 @@ from twin.experiments.sweeping.design import Factor, Point
 from twin.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
-    from twin.simulation.policies import Policies
+    from twin.planning.policies import Policies
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,6 +9,7 @@ from twin.domain.catalogue import ULDS
 from twin.domain.demand import Order, Shipment, pieces_in
 from twin.domain.equipment import UldType, VehicleType
 from twin.domain.errors import refuse
+from twin.domain.limits import MAX_PIECES
 from twin.domain.product import Product
 from twin.scenario import specs
 from twin.scenario.inputs.equipment import FleetVehicle, read_tariffs, read_vehicles
@@ -18,10 +19,9 @@ from twin.scenario.inputs.products import Level, Lines, read_levels
 from twin.scenario.inputs.references import reference_faults
 from twin.scenario.inputs.shipments import ShipmentReader
 from twin.scenario.inputs.sources import Sources
-from twin.scenario.limits import MAX_PIECES
 from twin.scenario.schema.air import Tariff
-from twin.scenario.tables.matrix import Matrix
-from twin.scenario.tables.reader import collector_paused
+from twin.tables.matrix import Matrix
+from twin.tables.reader import collector_paused
 
 
 @dataclass

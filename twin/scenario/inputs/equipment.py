@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from twin.domain.catalogue import ULDS, VEHICLES
 from twin.domain.equipment import VehicleType
 from twin.domain.errors import InputError, suggest
+from twin.domain.limits import MAX_VEHICLES
 from twin.domain.places import HUB
 from twin.scenario import specs
 from twin.scenario.inputs.sources import Sources
-from twin.scenario.limits import MAX_VEHICLES
 from twin.scenario.schema.air import Tariff
 from twin.scenario.schema.road import Fleet
 

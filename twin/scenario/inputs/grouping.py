@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from twin.scenario.tables import Table
-from twin.scenario.tables.grid import shown
+from twin.tables import Table
+from twin.tables.grid import shown
 
 
 class Groups:

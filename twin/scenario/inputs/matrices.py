@@ -11,7 +11,7 @@ from twin.domain.errors import InputWarning, suggest
 from twin.domain.places import HUB
 from twin.scenario.inputs.equipment import ROAD_STAGES
 from twin.scenario.inputs.sources import Sources
-from twin.scenario.tables.matrix import Matrix
+from twin.tables.matrix import Matrix
 
 Matrices = Mapping[tuple[str, str], Matrix]
 

@@ -21,7 +21,7 @@ from twin.scenario.inputs.sources import Sources
 from twin.scenario.plausibility import doubt_coordinates
 from twin.scenario.schema.last_mile import LastMile
 from twin.scenario.schema.types import WEEK, short_weekday, weekday_numbers
-from twin.scenario.tables import Table
+from twin.tables import Table
 
 
 class Head(NamedTuple):

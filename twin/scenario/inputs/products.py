@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 from twin.domain.demand import Items
 from twin.domain.errors import refuse
+from twin.domain.limits import MAX_PIECES
 from twin.domain.places import HUB
 from twin.domain.product import Product
 from twin.domain.vehicle import Vehicle
 from twin.scenario import specs
 from twin.scenario.inputs.grouping import Groups
 from twin.scenario.inputs.sources import Sources
-from twin.scenario.limits import MAX_PIECES
 from twin.scenario.plausibility import doubt_sizes
-from twin.scenario.tables import Table
+from twin.tables import Table
 
 SIZES = ("length_cm", "width_cm", "height_cm", "weight_kg")
 FIELDS = (*SIZES, "vertical", "max_top_kg", "floor_only")

@@ -13,9 +13,9 @@ from twin.domain.errors import InputError
 from twin.domain.value import Value
 from twin.scenario.layers import Layers
 from twin.scenario.schema.config import Config
-from twin.scenario.tables import Table, TableSource, TableSpec, read_matrix, read_table, table_from_rows
-from twin.scenario.tables.matrix import Matrix
-from twin.scenario.tables.source import hinting
+from twin.tables import Table, TableSource, TableSpec, read_matrix, read_table, table_from_rows
+from twin.tables.matrix import Matrix
+from twin.tables.source import hinting
 
 Row = TypeVar("Row", bound=Value)
 

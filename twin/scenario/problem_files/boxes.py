@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from twin.domain.cargo import Box
 from twin.domain.errors import InputError, refuse
+from twin.domain.limits import MAX_PIECES
 from twin.domain.value import KeyPath, Locate
-from twin.scenario.limits import MAX_PIECES
 from twin.scenario.plausibility import doubt_sizes
 from twin.scenario.problem_files import specs
 from twin.scenario.problem_files.sources import (
@@ -23,7 +23,7 @@ from twin.scenario.problem_files.sources import (
     refuse_for_document,
 )
 from twin.scenario.problem_files.vehicles import hold_named
-from twin.scenario.tables import Table
+from twin.tables import Table
 
 if TYPE_CHECKING:
     from twin.optimise import balance, loading

@@ -11,8 +11,8 @@ from twin.domain.errors import InputError, refuse
 from twin.scenario.plausibility import doubt_sizes
 from twin.scenario.problem_files import specs
 from twin.scenario.problem_files.sources import Pairs, Tables, locate_rows, read_document, refuse_for_document
-from twin.scenario.tables import Table
-from twin.scenario.tables.reader import repeats
+from twin.tables import Table
+from twin.tables.reader import repeats
 
 if TYPE_CHECKING:
     from twin.optimise import consolidation

@@ -10,11 +10,11 @@ from typing import Any
 from twin.domain.errors import InputError, InputWarning, refuse
 from twin.domain.value import KeyPath, Locate
 from twin.scenario.json_files import read_json
-from twin.scenario.tables import Table, TableSource, TableSpec, read_table
-from twin.scenario.tables.files import WORKBOOK_STARTS
-from twin.scenario.tables.grid import shown
-from twin.scenario.tables.source import hinting
 from twin.scenario.yaml_files import Document, read_yaml
+from twin.tables import Table, TableSource, TableSpec, read_table
+from twin.tables.files import WORKBOOK_STARTS
+from twin.tables.grid import shown
+from twin.tables.source import hinting
 
 Pairs = Sequence[str] | None
 READ_OPTION = "--read "

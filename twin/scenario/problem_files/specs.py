@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from twin.scenario.tables import Column, TableSpec
-from twin.scenario.tables.synonyms import SYNONYMS
+from twin.tables import Column, TableSpec
+from twin.tables.synonyms import SYNONYMS
 
 _SIZES = ("length_cm", "width_cm", "height_cm")
 _BOX_NAMES = ("box", "box id", "box no", "box type", "carton id", "package id", "parcel id", "pallet id")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from twin.domain.errors import refuse
 from twin.scenario.problem_files import specs
 from twin.scenario.problem_files.sources import Pairs, Tables, locate_rows, read_document, refuse_for_document
-from twin.scenario.tables import Table
+from twin.tables import Table
 
 if TYPE_CHECKING:
     from twin.optimise import assignment

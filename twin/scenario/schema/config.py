@@ -9,8 +9,8 @@ from pydantic import Field, field_validator, model_validator
 from twin.domain.calendar import known_zone
 from twin.domain.equipment import UldType, VehicleType
 from twin.domain.errors import refuse
+from twin.domain.limits import MAX_DAYS
 from twin.domain.value import Count, Name, PositiveCount, Value
-from twin.scenario.limits import MAX_DAYS
 from twin.scenario.schema.air import Air
 from twin.scenario.schema.disruptions import Disruption
 from twin.scenario.schema.last_mile import LastMile

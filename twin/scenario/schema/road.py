@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from twin.domain.calendar import HOUR, MINUTE
 from twin.domain.value import Count, Name, NonNegative, PositiveCount, Value
 from twin.scenario.schema.types import Duration, Latitude, Longitude, Spread, TimeOfDay
-from twin.scenario.tables import TableSource
+from twin.tables import TableSource
 
 
 class Site(Value):

@@ -9,8 +9,8 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Plai
 
 from twin.domain.catalogue import uld_type_name
 from twin.domain.value import Name
-from twin.scenario.tables import TableSource
-from twin.scenario.units import Seconds, format_duration, format_time_of_day, parse_duration, parse_time_of_day
+from twin.tables import TableSource
+from twin.tables.units import Seconds, format_duration, format_time_of_day, parse_duration, parse_time_of_day
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEK: tuple[Weekday, ...] = get_args(Weekday)

@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 
 from twin.domain.demand import Items, added, pieces_in, without
-from twin.optimise import consolidation
+from twin.planning.air.cut_off import plan_cut_off
+from twin.planning.air.lots import Lot
+from twin.planning.air.tariffs import service_of
+from twin.planning.world import Flight, OpenShipment, Uld
 from twin.results.records import AIR
-from twin.scenario.schema.air import Loose
-from twin.simulation.air.build_up import build_up
-from twin.simulation.air.lots import Lot, as_shipments, cargo_for, lots_of, offer_loose_space
 from twin.simulation.air.release import book_uld
-from twin.simulation.air.tariffs import at_the_margin, chargeable_kg, held_spaces, loose_price, service_of
-from twin.simulation.decisions import decide
+from twin.simulation.decisions import decider
 from twin.simulation.operation import Operation
-from twin.simulation.policies import Space
 from twin.simulation.shipments import report
-from twin.simulation.world import Flight, OpenShipment, Uld
 
 
 def close_flight(sim: Operation, flight: Flight) -> None:
@@ -51,51 +47,18 @@ def _book_extra_ulds(sim: Operation, flight: Flight) -> None:
 
 def _fill(sim: Operation, flight: Flight, forwarder: str, loose_room_kg: float) -> float:
     """Returns the chargeable weight that goes loose."""
-    service, spaces = service_of(sim, flight), held_spaces(sim, flight, forwarder)
-    cargo = [state for state in cargo_for(sim, service, forwarder) if state.phase == "waiting"]
-    lots = lots_of(sim, service, cargo, spaces)
-    if service.loose:
-        offer_loose_space(lots, service.loose, loose_room_kg)
-    filled, left = _consolidate(sim, f"{flight.id}, {forwarder}", spaces, lots)
-    if sim.air.build_3d:
-        filled, left = build_up(sim, spaces, filled, left)
-    loose_kg = 0.0
-    if service.loose:
-        loose_lots, loose_kg = _going_loose(left, service.loose, loose_room_kg)
-        if loose_lots:
-            name = f"{flight.id}-loose-{forwarder}"
-            flight.ulds[name], filled[name] = Uld(name, "", forwarder, "loose"), loose_lots
+    cargo, filled, loose_lots, loose_kg, loads = plan_cut_off(sim, flight, forwarder, loose_room_kg, decider(sim, AIR))
+    for load in loads:
+        sim.log.open_load(load)
+        sim.log.close_load(load.id)
+    if loose_lots:
+        name = f"{flight.id}-loose-{forwarder}"
+        flight.ulds[name], filled[name] = Uld(name, "", forwarder, "loose"), loose_lots
     for uld, its_lots in sorted(filled.items()):
         _put_in(sim, flight, uld, its_lots)
     for state in (state for state in cargo if state.phase == "waiting"):
         roll(sim, flight, state, "rolled")
     return loose_kg
-
-
-def _consolidate(
-    sim: Operation, subject: str, spaces: Sequence[Space], lots: list[Lot]
-) -> tuple[dict[str, list[Lot]], list[Lot]]:
-    if not (spaces and lots):
-        return {}, lots
-    ulds = tuple(at_the_margin(space, space.unused_cost) for space in spaces)
-    problem = consolidation.Problem(ulds=ulds, shipments=as_shipments(sim, lots, spaces), separate=sim.air.separate)
-    plan, left = decide(sim, AIR, subject, problem), {lot.id: lot for lot in lots}
-    filled = {load.id: [left.pop(name) for name in load.shipments] for load in plan.ulds if plan.found}
-    return filled, list(left.values())
-
-
-def _going_loose(left: list[Lot], loose: Loose, room_kg: float) -> tuple[list[Lot], float]:
-    """Those that were promised loose space get it; what they leave goes to the lots that gain the most per kg."""
-
-    def gain_per_kg(lot: Lot) -> float:
-        return (lot.roll_price - loose_price(loose, lot.kg, lot.m3)) / chargeable_kg(loose, lot.kg, lot.m3)
-
-    going, taken_kg = [], 0.0
-    for lot in sorted(left, key=lambda lot: (lot.loose_price is None, -gain_per_kg(lot), lot.id)):
-        if gain_per_kg(lot) >= 0 and taken_kg + (kg := chargeable_kg(loose, lot.kg, lot.m3)) <= room_kg:
-            going.append(lot)
-            taken_kg += kg
-    return going, taken_kg
 
 
 def _put_in(sim: Operation, flight: Flight, uld: str, lots: list[Lot]) -> None:

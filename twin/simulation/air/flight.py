@@ -7,20 +7,20 @@ from datetime import date
 
 from twin.domain.calendar import DAY, HOUR
 from twin.domain.demand import added, pieces_in
+from twin.planning.air.tariffs import loose_price, service_of, space_of
+from twin.planning.ledger import CUSTOMS, Holder
+from twin.planning.world import Flight, OpenShipment, Uld
 from twin.results.records import AIR
 from twin.scenario.schema.air import Flight as Service
 from twin.scenario.schema.types import weekday_numbers
 from twin.simulation.air.cut_off import close_flight, roll
 from twin.simulation.air.release import release_space
-from twin.simulation.air.tariffs import loose_price, service_of, space_of
 from twin.simulation.air.ulds import record_uld, shipments_on
 from twin.simulation.clock import Process, Rank
 from twin.simulation.draws import gamma
-from twin.simulation.ledger import CUSTOMS, Holder
 from twin.simulation.operation import Operation
 from twin.simulation.records import record_flight
 from twin.simulation.shipments import clear_customs
-from twin.simulation.world import Flight, OpenShipment, Uld
 
 NOTABLE_DELAY_S = 2 * HOUR
 FREIGHT_CAUSES = {"spot": "spot_freight", "loose": "loose_freight"}

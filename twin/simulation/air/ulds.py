@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from twin.domain.demand import added, pieces_in
+from twin.planning.air.tariffs import space_of
+from twin.planning.world import Flight, OpenShipment, Uld
 from twin.results.records import Moment, UldRecord
-from twin.simulation.air.tariffs import space_of
 from twin.simulation.operation import Operation
-from twin.simulation.world import Flight, OpenShipment, Uld
 
 
 def shipments_on(sim: Operation, flight: Flight) -> list[OpenShipment]:

@@ -7,6 +7,10 @@ from collections.abc import Callable
 from twin.domain.cargo import Piece
 from twin.domain.demand import added, pieces_in
 from twin.domain.places import HUB
+from twin.planning.duties import standing
+from twin.planning.ledger import AT_HUB, Holder
+from twin.planning.wave.stowing import boxes_aboard, load_of
+from twin.planning.world import AT_DOCKS, Trip
 from twin.results.loads import Step
 from twin.results.records import LAST_MILE
 from twin.simulation import fleet
@@ -15,11 +19,8 @@ from twin.simulation.docks import take_turn
 from twin.simulation.draws import gamma
 from twin.simulation.driving import drive, set_off
 from twin.simulation.last_mile import visit
-from twin.simulation.last_mile.stowing import boxes_aboard, load_of
-from twin.simulation.ledger import AT_HUB, Holder
 from twin.simulation.operation import Operation
 from twin.simulation.records import record_journey
-from twin.simulation.world import AT_DOCKS, Trip
 
 
 def deliver(sim: Operation, trip: Trip) -> Process:
@@ -56,7 +57,7 @@ def _waiting(sim: Operation, trip: Trip) -> Process:
     stop = trip.stops[0]
     yield fleet.wait(sim, trip, stop.opens)
     if sim.now - trip.since >= sim.config.driving.break_time:
-        fleet.standing(sim, trip.vehicle).driven_since_break_s = 0
+        standing(sim, trip.vehicle).driven_since_break_s = 0
     if stop.closes is not None and sim.now > stop.closes + sim.last_mile.service.grace:
         visit.keep_aboard(sim, trip, trip.setback or "missed_window", attempted=False)
     else:
@@ -110,7 +111,7 @@ def _out_of_hours(sim: Operation, trip: Trip) -> bool:
     """Whether the driver is past the overtime, or could not reach the next stop and the hub within the limit."""
     if sim.now > trip.shift_end + sim.last_mile.overtime:
         return True
-    driven_s, limit_s = fleet.standing(sim, trip.vehicle).driven_s, sim.config.driving.daily_limit
+    driven_s, limit_s = standing(sim, trip.vehicle).driven_s, sim.config.driving.daily_limit
     if not sim.inputs.vehicles[trip.vehicle].type.truck:
         return False
     roads = sim.roads[LAST_MILE]

@@ -8,16 +8,16 @@ from twin.domain.calendar import DAY, MINUTE
 from twin.domain.cargo import Piece, Placement
 from twin.domain.demand import Items, added, box_id, pieces_in
 from twin.domain.diagram import Mass
+from twin.planning.ledger import AT_HUB, DELIVERED, RETURNED, Holder
+from twin.planning.wave.stowing import plan_again
+from twin.planning.world import OpenOrder, Stop, Trip
 from twin.results.loads import Step, restow
 from twin.results.records import LAST_MILE
 from twin.simulation import fleet
-from twin.simulation.last_mile.drops import wait
-from twin.simulation.last_mile.stowing import plan_again
-from twin.simulation.lateness import charge_lateness, mark_late
-from twin.simulation.ledger import AT_HUB, DELIVERED, RETURNED, Holder
+from twin.simulation.decisions import decider
+from twin.simulation.lateness import charge_lateness, mark_late, wait
 from twin.simulation.operation import Operation
 from twin.simulation.records import record_order
-from twin.simulation.world import OpenOrder, Stop, Trip
 
 LONG_RESTOW_S = 15 * MINUTE
 
@@ -57,7 +57,7 @@ def keep_aboard(sim: Operation, trip: Trip, cause: str, attempted: bool) -> None
     _send_back(sim, trip, stop, cause)
     for order in sorted(stop.drops) if attempted else ():
         _count_attempt(sim, sim.world.orders[order])
-    moves, legal = plan_again(sim, trip) if trip.stops else ((), _is_legal(sim, trip))
+    moves, legal = plan_again(sim, trip, decider(sim, LAST_MILE)) if trip.stops else ((), _is_legal(sim, trip))
     _restow(sim, trip, Step(stop=stop.number, place=stop.place.name, lifted=moves, legal=legal, refused=True))
 
 

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from twin.domain.demand import pieces_in
 from twin.domain.places import HUB
+from twin.planning.call import has_later_call, heading
+from twin.planning.ledger import AT_HUB, DELIVERED, Holder, store
+from twin.planning.world import Haul
 from twin.simulation import fleet
 from twin.simulation.clock import Process
 from twin.simulation.docks import take_turn
 from twin.simulation.driving import drive, set_off
-from twin.simulation.ledger import AT_HUB, DELIVERED, Holder, store
 from twin.simulation.operation import Operation
 from twin.simulation.records import record_journey
-from twin.simulation.world import Haul
 
 
 def fetch(sim: Operation, haul: Haul) -> Process:
@@ -29,14 +30,6 @@ def fetch(sim: Operation, haul: Haul) -> Process:
         else:
             yield from take_turn(sim, haul, pieces_in(haul.items))
             leave_dock(sim, haul)
-
-
-def heading(sim: Operation, haul: Haul) -> str:
-    return {"fetch": haul.base, "bring": HUB, "home": sim.inputs.vehicles[haul.vehicle].home}[haul.task]
-
-
-def has_later_call(sim: Operation, shift_end: int) -> bool:
-    return next(sim.calendar.occurrences(sim.linehaul.calls, sim.now + 1)) < shift_end
 
 
 def leave_dock(sim: Operation, haul: Haul) -> None:

@@ -1,0 +1,161 @@
+"""A scenario's parameters from a history of events, and how well they forecast the days that were held back."""
+
+from __future__ import annotations
+
+import os
+import textwrap
+import uuid
+from dataclasses import dataclass
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from twin.domain.errors import InputError
+from twin.live.backtest import COLUMNS, backtest
+from twin.live.fitting import Fit, fit_all
+from twin.live.history import History
+from twin.live.observed.table import EventSource, events_in, read_events
+from twin.planning.policies import Policies
+from twin.planning.world import World
+from twin.results.staging import writing
+from twin.scenario.layers import Layers
+from twin.scenario.scenario import Scenario, load_scenario
+from twin.scenario.shipped import shipped_scenarios
+from twin.scenario.yaml_files import Document, dump_yaml
+from twin.simulation.draws import Draws
+from twin.simulation.operation import Operation
+from twin.tables.units import format_duration
+
+HEADLINE = "# Written by twin calibrate."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Calibration:
+    """`twin.calibrate` makes one."""
+
+    scenario: Scenario
+    """With the fitted values."""
+    overrides: dict[str, Any]
+    """The fitted values, as `Scenario.override` takes them."""
+    values: pd.DataFrame
+    """By key: the value before and after, its 95% interval and sample size, and a `note` where the default is kept."""
+    accuracy: pd.DataFrame
+    """On the held-back days, before and after: the error of P50 in minutes, and the share between P10 and P90."""
+    fitted_days: tuple[date, ...]
+    held_back_days: tuple[date, ...]
+
+    def save(self, path: str | Path) -> None:
+        """Write a scenario file that extends the original, and that others can extend in turn."""
+        path, files = Path(path), _files_of(self.scenario)
+        if path.resolve() in files:
+            raise InputError(f"{path} is a file of the scenario itself. Name a new file, such as calibrated.yaml.")
+        shipped = [name for name, file in shipped_scenarios().items() if file.resolve() == files[-1]]
+        parent = shipped[0] if shipped else Path(os.path.relpath(files[-1], path.resolve().parent)).as_posix()
+        changes = _differences(Layers.read(files[-1]).data, self.scenario._layers.data)
+        _replace(path, "\n".join([HEADLINE, *self._comments(), dump_yaml({"extends": parent, **changes})]))
+
+    def _comments(self) -> list[str]:
+        lines = [f"Fitted on {span(self.fitted_days)}. Intervals are 95%.", ""]
+        lines += [f"{fit.key}: {in_words(fit)}" for fit in map(Fit._make, self.values.itertuples(index=False))]
+        lines += ["", f"Held back: {span(self.held_back_days)}."]
+        lines += [
+            f"{row.forecast}, {row.scenario}: P50 is off by {row.error_min:.1f} min on average, and "
+            f"{row.coverage_percent:.0f}% of {row.sample} lie between P10 and P90."
+            for row in self.accuracy.itertuples()
+        ]
+        return [textwrap.indent(" ".join(line.splitlines()), "# ") or "#" for line in lines]
+
+    def _repr_html_(self) -> str:
+        return "".join(
+            t.to_html(index=False, na_rep="", float_format="{:.4g}".format) for t in (self.values, self.accuracy)
+        )
+
+    def __repr__(self) -> str:
+        return f"<Calibration: {len(self.overrides)} of {len(self.values)} values fitted on {span(self.fitted_days)}>"
+
+
+def calibrate(scenario: Scenario | str | Path, history: EventSource, *, hold_back: float = 0.25) -> Calibration:
+    """Fit speeds, service times, failures, flight delays and the order rate to a table of past events.
+
+    `history` is a file, a mapping with a file and how to read it, or a DataFrame such as a run's `events`. The last
+    days, `hold_back` being their share, are not fitted but forecast.
+    """
+    scenario = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
+    if not 0 <= hold_back <= 0.9:
+        raise InputError(f"hold_back is {hold_back}. It must be a share from 0 to 0.9, such as 0.25.")
+    table = read_events(history, scenario._config.timezone)
+    if not len(table):
+        raise InputError(f"{table.name}: there are no events to fit. Give a history of at least a few days.")
+    past = History(_model(scenario), events_in(table))
+    fitted_count = max(1, len(past.days) - max(hold_back > 0, round(hold_back * len(past.days))))
+    since = past.days[fitted_count - 1] + timedelta(days=1)
+    fits = [_if_allowed(scenario, fit) for fit in fit_all(past, since)]
+    overrides = {fit.key: _as_written(fit) for fit in fits if not fit.note}
+    fitted = scenario._overridden(overrides, "calibration", Path())
+    accuracy = pd.DataFrame(backtest(past, since, {"before": past.sim, "fitted": _model(fitted)}), columns=COLUMNS)
+    days = tuple(past.days[:fitted_count]), tuple(past.days[fitted_count:])
+    return Calibration(fitted, overrides, pd.DataFrame(fits, columns=list(Fit._fields)), accuracy, *days)
+
+
+def amount(value: float, unit: str) -> str:
+    return format_duration(round(value)) if unit == "s" else f"{float(f'{value:.3g}'):g} {unit}".strip()
+
+
+def in_words(fit: Fit) -> str:
+    sample = f"{fit.sample:,} {fit.of.removesuffix('s') if fit.sample == 1 else fit.of}"
+    if fit.note:
+        return f"kept at {amount(fit.before, fit.unit)} ({sample}; {fit.note})"
+    value, low, high, before = (amount(each, fit.unit) for each in (fit.value, fit.low, fit.high, fit.before))
+    return f"{value} ({low} to {high}), from {sample}; it was {before}"
+
+
+def span(days: tuple[date, ...]) -> str:
+    return f"{len(days)} days from {days[0]} to {days[-1]}" if len(days) > 1 else str(days[0]) if days else "no day"
+
+
+def _model(scenario: Scenario) -> Operation:
+    return Operation(scenario, World(0, {}, 0), Draws(0, 0), Policies(), keep_decisions=False)
+
+
+def _as_written(fit: Fit) -> str | float:
+    return format_duration(round(fit.value)) if fit.unit == "s" else float(f"{fit.value:.4g}")
+
+
+def _if_allowed(scenario: Scenario, fit: Fit) -> Fit:
+    """A value that no scenario may have points to a fault in the history."""
+    try:
+        scenario._overridden({} if fit.note else {fit.key: _as_written(fit)}, "calibration", Path())
+    except InputError:
+        return fit.kept(f"the history gives {amount(fit.value, fit.unit)}, which is out of range: check its units")
+    return fit
+
+
+def _files_of(scenario: Scenario) -> list[Path]:
+    """Its own file comes last."""
+    origins = (layer.origin for layer in scenario._layers.layers)
+    return [Path(origin.name).resolve() for origin in origins if isinstance(origin, Document)]
+
+
+def _differences(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    """What a file that extends `old` must say to get `new`. A list is replaced as a whole."""
+    return {
+        key: _differences(old[key], value) if isinstance(old.get(key), dict) and isinstance(value, dict) else value
+        for key, value in new.items()
+        if old.get(key) != value
+    }
+
+
+def _replace(path: Path, text: str) -> None:
+    """Only an earlier calibration is overwritten, and only by a whole one."""
+    scratch = path.with_name(f".{uuid.uuid4().hex[:8]}.yaml")
+    with writing(path):
+        if path.exists() and not path.read_bytes().startswith(HEADLINE.encode()):
+            raise InputError(f"{path} exists, and is not a calibration. Name a new file.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            scratch.write_text(text, encoding="utf-8")
+            scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)

@@ -1,0 +1,160 @@
+"""When the open orders will arrive, and what an intervention would change."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from twin.domain.calendar import DAY
+from twin.domain.errors import InputError, refuse
+from twin.experiments.workers import Failure, Workers
+from twin.live.futures import Future, Futures
+from twin.live.outlook import change_table, order_table, summary_row
+from twin.live.state.state import State
+from twin.planning.world import OpenOrder
+from twin.results.staging import staged
+from twin.scenario.scenario import Scenario
+from twin.simulation.engine import Progress
+from twin.tables import write_csv
+
+BASE = "base"
+LEAST_REPLICATIONS, MOST_REPLICATIONS = 9, 100_000
+"""Fewer than nine samples have no P10 and no P90."""
+DAYS_PAST_DUE, MOST_USUAL_DAYS, MOST_DAYS = 2, 14, 366
+AT_RISK_BELOW = 0.9
+FILES = {"orders": "forecast.csv", "variants": "variants.csv", "changes": "changes.csv", "events": "observed.csv"}
+Variants = str | Iterable[str] | Mapping[str, Mapping[str, Any] | Scenario]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast:
+    """`twin.forecast` makes one. Chances are shares of the replications, from 0 to 1."""
+
+    state: State
+    replication_count: int
+    seed: int
+    end: datetime
+    """How far it looks. A time that lies beyond this is left empty."""
+    orders: pd.DataFrame
+    """Each open order's window, chance of being on time and likeliest cause of lateness; those at risk come first."""
+    variants: pd.DataFrame
+    """For `base` and each variant, the late orders and the cost, with 95% intervals for their change."""
+    changes: pd.DataFrame
+    """Like `orders`, under each variant, with the change in each chance."""
+
+    @property
+    def at_risk(self) -> pd.DataFrame:
+        """The orders whose chance of being on time is below 90%."""
+        return self.orders[self.orders["on_time"] < AT_RISK_BELOW]
+
+    def save(self, folder: str | Path) -> None:
+        """Write the tables as CSV files. An earlier forecast there is replaced only once the new one is whole."""
+        self._save(Path(folder), lambda _: None)
+
+    def _save(self, folder: Path, add: Callable[[Path], None]) -> None:
+        tables = {
+            "orders": self.orders,
+            "variants": self.variants,
+            "changes": self.changes,
+            "events": self.state.events,
+        }
+        with staged(folder, FILES["orders"], {*FILES.values(), "report.html", "state"}.__contains__) as scratch:
+            for name, table in tables.items():
+                if len(table) or name == "orders":
+                    write_csv(table.round(dict.fromkeys(table.select_dtypes(float), 4)), scratch / FILES[name])
+            self.state.save(scratch / "state")
+            add(scratch)
+
+    def _repr_html_(self) -> str:
+        return self.orders.to_html(index=False, max_rows=30, na_rep="")
+
+    def __repr__(self) -> str:
+        return (
+            f"<Forecast at {self.state.time:%Y-%m-%d %H:%M}: {len(self.at_risk)} of {len(self.orders)} orders at risk>"
+        )
+
+
+def forecast(
+    state: State,
+    variants: Variants = (),
+    replications: int = 50,
+    *,
+    days: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    progress: Progress | None = None,
+) -> Forecast:
+    """Go on from a state many times, and say what becomes of its open orders.
+
+    `variants` names some of the scenario's own, or maps new names to overrides or to other scenarios; all meet the
+    same luck. It looks to the end of the `days`-th day, today being the first; by default, two days past the last due
+    date and at most 14.
+    """
+    scenario, world, seed = state._scenario, state._world, state._draws.seed if seed is None else seed
+    refuse(_faults(scenario, replications, days, seed))
+    scenarios = {BASE: scenario} | _scenarios_of(scenario, variants)
+    worlds = {name: pickle.dumps(state._world_in(each)) for name, each in scenarios.items()}
+    orders = [order for _, order in sorted(world.orders.items()) if not order.given_up]
+    end = _horizon(state, orders, days)
+    futures = Futures(scenarios, worlds, [order.order.id for order in orders], seed, end)
+    # The replication that saved the state knows what comes next, so it is left out.
+    numbers = range(state._draws.replication + 1, state._draws.replication + 1 + replications)
+    with Workers(workers, cluster, scenarios.values()) as pool:
+        samples = _sample(pool, futures, numbers, progress)
+    tables = {name: order_table(state, orders, samples[name]) for name in scenarios}
+    summary = pd.DataFrame([summary_row(name, samples[name], samples[BASE]) for name in scenarios])
+    summary = summary if len(scenarios) > 1 else summary.filter(["variant", "late_orders"])
+    ranked = tables[BASE].sort_values(["on_time", "due", "order"], kind="stable")
+    local_end = scenario._calendar.local(end)
+    return Forecast(
+        state, replications, seed, local_end, ranked.reset_index(drop=True), summary, change_table(tables, ranked)
+    )
+
+
+def _faults(scenario: Scenario, replications: int, days: int | None, seed: int) -> Iterator[str]:
+    if not scenario._config.last_mile:
+        yield "A forecast is of orders, and the scenario has no last_mile. Use `twin run --from` instead."
+    if not (isinstance(replications, int) and LEAST_REPLICATIONS <= replications <= MOST_REPLICATIONS):
+        limits = f"{LEAST_REPLICATIONS} to {MOST_REPLICATIONS:,}"
+        yield f"replications is {replications!r}. A window from P10 to P90 needs a whole number from {limits}."
+    if days is not None and not (isinstance(days, int) and 1 <= days <= MOST_DAYS):
+        yield f"days is {days!r}. It must be a whole number from 1 to {MOST_DAYS}."
+    if seed < 0:
+        yield f"The seed is {seed}. It must be 0 or more."
+
+
+def _scenarios_of(scenario: Scenario, variants: Variants) -> dict[str, Scenario]:
+    if isinstance(variants, Mapping):
+        made = {name: how if isinstance(how, Scenario) else scenario.override(how) for name, how in variants.items()}
+    else:
+        made = {name: scenario.variant(name) for name in ([variants] if isinstance(variants, str) else variants)}
+    if BASE in made:
+        raise InputError(f'"{BASE}" is what the scenario itself is called in a forecast. Rename the variant.')
+    return made
+
+
+def _horizon(state: State, orders: list[OpenOrder], days: int | None) -> int:
+    calendar, now = state._scenario._calendar, state._world.now
+    last_due = calendar.day_of(max([now, *(order.order.due for order in orders)]))
+    days = days or min(MOST_USUAL_DAYS, (last_due - calendar.day_of(now)).days + 1 + DAYS_PAST_DUE)
+    return calendar.at(calendar.day_of(now), days * DAY)
+
+
+def _sample(pool: Workers, futures: Futures, numbers: range, progress: Progress | None) -> dict[str, list[Future]]:
+    tasks, done = [(name, number) for number in numbers for name in futures.scenarios], {}
+    for task, result in pool.map(futures, tasks):
+        if isinstance(result, Failure) and result.is_bad_input:
+            raise InputError(result.error)
+        if isinstance(result, Failure):
+            raise RuntimeError(f"Replication {task[1]} of {task[0]} failed: {result.error}\n{result.traceback}")
+        done[task] = result
+        if progress:
+            progress(len(done) / len(tasks))
+    return {name: [done[name, number] for number in numbers] for name in futures.scenarios}

@@ -1,0 +1,82 @@
+"""A forecast's tables, from its samples."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from twin.domain.demand import pieces_in, without
+from twin.experiments.intervals import interval, without_dust
+from twin.live.futures import Future
+from twin.live.state.state import State
+from twin.live.windows import windows
+from twin.planning.ledger import AT_HUB
+from twin.planning.world import OpenOrder, World
+
+CONFIDENCE = 0.95
+
+
+def order_table(state: State, orders: list[OpenOrder], futures: list[Future]) -> pd.DataFrame:
+    def times(moments: Any) -> Any:
+        seconds = pd.Series(moments, dtype=float).replace(np.inf, np.nan).round()
+        return pd.to_datetime(seconds, unit="s", utc=True).dt.tz_convert(zone).dt.as_unit("s")
+
+    zone, arrivals = state._scenario._config.timezone, _across(futures, "arrived")
+    causes = [_likeliest_cause(futures, number) for number in range(len(orders))]
+    columns = {
+        "order": [each.order.id for each in orders],
+        "customer": [each.order.customer.name for each in orders],
+        "pieces": [pieces_in(each.order.items) - each.delivered for each in orders],
+        "status": [_whereabouts(state._world, each) for each in orders],
+        "due": times([each.order.due for each in orders]),
+        **dict(zip(("p10", "p50", "p90"), map(times, windows(arrivals)), strict=True)),
+        "on_time": _across(futures, "on_time").mean(axis=0),
+        "late_stage": [stage for stage, _ in causes],
+        "late_cause": [cause for _, cause in causes],
+    }
+    return pd.DataFrame(columns)
+
+
+def _across(futures: list[Future], field: str) -> Any:
+    """By replication and order."""
+    return np.array([[getattr(fate, field) for fate in future.fates] for future in futures], float)
+
+
+def _likeliest_cause(futures: list[Future], number: int) -> tuple[str, str]:
+    fates = (future.fates[number] for future in futures)
+    causes = Counter((fate.stage, fate.cause) for fate in fates if fate.on_time == 0)
+    return max(sorted(causes), key=causes.__getitem__, default=("", ""))
+
+
+def _whereabouts(world: World, state: OpenOrder) -> str:
+    if not state.waiting:
+        ahead = (trip for trip in world.trips.values() if any(state.order.id in stop.drops for stop in trip.stops))
+        return next((f"on {trip.vehicle}" for trip in ahead), "returning to the hub")
+    return "awaiting goods" if without(state.waiting, world.ledger.at(AT_HUB)) else "at the hub"
+
+
+def summary_row(name: str, futures: list[Future], base: list[Future]) -> dict[str, Any]:
+    row: dict[str, Any] = {"variant": name}
+    for figure, measure in (("late_orders", _late_orders), ("cost", lambda some: np.array([f.cost for f in some]))):
+        values, usual = measure(futures), measure(base)
+        change = interval(without_dust(values - usual, usual), CONFIDENCE)
+        row |= {figure: values.mean(), f"{figure}_change": change.mean}
+        row |= {f"{figure}_change_low": change.low, f"{figure}_change_high": change.high}
+    return row
+
+
+def _late_orders(futures: list[Future]) -> Any:
+    return (_across(futures, "on_time") == 0).sum(axis=1).astype(float)
+
+
+def change_table(tables: dict[str, pd.DataFrame], ranked: pd.DataFrame) -> pd.DataFrame:
+    """For all the tables but the first, in the order of `ranked`, which is that first one sorted."""
+    kept = ["variant", "order", "p10", "p50", "p90", "on_time", "on_time_change", "late_stage", "late_cause"]
+    parts = (
+        table.assign(variant=name, on_time_change=table["on_time"] - ranked["on_time"]).loc[ranked.index, kept]
+        for name, table in tables.items()
+    )
+    return pd.concat(parts).iloc[len(ranked) :].reset_index(drop=True)

@@ -1,0 +1,1 @@
+"""Bookings and cut-offs."""

@@ -1,0 +1,87 @@
+"""What a decision may look at: the scenario, and the world as it stands."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+
+from twin.domain.places import HUB, Place
+from twin.planning.world import World
+from twin.results.records import LAST_MILE, LINEHAUL
+from twin.roads.network import Network
+from twin.scenario.scenario import Scenario
+from twin.scenario.schema.air import Air
+from twin.scenario.schema.disruptions import Disruption, Kind
+from twin.scenario.schema.last_mile import LastMile
+from twin.scenario.schema.linehaul import Linehaul
+from twin.scenario.schema.road import Roads, Site
+
+
+class Known:
+    """It holds no clock, no draws and no log, so a decision can be taken without a simulation."""
+
+    def __init__(self, scenario: Scenario, world: World) -> None:
+        self.config, self.calendar, self.world = scenario._config, scenario._calendar, world
+        self.inputs = replace(scenario._inputs, vehicles=scenario._inputs.vehicles | world.guests)
+        self.sites: dict[str, Site] = {HUB: self.config.hub} if self.config.hub else {}
+        self.sites |= {base.name: base for base in self.linehaul.bases} if self.config.linehaul else {}
+        self.roads = {
+            stage: Network(section.roads, self.place(HUB), self.calendar, self.inputs.matrices, stage)
+            for stage, section in ((LINEHAUL, self.config.linehaul), (LAST_MILE, self.config.last_mile))
+            if section
+        }
+
+    @property
+    def now(self) -> int:
+        return self.world.now
+
+    @property
+    def today(self) -> date:
+        return self.calendar.day_of(self.now)
+
+    @property
+    def air(self) -> Air:
+        assert self.config.air
+        return self.config.air
+
+    @property
+    def linehaul(self) -> Linehaul:
+        assert self.config.linehaul
+        return self.config.linehaul
+
+    @property
+    def last_mile(self) -> LastMile:
+        assert self.config.last_mile
+        return self.config.last_mile
+
+    def road_settings(self, stage: str) -> Roads:
+        return self.linehaul.roads if stage == LINEHAUL else self.last_mile.roads
+
+    def place(self, site: str) -> Place:
+        return Place(site, self.sites[site].lat, self.sites[site].lon)
+
+    def disruptions(self, kind: Kind, day: date) -> list[Disruption]:
+        return [each for each in self.config.disruptions if each.kind == kind and each.covers(day)]
+
+    def is_closed(self, base: str) -> bool:
+        return any(closure.base == base for closure in self.disruptions("base_closed", self.today))
+
+    def demand_factor(self, day: date) -> float:
+        return math.prod(peak.factor or 0.0 for peak in self.disruptions("demand_peak", day))
+
+    def kg(self, items: Mapping[str, int]) -> float:
+        """An exact sum, which does not depend on the order of the items."""
+        return math.fsum(self.world.products[product].weight_kg * count for product, count in items.items())
+
+    def m3(self, items: Mapping[str, int]) -> float:
+        return math.fsum(self.world.products[product].volume_m3 * count for product, count in items.items())
+
+    def floor_m2(self, items: Mapping[str, int]) -> float:
+        """No two pieces that bear nothing can be above each other, nor can two that must stand on the floor."""
+        lots = [(self.world.products[product], count) for product, count in items.items()]
+        return max(
+            math.fsum(product.footprint_m2 * count for product, count in lots if product.max_top_kg == 0),
+            math.fsum(product.footprint_m2 * count for product, count in lots if product.floor_only),
+        )

@@ -1,0 +1,1 @@
+"""A delivery wave: which orders go, on which routes, and where they stand."""

@@ -1,0 +1,1 @@
+"""Ways and driving times. It knows nothing of scenarios."""

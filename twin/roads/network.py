@@ -1,0 +1,102 @@
+"""Distances and driving times, from coordinates or from the user's matrices."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from twin.domain.calendar import DAY, HOUR, Calendar
+from twin.domain.places import Place, great_circle_km
+from twin.tables.matrix import Matrix
+
+Cells = NDArray[np.float64]
+
+
+class Roads(Protocol):
+    """What a stage says of its roads."""
+
+    @property
+    def detour(self) -> float: ...
+    @property
+    def speed_kmh(self) -> float: ...
+    @property
+    def speed_by_time(self) -> Mapping[int, float]: ...
+
+
+class Lookup:
+    """A labelled matrix, with NaN for a pair that it lacks."""
+
+    def __init__(self, matrix: Matrix | None) -> None:
+        origins, destinations, cells = matrix or ([], [], np.empty((0, 0)))
+        self.row = {name: index for index, name in enumerate(origins)}
+        self.column = {name: index for index, name in enumerate(destinations)}
+        self.cells = np.pad(cells, (0, 1), constant_values=np.nan)
+
+    def between(self, names: Sequence[str]) -> Cells:
+        return self.cells[
+            np.ix_([self.row.get(name, -1) for name in names], [self.column.get(name, -1) for name in names])
+        ]
+
+
+class Network:
+    """The roads of one stage. Times are at the mean speed until `drive_s` applies the time of day."""
+
+    def __init__(
+        self, roads: Roads, hub: Place, calendar: Calendar, matrices: Mapping[tuple[str, str], Matrix], stage: str
+    ) -> None:
+        self.roads, self.hub, self.calendar = roads, hub, calendar
+        self.given_km, self.given_s = (Lookup(matrices.get((stage, kind))) for kind in ("distance", "duration"))
+        self.changes = sorted(roads.speed_by_time)
+
+    def between(self, places: Sequence[Place]) -> tuple[Cells, Cells]:
+        """The km and seconds between the hub, at index 0, and the places."""
+        names, lats, lons = zip(self.hub, *places, strict=True)
+        lat, lon, s_per_km = np.array(lats, float), np.array(lons, float), HOUR / self.roads.speed_kmh
+        seconds = self.given_s.between(names)
+        straight = great_circle_km(lat[:, None], lon[:, None], lat, lon)
+        km = _filled(_filled(self.given_km.between(names), self.roads.detour * straight), seconds / s_per_km)
+        km[0, 0] = 0
+        km = _filled(km, km[:, :1] + km[:1])  # with neither coordinates nor a cell, by way of the hub
+        seconds = _filled(seconds, km * s_per_km)
+        _, place_numbers = np.unique(names, return_inverse=True)
+        same = place_numbers[:, None] == place_numbers
+        km[same] = seconds[same] = 0
+        return km, seconds
+
+    def leg(self, origin: Place, destination: Place) -> tuple[float, float]:
+        km, seconds = self.between([origin, destination])
+        return float(km[1, 2]), float(seconds[1, 2])
+
+    def drive_s(self, start: int, mean_speed_s: float) -> float:
+        """How long a drive takes from `start`, changing speed as it passes each time of day."""
+        if not self.changes:
+            return mean_speed_s
+        elapsed, time_of_day = 0.0, self.calendar.time_of_day_s(start)
+        while True:
+            factor, lasts_s = self._speed_at(time_of_day)
+            if mean_speed_s <= factor * lasts_s:
+                return elapsed + mean_speed_s / factor
+            mean_speed_s -= factor * lasts_s
+            elapsed, time_of_day = elapsed + lasts_s, (time_of_day + lasts_s) % DAY
+
+    def slowness(self, start: int, end: int) -> float:
+        """The factor on driving times that plans for this period allow for."""
+        if not self.changes:
+            return 1.0
+        moments = range(start, max(end, start + 1), HOUR // 4)
+        return len(moments) / math.fsum(self._speed_at(self.calendar.time_of_day_s(at))[0] for at in moments)
+
+    def _speed_at(self, time_of_day: int) -> tuple[float, int]:
+        """The factor on speed, and how long it holds. The day's last factor holds until the next day's first."""
+        coming = bisect_right(self.changes, time_of_day)
+        until = self.changes[coming] if coming < len(self.changes) else self.changes[0] + DAY
+        return self.roads.speed_by_time[self.changes[coming - 1]], until - time_of_day
+
+
+def _filled(cells: Cells, fallback: Cells) -> Cells:
+    return np.where(np.isnan(cells), fallback, cells)

@@ -1,0 +1,92 @@
+"""Columns that stand for others of ours: `60 x 40 x 30` for three sizes, `08:00-12:00` for a window."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from twin.tables.dates import stamp_of, time_of_day
+from twin.tables.grid import is_blank
+from twin.tables.units import format_time_of_day
+from twin.tables.words import flag
+
+_SIZE = re.compile(r"([^x×*]+)[x×*]([^x×*]+)[x×*]\s*([\d.,]+)\s*(\D*)", re.IGNORECASE)
+_POINT = re.compile(r"\(?\s*(-?\d+\.\d+)\s*[,; ]\s*(-?\d+\.\d+)\s*\)?|(-?\d+,\d+)(?:; ?|,? )(-?\d+,\d+)")
+_WINDOW = re.compile(r"(\d[^-–]*?) ?(?:[-–]|to|bis) ?(\d[^-–]*)")
+
+
+class Compound(NamedTuple):
+    header: re.Pattern[str]
+    """Matches the header's key."""
+    columns: tuple[str, ...]
+    split: Callable[[str], tuple[str, ...] | None]
+    manner: str = ""
+    """How it is read, where the values do not show that."""
+
+
+def _sizes(text: str) -> tuple[str, ...] | None:
+    match = _SIZE.fullmatch(text)
+    return tuple(with_unit(side.strip(), match[4]) for side in match.groups()[:3]) if match else None
+
+
+def _point(text: str) -> tuple[str, ...] | None:
+    return tuple(filter(None, match.groups())) if (match := _POINT.fullmatch(text)) else None
+
+
+def _window(text: str) -> tuple[str, ...] | None:
+    match = _WINDOW.fullmatch(text)
+    return tuple(f"{end}:00" if end.isdigit() and len(end) < 3 else end for end in match.groups()) if match else None
+
+
+def _yes_or_no(yes: str, no: str) -> Callable[[str], tuple[str, ...] | None]:
+    def split(text: str) -> tuple[str, ...] | None:
+        try:
+            return (yes if flag(text) else no,)
+        except ValueError:
+            return None
+
+    return split
+
+
+COMPOUNDS = (
+    Compound(re.compile("dim|size|lx?[wb]x?h|abmessung|masse"), ("length_cm", "width_cm", "height_cm"), _sizes),
+    Compound(re.compile("^(coord|gps|lat(itude)?l(on|ng)|geoloc)"), ("lat", "lon"), _point),
+    Compound(re.compile("window$|slot$|zeitfenster"), ("window_start", "window_end"), _window),
+    Compound(re.compile("^(is)?stackable|^stapelbar"), ("max_top_kg",), _yes_or_no("", "0"), "no means nothing on top"),
+    Compound(
+        re.compile("^(donot|dont)stack|^(non|not|un)stackable|^nostack(ing)?$|^nichtstapelbar"),
+        ("max_top_kg",),
+        _yes_or_no("0", ""),
+        "yes means nothing on top",
+    ),
+    Compound(
+        re.compile("^this(way|side|end)up|^(keep|mustbe|muststay)upright|^uprightonly"),
+        ("vertical",),
+        _yes_or_no("height", "any"),
+        "no means that it may lie on any side",
+    ),
+)
+
+
+def with_unit(cell: Any, unit: str) -> Any:
+    # An exponent keeps a spreadsheet's 1.125 from being taken for thousands.
+    text = f"{cell:.14e}" if isinstance(cell, int | float) else str(cell).strip()
+    return f"{text} {unit}" if unit and text[-1:].isdigit() else cell
+
+
+def days_with_times(days: list[Any], times: list[Any]) -> list[Any] | None:
+    """One column of moments, if these are a column of dates and a column of times of day."""
+    try:
+        clocks = {cell: format_time_of_day(time_of_day(cell)) for cell in set(times) if not is_blank(cell)}
+    except ValueError:
+        return None
+    texts = {cell: _day_text(cell) for cell in set(days)}
+    return [f"{texts[day]} {clocks[time]}" if time in clocks else day for day, time in zip(days, times, strict=True)]
+
+
+def _day_text(cell: Any) -> str:
+    stamp = stamp_of(cell)
+    if stamp and stamp.order and not stamp.seconds:
+        return "{:04}-{:02}-{:02}".format(*stamp.parts)
+    return str(cell).strip()

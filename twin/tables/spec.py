@@ -1,0 +1,67 @@
+"""What a table should hold."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from twin.tables.synonyms import SYNONYMS
+from twin.tables.units import OWN_UNIT
+
+Kind = Literal[
+    "text",
+    "count",
+    "number",
+    "money",
+    "length",
+    "weight",
+    "volume",
+    "distance",
+    "duration",
+    "latitude",
+    "longitude",
+    "moment",
+    "deadline",
+    "time",
+    "flag",
+    "sides",
+]
+COORDINATES = ("latitude", "longitude")
+NUMERIC = ("count", "number", "money", *OWN_UNIT, *COORDINATES)
+DATED = ("moment", "deadline")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A required column must be there and have a value in every row."""
+
+    name: str
+    kind: Kind
+    required: bool = False
+    default: Any = None
+    synonyms: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()
+    positive: bool = False
+    doc: str = ""
+
+    @property
+    def stem(self) -> str:
+        """The name without its unit."""
+        return self.name.removesuffix(f"_{OWN_UNIT[self.kind]}") if self.kind in OWN_UNIT else self.name
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What a header may call it, the surest first."""
+        return (self.stem, *self.synonyms, *SYNONYMS.get(self.name, ()))
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    """No two rows may agree in all the columns of `unique`."""
+
+    name: str
+    columns: tuple[Column, ...]
+    unique: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "columns", tuple(self.columns))
