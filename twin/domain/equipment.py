@@ -16,6 +16,12 @@ class VehicleType(Value):
 
     hold: Vehicle
     """The hold, payload and axle data."""
+    gross_kg: Positive | None = None
+    """The permitted weight, laden, which roads and customers may limit."""
+    outer_height_cm: Positive | None = None
+    """The height over all, which bridges limit."""
+    range_km: Positive | None = None
+    """How far it goes in a day without charging; no limit if absent."""
     cost_per_day: NonNegative = 0.0
     """Paid for each day in the fleet, driven or not."""
     cost_per_km: NonNegative = 0.2

@@ -11,6 +11,7 @@ from twin.domain.places import HUB, Place
 from twin.planning.world import World
 from twin.results.records import LAST_MILE, LINEHAUL
 from twin.roads.network import Network
+from twin.scenario.inputs.equipment import FleetVehicle
 from twin.scenario.scenario import Scenario
 from twin.scenario.schema.air import Air
 from twin.scenario.schema.disruptions import Disruption, Kind
@@ -55,6 +56,10 @@ class Known:
     def last_mile(self) -> LastMile:
         assert self.config.last_mile
         return self.config.last_mile
+
+    def roads_for(self, vehicle: FleetVehicle) -> Network:
+        """Vehicles that may take the same ways get the same network."""
+        return self.roads[vehicle.stage]
 
     def road_settings(self, stage: str) -> Roads:
         return self.linehaul.roads if stage == LINEHAUL else self.last_mile.roads

@@ -1,0 +1,1 @@
+"""Routes, stop order and placements, chosen together."""
