@@ -21,5 +21,6 @@ class Place(NamedTuple):
 def great_circle_km(lat_a: Any, lon_a: Any, lat_b: Any, lon_b: Any) -> Any:
     """The haversine distance, of numbers or of arrays that broadcast."""
     north, east = np.radians(lat_b - lat_a), np.radians(lon_b - lon_a)
-    chord = np.sin(north / 2) ** 2 + np.cos(np.radians(lat_a)) * np.cos(np.radians(lat_b)) * np.sin(east / 2) ** 2
+    shrink = np.cos(np.radians(lat_a)) * np.cos(np.radians(lat_b))
+    chord = np.square(np.sin(north / 2)) + shrink * np.square(np.sin(east / 2))  # ** rounds numbers and arrays apart
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(chord, 1)))

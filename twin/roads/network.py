@@ -15,6 +15,7 @@ from twin.domain.places import Place, great_circle_km
 from twin.tables.matrix import Matrix
 
 Cells = NDArray[np.float64]
+MOST_LEGS_KEPT = 500_000
 
 
 class Roads(Protocol):
@@ -42,6 +43,9 @@ class Lookup:
             np.ix_([self.row.get(name, -1) for name in names], [self.column.get(name, -1) for name in names])
         ]
 
+    def cell(self, origin: str, destination: str) -> float:
+        return float(self.cells[self.row.get(origin, -1), self.column.get(destination, -1)])
+
 
 class Network:
     """The roads of one stage. Times are at the mean speed until `drive_s` applies the time of day."""
@@ -52,6 +56,7 @@ class Network:
         self.roads, self.hub, self.calendar = roads, hub, calendar
         self.given_km, self.given_s = (Lookup(matrices.get((stage, kind))) for kind in ("distance", "duration"))
         self.changes = sorted(roads.speed_by_time)
+        self._legs: dict[tuple[Place, Place], tuple[float, float]] = {}
 
     def between(self, places: Sequence[Place]) -> tuple[Cells, Cells]:
         """The km and seconds between the hub, at index 0, and the places."""
@@ -69,8 +74,23 @@ class Network:
         return km, seconds
 
     def leg(self, origin: Place, destination: Place) -> tuple[float, float]:
-        km, seconds = self.between([origin, destination])
-        return float(km[1, 2]), float(seconds[1, 2])
+        """The km and seconds of one cell of `between`."""
+        if (leg := self._legs.get((origin, destination))) is None:
+            if len(self._legs) >= MOST_LEGS_KEPT:
+                self._legs.clear()
+            leg = self._legs[origin, destination] = self._measured(origin, destination)
+        return leg
+
+    def _measured(self, origin: Place, destination: Place) -> tuple[float, float]:
+        if origin.name == destination.name:
+            return 0.0, 0.0
+        km, seconds = (given.cell(origin.name, destination.name) for given in (self.given_km, self.given_s))
+        if math.isnan(km) and None not in (*origin, *destination):
+            km = self.roads.detour * float(great_circle_km(*origin[1:], *destination[1:]))
+        if math.isnan(km):
+            all_km, all_seconds = self.between([origin, destination])
+            return float(all_km[1, 2]), float(all_seconds[1, 2])
+        return km, km * (HOUR / self.roads.speed_kmh) if math.isnan(seconds) else seconds
 
     def drive_s(self, start: int, mean_speed_s: float) -> float:
         """How long a drive takes from `start`, changing speed as it passes each time of day."""
