@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from twin.domain.axles import Axles, SemiTrailer
 from twin.domain.equipment import UldType, VehicleType
-from twin.domain.vehicle import Vehicle
+from twin.domain.vehicle import Region, Vehicle
 
 TYPICAL = "All figures are typical of the class, not of one make: replace them with your own."
+RIM_CM = 10
 BRANDT = (
-    "Inner size, contour, tare and maximum weight are from Felix Brandt's ACLPP instances (KIT, CC BY 4.0). "
+    "Inner size, contour, any rim, tare and maximum weight are from Felix Brandt's ACLPP instances (KIT, CC BY 4.0). "
     "The usable share is a typical value to replace."
 )
 
@@ -123,7 +124,7 @@ VEHICLES = {
                 max_kingpin_kg=12000,
                 max_trailer_axles_kg=24000,
                 min_steering_share=0.2,
-                min_drive_share=0.2,
+                min_drive_share=0.25,  # Directive 96/53/EC, Annex I, 4.1
                 min_trailer_share=0.2,
                 max_load_transfer=0.1,
             ),
@@ -138,17 +139,28 @@ VEHICLES = {
 }
 
 
-def _uld(length_cm: int, corners: list[tuple[float, float]], tare_kg: int, max_gross_kg: int) -> UldType:
+def _uld(
+    length_cm: int, corners: list[tuple[float, float]], tare_kg: int, max_gross_kg: int, rim: tuple[Region, ...] = ()
+) -> UldType:
     width_cm, height_cm = max(y for y, _ in corners), max(z for _, z in corners)
-    hold = Vehicle(length_cm=length_cm, width_cm=width_cm, height_cm=height_cm, contour=tuple(corners))
+    hold = Vehicle(length_cm=length_cm, width_cm=width_cm, height_cm=height_cm, contour=tuple(corners), keep_clear=rim)
     return UldType(hold=hold, tare_kg=tare_kg, max_gross_kg=max_gross_kg, source=BRANDT)
+
+
+def _rim(length_cm: int, left_cm: int, right_cm: int) -> tuple[Region, ...]:
+    """The edge of a pallet, where the net is fastened, around the floor that lies between `left_cm` and `right_cm`."""
+    sides = [Region(x=0, y=y, z=0, dx=length_cm, dy=RIM_CM, dz=RIM_CM) for y in (left_cm - RIM_CM, right_cm)]
+    ends = [Region(x=x, y=left_cm, z=0, dx=RIM_CM, dy=right_cm - left_cm, dz=RIM_CM) for x in (0, length_cm - RIM_CM)]
+    return (*sides, *ends)
 
 
 ULDS = {
     "ake": _uld(144, [(0, 0), (150, 0), (195, 50), (195, 153), (0, 153)], 70, 1588),
-    "pmc-lower": _uld(243, [(44, 0), (361, 0), (405, 50), (405, 153), (0, 153), (0, 50)], 130, 5102),
-    "pmc-main": _uld(317, [(0, 0), (243, 0), (243, 157.6), (175, 244), (0, 244)], 130, 6803),
-    "pge-main": _uld(605, [(0, 0), (243, 0), (243, 157.6), (179.7, 238), (0, 238)], 530, 11340),
+    "pmc-lower": _uld(
+        243, [(44, 0), (361, 0), (405, 50), (405, 153), (0, 153), (0, 50)], 130, 5102, _rim(243, 44, 361)
+    ),
+    "pmc-main": _uld(317, [(0, 0), (243, 0), (243, 157.6), (175, 244), (0, 244)], 130, 6803, _rim(317, 10, 233)),
+    "pge-main": _uld(605, [(0, 0), (243, 0), (243, 157.6), (179.7, 238), (0, 238)], 530, 11340, _rim(605, 10, 233)),
 }
 
 

@@ -106,7 +106,7 @@ def test_cargo_keeps_inside_the_contour_and_off_the_wheel_arch(method):
 
 
 def test_the_wings_of_a_uld_are_used():
-    plan = load(ULDS["pmc-lower"].hold, [box("a", 60, 50, 25, count=200)], min_support=0.5)
+    plan = load(ULDS["pmc-lower"].hold, [box("a", 60, 50, 25, count=200)], effort=1000, min_support=0.5)
     assert min(placed.y for placed in plan.placements) < 44 and max(one.y + one.dy for one in plan.placements) > 361
 
 
