@@ -5,29 +5,40 @@ from __future__ import annotations
 import hashlib
 import os
 import sys
-import tempfile
+import uuid
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+
+from twin.optimise.kernel_sources import frozen_sources
 
 OPTIMISERS = Path(__file__).parent
 
 
 @cache
 def cache_folder(package: str) -> Path | None:
-    """Numba notices a change only in a kernel's own file, so the folder is named after all the package's kernels."""
-    sources = (path.read_bytes() for path in sorted((OPTIMISERS / package).rglob("*.py")))
-    digest = hashlib.sha256(b"".join(source for source in sources if b"twin.optimise.jit" in source)).hexdigest()
+    """Numba notices a change only in a kernel's own file, so the folder is named after all that the kernels freeze."""
+    sources = frozen_sources(OPTIMISERS / package, OPTIMISERS.parents[1])
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
     users_cache = Path(os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()) / "multidrop-twin"
     chosen = [Path(name)] if (name := os.environ.get("NUMBA_CACHE_DIR")) else []
     for root in (*chosen, OPTIMISERS / "__pycache__", users_cache):
         folder = root / f"{package}-{digest[:12]}"
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            require_writable(folder)
         except OSError:
             continue
         return folder
     return None
+
+
+def require_writable(folder: Path) -> None:
+    """Raises OSError. On Windows, `tempfile` takes a refusal for a name in use, and tries two billion more."""
+    probe = folder / f".{uuid.uuid4().hex}"
+    probe.touch(exist_ok=False)
+    with suppress(OSError):  # a virus scanner may hold it
+        probe.unlink()
 
 
 def awaits_compiling(package: str) -> bool:
