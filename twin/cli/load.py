@@ -90,6 +90,8 @@ def _show(problem: Problem, plan: Plan) -> None:
         print(f"... and {len(plan.placements) - MOST_ROWS:,} more pieces; --json or --draw sheet.pdf lists them all.")
     left = [*_left_lines(plan), *_upright_lines(problem, plan)]
     print(*left, _cargo_line(problem, plan), _balance_line(problem, plan), *_unloading_lines(plan), sep="\n")
+    if plan.reason:
+        print(plan.reason)
     _print_verdict(problem, plan)
 
 

@@ -27,6 +27,8 @@ class Box(Value):
     vertical: Annotated[tuple[Side, ...], Field(min_length=1)] = ("height",)
     """The sides that may stand upright."""
     max_top_kg: NonNegative | None = None
+    fragile: bool = False
+    """Only fragile pieces may rest directly on a fragile one."""
     floor_only: bool = False
     must_go: bool = False
     order: Name | None = None

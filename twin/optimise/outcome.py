@@ -20,7 +20,7 @@ class Outcome(Value):
     method: str = "auto"
     seconds: float = 0.0
     reason: str | None = None
-    """Why there is no plan, or why a balance plan carries nothing."""
+    """Why there is no plan, why a balance plan carries nothing, or why the start of a load was not used."""
 
     @property
     def found(self) -> bool:

@@ -87,7 +87,10 @@ class Instance:
         self.section = np.unique(columns[0], return_inverse=True)[1]
         """The kind's stop, counted from 0 for the last."""
         self.sides, self._may_stand = columns[1:4].T.astype(np.int64), columns[4:7].T > 0
-        self.kg, self.value, self.max_top_kg = columns[7:10]
+        self.kg, self.value, self.rated_top_kg = columns[7:10]
+        self.is_fragile = columns[13] > 0
+        self.max_top_kg = np.where(self.is_fragile, 0.0, self.rated_top_kg)
+        """For the searches that know only weights, a fragile piece bears nothing."""
         self.floor_only, self.must_go, self.order = columns[10] > 0, columns[11] > 0, columns[12].astype(np.int64)
         self.m3 = (self.sides / (100 * STEPS_PER_CM)).prod(axis=1)
         if self.must_go.any():
@@ -130,7 +133,7 @@ class Instance:
     @cached_property
     def fragile(self) -> bool:
         """Whether some top could be overloaded."""
-        return bool((self.max_top_kg[self.count > 0] < self.kg @ self.count).any())
+        return bool((self.max_top_kg[self.count > 0] < self.kg @ self.count).any() or self.is_fragile.any())
 
     @cached_property
     def efforts(self) -> Floats:
@@ -203,11 +206,11 @@ def _box_table(boxes: Sequence[Box], by_stop: bool, whole_orders: bool) -> Float
         (
             *(stops[box.stop], box.length_cm, box.width_cm, box.height_cm, *upright[box.vertical], box.weight_kg),
             *(math.nan if box.value is None else box.value, math.inf if box.max_top_kg is None else box.max_top_kg),
-            *(box.floor_only, box.must_go, orders.get(box.order, -1)),
+            *(box.floor_only, box.must_go, orders.get(box.order, -1), box.fragile),
         )
         for box in boxes
     ]
-    table = np.array(rows, float).reshape(-1, 13)
+    table = np.array(rows, float).reshape(-1, 14)
     typed_cm = np.minimum(table[:, 1:4], 2 * LONGEST_HOLD_CM)
     sorted_cm = np.sort(typed_cm, axis=1)
     table[:, 4:7] = ((sorted_cm[:, :, None] == typed_cm[:, None, :]) & (table[:, None, 4:7] > 0)).any(axis=2)

@@ -12,6 +12,7 @@ from twin.optimise.grid import STEPS_PER_CM
 from twin.optimise.loading.centring import centred
 from twin.optimise.loading.instance import Answer, Instance, Layout
 from twin.optimise.loading.plan import Left, Plan
+from twin.optimise.loading.pruning import pruned
 from twin.optimise.loading.reasons import reasons_for
 from twin.optimise.loading.sequence import loading_order
 from twin.optimise.loading.violations import VIOLATIONS, price_pieces
@@ -32,7 +33,8 @@ def search_meter(instance: Instance, meter: Meter) -> Meter:
 
 
 def plan_of(instance: Instance, answer: Answer) -> Plan:
-    layout, legal = centred(instance, answer.layout)
+    # A search that knows only weights may set a weightless piece on a fragile one.
+    layout, legal = centred(instance, pruned(instance, answer.layout) if instance.is_fragile.any() else answer.layout)
     layout = layout.only(loading_order(instance.bounds_of(layout)))
     rows = _box_rows(instance, layout)
     aboard = [instance.boxes[row] for row in rows.tolist()]

@@ -8,7 +8,7 @@ from twin.optimise.loading.centring import centred, masses, shift_ranges_cm
 from twin.optimise.loading.instance import Instance, Layout
 from twin.optimise.loading.trim import trim
 from twin.optimise.stowage.arrays import TOLERANCE, TOLERANCE_KG, X0, X1, Y0, Y1, Z0, Flags, Floats, Ints
-from twin.optimise.stowage.contacts import support_and_loads
+from twin.optimise.stowage.contacts import crushed, support_and_loads
 
 _MOST_WEIGHED = 200
 
@@ -33,7 +33,7 @@ def steadied(instance: Instance, layout: Layout) -> Layout:
 
 
 def _unsteady(instance: Instance, layout: Layout) -> Flags:
-    """The pieces that lack support, bear too much, or belong on the floor."""
+    """The pieces that lack support, bear too much, crush a fragile one, or belong on the floor."""
     if not (instance.rules.min_support or instance.fragile or instance.floor_only.any()):
         return np.zeros(len(layout.turns), bool)
     bounds, kinds = instance.bounds_of(layout), instance.kinds_of(layout)
@@ -41,8 +41,9 @@ def _unsteady(instance: Instance, layout: Layout) -> Flags:
     along, across = (bounds[:, [X1, Y1]] - bounds[:, [X0, Y0]]).T.astype(float)
     falls = resting < instance.rules.min_support * along * across - 0.5 * TOLERANCE * (along + across)
     raised = bounds[:, Z0] > instance.hold.floor + TOLERANCE
-    crushed = borne_kg > instance.max_top_kg[kinds] + TOLERANCE_KG / 2
-    return np.asarray(raised & (falls | instance.floor_only[kinds]) | crushed)
+    overloaded = borne_kg > instance.rated_top_kg[kinds] + TOLERANCE_KG / 2
+    crushing = crushed(-np.roll(bounds, 3, axis=1), ~instance.is_fragile[kinds])  # seen upside down
+    return np.asarray(raised & (falls | instance.floor_only[kinds]) | overloaded | crushing)
 
 
 def _contacts(instance: Instance, layout: Layout, kg: Floats) -> list[Floats]:

@@ -38,12 +38,24 @@ def solve(
     """The best load that the method finds. If it lacks a must-go box, the plan's `status` and `reason` say so."""
     pick_method(method, _HOMES)
     require_chosen_solver(settings or Settings())
+    if problem.start is None:
+        return _search(problem, method, budget or Budget(), seed, settings or Settings())
+    from twin.optimise.loading.start import plan_from_start
+
+    meter, given = Meter(Budget()), plan_from_start(problem)
+    if isinstance(given, Plan):
+        return given.model_copy(update={"seconds": meter.elapsed})
+    plan = _search(problem, method, budget or Budget(), seed, settings or Settings())
+    return plan.model_copy(update={"reason": f"{plan.reason} {given}" if plan.reason else given})
+
+
+def _search(problem: Problem, method: str, budget: Budget, seed: int, settings: Settings) -> Plan:
     if method == "milp":
         from twin.optimise.loading.milp import require_small
 
         require_small(problem)
     _compile_kernels(method)
-    return _solve(problem, method, Meter(budget or Budget()), seed, settings or Settings())
+    return _solve(problem, method, Meter(budget), seed, settings)
 
 
 def _solve(problem: Problem, method: str, meter: Meter, seed: int, settings: Settings) -> Plan:

@@ -73,6 +73,7 @@ class BoxTable:
     """Whether each side may be upright."""
     weight_kg: Floats
     max_top_kg: Floats
+    fragile: Flags
     floor_only: Flags
     stop: Ints
 
@@ -86,6 +87,7 @@ class BoxTable:
             may_stand=np.array([upright[box.vertical] for box in boxes], bool).reshape(-1, 3),
             weight_kg=np.array([box.weight_kg for box in boxes], float),
             max_top_kg=np.array([math.inf if box.max_top_kg is None else box.max_top_kg for box in boxes], float),
+            fragile=np.array([box.fragile for box in boxes], bool),
             floor_only=np.array([box.floor_only for box in boxes], bool),
             stop=np.array([min(box.stop, 2**62) for box in boxes], np.int64),
         )

@@ -31,7 +31,7 @@ from twin.optimise.stowage.arrays import (
     bounds_cm,
     steps,
 )
-from twin.optimise.stowage.contacts import first_overlaps, support_and_loads
+from twin.optimise.stowage.contacts import crushed, first_overlaps, support_and_loads
 
 _MOST_SUGGESTIONS = 40
 
@@ -71,6 +71,7 @@ class Stacking(NamedTuple):
     borne_kg: Floats
     unsupported: Flags
     overloaded: Flags
+    """Over its max_top_kg, or fragile and under a piece that is not."""
 
 
 class Inspector:
@@ -120,7 +121,10 @@ class Inspector:
             )
         for row in _where(stacking.overloaded):
             borne_kg, max_top_kg = stacking.borne_kg[row], self.table.max_top_kg[kinds[row]]
-            yield f"{name(row)} bears {borne_kg:g} kg, over its max_top_kg of {max_top_kg:g}. Unstack it."
+            if borne_kg > max_top_kg + TOLERANCE_KG:
+                yield f"{name(row)} bears {borne_kg:g} kg, over its max_top_kg of {max_top_kg:g}. Unstack it."
+            else:
+                yield f"{name(row)} is fragile, and a piece that is not fragile rests on it. Unstack it."
 
     def stacking(self, kinds: Ints, bounds: Ints) -> Stacking:
         solids, solid_kg = bounds, self.table.weight_kg[kinds]
@@ -132,6 +136,7 @@ class Inspector:
         needed = self.min_support * along * across - TOLERANCE * (along + across)
         unsupported = self._off_floor(bounds) & (resting < needed)
         overloaded = borne_kg > self.table.max_top_kg[kinds] + TOLERANCE_KG
+        overloaded |= crushed(bounds, self.table.fragile[kinds])
         return Stacking(resting / np.maximum(along * across, 1), borne_kg, unsupported, overloaded)
 
     def _overlaps(self, bounds: Ints, name: Callable[[int], str]) -> Iterator[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from twin.optimise.jit import inner_kernel, kernel
-from twin.optimise.stowage.arrays import TOLERANCE, X0, X1, Y0, Y1, Z0, Z1, Floats, Ints
+from twin.optimise.stowage.arrays import TOLERANCE, X0, X1, Y0, Y1, Z0, Z1, Flags, Floats, Ints
 
 
 def first_overlaps(bounds: Ints) -> Ints:
@@ -24,6 +24,17 @@ def support_and_loads(bounds: Ints, weight_kg: Floats) -> tuple[Floats, Floats]:
     resting, borne_kg = np.zeros(len(bounds)), np.zeros(len(bounds))
     _pass_loads_down(bounds, weight_kg, by_top, first, last, resting, borne_kg)
     return resting, borne_kg
+
+
+def crushed(bounds: Ints, fragile: Flags) -> Flags:
+    """The fragile cuboids on which one that is not fragile rests."""
+    if fragile.all() or not fragile.any():
+        return np.zeros(len(bounds), bool)
+    # Stretched downwards, the fragile ones rest on nothing; stretched upwards, the others bear nothing.
+    stretched = bounds.copy()
+    stretched[fragile, Z0] = bounds[:, Z0].min() - 2 * TOLERANCE
+    stretched[~fragile, Z1] = bounds[:, Z1].max() + 2 * TOLERANCE
+    return support_and_loads(stretched, np.ones(len(bounds)))[1] > 0
 
 
 @inner_kernel

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from twin.optimise.balance.auto.geometry import area_on, carriers, place_of, shared_area
-from twin.optimise.balance.auto.state import Cuboid, Deck
+from twin.optimise.balance.auto.state import Cuboid, Deck, Record
 from twin.optimise.jit import lean_kernel
 from twin.optimise.stowage.arrays import TOLERANCE_KG, Z0
 
@@ -23,11 +23,15 @@ def weigh_stacks(deck: Deck) -> None:
 
 
 @lean_kernel
-def can_bear(deck: Deck, place: Cuboid, kg: float) -> bool:
-    """Whether the stack under the place takes this much more. `accept_load` then makes it so."""
+def can_bear(deck: Deck, place: Cuboid, piece: Record) -> bool:
+    """Whether the stack under the place takes the piece. `accept_load` then makes it so."""
+    if not piece.fragile and place.z0 > deck.search.floor:
+        for hit in range(carriers(deck.search, deck.stowage, place, deck.hits)):
+            if deck.hits[hit] < deck.search.piece_count and deck.pieces[deck.hits[hit]].fragile:
+                return False
     for number in range(deck.search.piece_count):
         deck.pieces[number].extra_kg = 0.0
-    return _pass_down(deck, _share_out(deck, place, kg, 0))
+    return _pass_down(deck, _share_out(deck, place, piece.kg, 0))
 
 
 @lean_kernel

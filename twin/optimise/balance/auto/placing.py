@@ -109,7 +109,7 @@ def _better(deck: Deck, piece: Record, offer: Choice, carried: bool, shared: boo
     search, place = deck.search, offer.place
     if carried or (shared and is_supported(search, deck.stowage, place, deck.hits)):
         cost = offer.cost + LATER_LIFT * lifts_caused(deck, place, piece.stop)
-        if cost < best.cost and (not search.fragile or can_bear(deck, place, piece.kg)):
+        if cost < best.cost and (not search.fragile or can_bear(deck, place, piece)):
             return Choice(cost, place)
     return best
 

@@ -88,7 +88,7 @@ def _find_place(deck: Deck, arriving: Stowage, planned: Stowage, stop: int, numb
     if place.x1 == NOWHERE:
         return False
     if deck.search.fragile:
-        can_bear(deck, place, piece.kg)
+        can_bear(deck, place, piece)
     _set_down(deck, number, place)
     piece.rerouted, deck.stowage[UNTIL, number] = True, piece.stop
     return True
@@ -129,7 +129,7 @@ def _is_open(deck: Deck, number: int, place: Cuboid) -> bool:
             return False
     if not is_supported(search, stowage, place, deck.hits):
         return False
-    return not search.fragile or can_bear(deck, place, deck.pieces[number].kg)
+    return not search.fragile or can_bear(deck, place, deck.pieces[number])
 
 
 @lean_kernel

@@ -57,7 +57,7 @@ def _search(manifest: Manifest, seed: tuple[int, int]) -> Record:
     kg = manifest.weight_kg
     search["typical_move"] = hold.size[0] / 3 * (kg @ kg / kg.sum() if kg.any() else 1.0)
     search["on_route"] = problem.on_route
-    search["fragile"] = (manifest.table.max_top_kg[manifest.kinds] < kg.sum()).any()
+    search["fragile"] = ((manifest.table.max_top_kg < kg.sum()) | manifest.table.fragile)[manifest.kinds].any()
     search["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] >> np.uint64(1)
     search["best_fault"] = search["best_cost"] = math.inf
     return search
@@ -67,6 +67,7 @@ def _pieces(manifest: Manifest) -> Records:
     table, kinds = manifest.table, manifest.kinds
     pieces = np.zeros(manifest.size, state.PIECE)
     pieces["kg"], pieces["max_top_kg"] = manifest.weight_kg, table.max_top_kg[kinds]
+    pieces["fragile"] = table.fragile[kinds]
     pieces["floor_only"], pieces["must_go"] = table.floor_only[kinds], manifest.must_go
     pieces["volume"] = np.maximum(table.sides[kinds], 1).prod(axis=1, dtype=float)
     pieces["depot_lift"] = 1.0

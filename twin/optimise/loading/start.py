@@ -1,0 +1,43 @@
+"""A problem's `start`: taken as the plan where it is a valid load of all the boxes."""
+
+from __future__ import annotations
+
+from twin.optimise.loading.check import check
+from twin.optimise.loading.plan import Plan
+from twin.optimise.loading.problem import Problem
+from twin.optimise.loading.sequence import listed_too_early, loading_order
+from twin.optimise.loading.violations import VIOLATIONS, price_pieces
+from twin.optimise.outcome import status_of
+from twin.optimise.stowage.arrays import bounds_cm, steps
+from twin.optimise.stowage.check import stowage_faults
+
+
+def plan_from_start(problem: Problem) -> Plan | str:
+    """The start with its price, or the reason why it is no plan. Its order is kept if one can load in that order."""
+    placements, by_id = problem.start or (), {box.id: box for box in problem.boxes}
+    if any(placed.box not in by_id for placed in placements):
+        return _unused(stowage_faults(problem.vehicle, problem.boxes, placements, problem.rules.min_support)[0])
+    if len(placements) != (pieces := sum(box.count for box in problem.boxes)):
+        return _unused(f"it places {len(placements):,} pieces, and there are {pieces:,}.")
+    bounds = steps(bounds_cm(placements))
+    if listed_too_early(bounds):
+        order = loading_order(bounds)
+        placements, bounds = tuple(placements[row] for row in order), bounds[order]
+    aboard = [by_id[placed.box] for placed in placements]
+    counts, penalties = price_pieces(problem.rules, aboard, bounds)
+    value, penalty = sum(box.piece_value for box in aboard), float(penalties.sum())
+    plan = Plan(
+        status=status_of(value - penalty, value),
+        objective=value - penalty,
+        bound=value,
+        method="start",
+        placements=placements,
+        penalty=penalty,
+        violations=dict(zip(VIOLATIONS, counts.sum(axis=0).tolist(), strict=True)),
+    )
+    faults = check(problem, plan)
+    return _unused(faults[0]) if faults else plan
+
+
+def _unused(fault: str) -> str:
+    return f"The start was not used, since it is no valid load of all the boxes: {fault}"
