@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
-from pydantic import Field
+from collections.abc import Iterator
+from typing import Self
+
+from pydantic import Field, model_validator
 
 from twin.domain.cargo import Box
-from twin.domain.value import Count, Name, NonNegative, Positive, PositiveCount, Value
+from twin.domain.errors import refuse
+from twin.domain.value import Count, Name, NonNegative, Positive, PositiveCount, Value, repeated_ids
 from twin.domain.vehicle import Vehicle
-from twin.optimise.routing.problem import Amount, Matrix
+from twin.optimise.routing.network import Amount, Matrix, Roads, network_faults, same_fields, window_faults
 from twin.optimise.stowage.rules import Rules
+
+NO_WAY = 1e7
+"""A distance or a duration of this or more means that there is no way."""
+
+__all__ = ["NO_WAY", "Breaks", "Problem", "Roads", "Stop", "VehicleType"]
 
 
 class Stop(Value):
@@ -28,6 +37,14 @@ class Stop(Value):
     prize: NonNegative | None = None
     """The money lost if it is not served. Without one, it must be served."""
     only_vehicles: tuple[Name, ...] | None = None
+    """The only vehicle types that may serve it."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        refuse(window_faults(self.windows))
+        if self.prize is not None and (bound := [box.id for box in (*self.boxes, *self.pickups) if box.must_go]):
+            raise ValueError(f'"{bound[0]}" must go, but its stop has a prize. Remove must_go or the prize.')
+        return self
 
 
 class Breaks(Value):
@@ -72,13 +89,6 @@ class VehicleType(Value):
     """Times the square of one vehicle's paid hours, which makes even workloads cheaper."""
 
 
-class Roads(Value):
-    """The ways that some vehicles take, in matrices like the problem's."""
-
-    distance_km: Matrix
-    duration_s: Matrix
-
-
 class Problem(Value):
     """Serve the stops at the least cost of trips, unloading penalties and lost prizes.
 
@@ -96,3 +106,18 @@ class Problem(Value):
     roads: dict[Name, Roads] = Field(default_factory=dict)
     lift_s: Amount = 0.0
     """The time that a stop takes longer for each piece of a later stop that is in the way of its own."""
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        refuse(self._faults())
+        return self
+
+    def _faults(self) -> Iterator[str]:
+        yield from network_faults(self)
+        yield from repeated_ids("boxes", (box.id for stop in self.stops for box in (*stop.boxes, *stop.pickups)))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Problem) and same_fields(self, other)
+
+    def __hash__(self) -> int:
+        return hash((self.stops, self.vehicles))

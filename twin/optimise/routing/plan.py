@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from twin.domain.value import Name, Value
+from twin.domain.value import Name, PositiveCount, Value
 from twin.optimise.outcome import Outcome
 
 
 class Route(Value):
-    """One round from the hub and back."""
+    """One round from a depot and back."""
 
     vehicle: Name
     """The id of the vehicle type."""
     stops: tuple[Name, ...]
+    unit: PositiveCount | None = None
+    """Which of the type's vehicles makes it, after those listed before. If absent, one that makes no other route."""
 
 
 class Plan(Outcome):
