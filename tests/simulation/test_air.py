@@ -108,7 +108,7 @@ def test_a_delay_an_offload_and_an_extra_uld():
     delayed = twin.run(air([shipment("s", 4)], HARD, disruptions=[{"kind": "flight_delayed", "delay": "3 h"} | day]))
     assert log(delayed, "shipment_arrived") == [("02 21:00:00", "shipment_arrived", "s")]
     offloaded = twin.run(air([shipment("s", 4)], HARD | {"offload_rate": 1}))
-    assert (costs(offloaded), offloaded.figures["weight_waiting"]) == ({("air", "rolling"): 80}, 200)
+    assert (costs(offloaded)["air", "rolling"], offloaded.figures["weight_waiting"]) == (80, 200)
     extra = twin.run(air([shipment("s", 4)], disruptions=[{"kind": "extra_uld", "uld": "ake"} | day]))
     assert costs(extra) == {("air", "spot_freight"): 1.25 * 1200}
 

@@ -46,6 +46,8 @@ class Shipment:
     order: str = ""
     """The order that waits for it, if it was sent for one."""
     part_of: str = ""
+    to: str = ""
+    """The destination of the flights that may take it; any if empty."""
 
 
 def added(many: Iterable[Mapping[str, int]]) -> Items:

@@ -32,7 +32,8 @@ def run(
 
     `seed` is the scenario's own if absent. `progress` is called with the share of simulated time that has passed.
     With a `state`, the run goes on from there, by default with the seed and replication of the run that saved it.
-    With `until`, such as "2026-03-04 09:30", it stops then and keeps its state for `load_state`.
+    With `until`, such as "2026-03-04 09:30", it stops then and keeps its state for `load_state`; the work left
+    undone is then charged by the run that goes on.
     """
     scenario = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
     world = state._world_in(scenario) if state else opening_world(scenario)
@@ -43,6 +44,8 @@ def run(
     simulation.advance(end, progress)
     if until is not None:
         simulation.sim.log.files |= State(scenario, world, draws)._files()
+    else:
+        simulation.settle()
     return simulation.finish()
 
 

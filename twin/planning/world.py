@@ -72,6 +72,7 @@ class BookingSeen(NamedTuple):
     ready: int
     kg: float
     m3: float
+    to: str = ""
 
 
 @dataclass(slots=True)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from twin.results.records import AIR, LAST_MILE, LINEHAUL
+from twin.results.records import AIR, LAST_MILE, LINEHAUL, UNFINISHED
 
 MONEY = "money"
 Tables = Mapping[str, pd.DataFrame]
@@ -22,9 +22,13 @@ class Meaning(NamedTuple):
 
 FIGURES = {
     "total_cost": Meaning("Total cost", MONEY, "the sum of the three stages"),
-    "air_cost": Meaning("Air cost", MONEY, "freight, fees, unused space and rolling"),
+    "own_cost": Meaning("Own cost", MONEY, "the total, less the air cost of rival forwarders"),
+    "air_cost": Meaning("Air cost", MONEY, "freight, fees, unused space and rolling, of all forwarders"),
     "linehaul_cost": Meaning("Linehaul cost", MONEY, "vehicles, drivers, fuel, dock labour and stock at the bases"),
     "last_mile_cost": Meaning("Last-mile cost", MONEY, "vehicles, drivers, fuel, labour, stock at the hub, lateness"),
+    "unfinished_cost": Meaning(
+        "Cost of unfinished work", MONEY, "the part of the total for work left undone, less that left by the warm-up"
+    ),
     "orders": Meaning("Orders", "orders", "orders placed"),
     "orders_late": Meaning("Late orders", "orders", "not complete when due, whether delivered since or not"),
     "orders_open": Meaning("Open at the end", "orders", "neither complete nor given up"),
@@ -45,9 +49,24 @@ FIGURES = {
         "ULD use", "%", "weight or volume against the limit, whichever is higher; the mean of those ULDs"
     ),
     "weight_flown": Meaning("Weight flown", "kg", "in ULDs and loose"),
-    "weight_waiting": Meaning("Weight waiting at the end", "kg", "rolled and still not flown, so not yet paid for"),
+    "unused_pivot": Meaning("Unused pivot weight", "kg", "paid for and not filled, in ULDs that flew or stayed empty"),
+    "weight_waiting": Meaning("Weight waiting at the end", "kg", "rolled and still not flown"),
     "pieces_rolled": Meaning("Pieces rolled", "pieces", "missed at least one flight for which they were ready"),
 }
+BY_LANE = ("air_cost", "ulds_flown", "uld_use", "weight_flown", "unused_pivot", "weight_waiting", "pieces_rolled")
+PARTS = {f"{name}_to_": name for name in BY_LANE} | {"air_cost_of_": "air_cost"}
+"""Figures of one lane or one forwarder, such as `air_cost_to_ORD`, by what comes before its name."""
+
+
+def whole_of(name: str) -> str:
+    """The figure that this one is a part of, or else the name itself."""
+    return next((whole for prefix, whole in PARTS.items() if name.startswith(prefix)), name)
+
+
+def meaning(name: str) -> Meaning:
+    whole = whole_of(name)
+    part = name.removeprefix(whole).replace("_", " ", 2)
+    return FIGURES[whole]._replace(label=FIGURES[whole].label + part)
 
 
 def counted_costs(events: pd.DataFrame, since: datetime) -> pd.DataFrame:
@@ -56,11 +75,14 @@ def counted_costs(events: pd.DataFrame, since: datetime) -> pd.DataFrame:
     return charges.groupby(["stage", "cause"], as_index=False)[["cost"]].sum()
 
 
-def key_figures(tables: Tables, stages: list[str], since: datetime) -> dict[str, float | None]:
+def key_figures(
+    tables: Tables, stages: Sequence[str], since: datetime, forwarders: Sequence[str], lanes: Sequence[str]
+) -> dict[str, float | None]:
     """The figures of the stages that were run. One that is undefined, such as a share of nothing, is None."""
     costs = counted_costs(tables["events"], since)
     found: dict[str, Any] = {"total_cost": costs["cost"].sum()}
     found |= {f"{stage}_cost": costs.loc[costs["stage"] == stage, "cost"].sum() for stage in stages}
+    found["unfinished_cost"] = costs.loc[costs["cause"] == UNFINISHED, "cost"].sum()
     trips = tables["trips"][tables["trips"]["planned"] >= since]
     if LAST_MILE in stages:
         found |= _service(tables["orders"][tables["orders"]["placed"] >= since])
@@ -69,7 +91,25 @@ def key_figures(tables: Tables, stages: list[str], since: datetime) -> dict[str,
         found |= {"distance": trips["km"].sum(), "fuel": trips["fuel_l"].sum(), "co2": trips["co2_kg"].sum()}
     if AIR in stages:
         found |= _air(tables, since)
-    return {name: None if pd.isna(found[name]) else round(float(found[name]), 3) for name in FIGURES if name in found}
+    theirs = {name: _air_cost(tables["events"], since, "forwarder", name) for name in forwarders}
+    found |= {"own_cost": found["total_cost"] - sum(theirs[name] for name in forwarders[1:])} if forwarders else {}
+    found = {name: found[name] for name in FIGURES if name in found}
+    found |= {f"air_cost_of_{name}": cost for name, cost in theirs.items()}
+    for lane in lanes:
+        own = _air({name: tables[name][tables[name]["to"] == lane] for name in ("ulds", "shipments")}, since)
+        own["air_cost"] = _air_cost(tables["events"], since, "to", lane)
+        found |= {f"{name}_to_{lane}": own[name] for name in BY_LANE}
+    return {name: None if pd.isna(value) else round(float(value), 3) for name, value in found.items()}
+
+
+def unused_pivot_kg(ulds: pd.DataFrame) -> pd.Series[float]:
+    """For each ULD. An empty soft allotment pays a fee, and no weight."""
+    billed = (ulds["status"] == "flown") | ((ulds["status"] == "unused") & (ulds["kind"] != "soft"))
+    return (ulds["pivot_kg"] - ulds["kg"]).clip(lower=0).where(billed, 0.0).fillna(0.0)
+
+
+def _air_cost(events: pd.DataFrame, since: datetime, column: str, name: str) -> float:
+    return float(events.loc[(events["time"] >= since) & (events[column] == name), "cost"].sum())
 
 
 def _service(orders: pd.DataFrame) -> dict[str, Any]:
@@ -106,6 +146,7 @@ def _air(tables: Tables, since: datetime) -> dict[str, Any]:
         "ulds_flown": len(built),
         "uld_use": 100 * use.mean(),
         "weight_flown": flown["kg"].sum(),
+        "unused_pivot": unused_pivot_kg(ulds[ulds["time"] >= since]).sum(),
         "weight_waiting": rolled.loc[rolled["status"].isin(["waiting", "built"]), "kg"].sum(),
         "pieces_rolled": rolled.loc[rolled["ready"] >= since, "pieces"].sum(),
     }

@@ -40,6 +40,9 @@ def frame_of(table: str, records: Sequence[tuple[object, ...]], timezone: str) -
 def read_frame(table: str, path: Path, timezone: str) -> pd.DataFrame:
     dtypes = _dtypes(table)
     frame = read_written_csv(path, [column for column, dtype in dtypes.items() if dtype in ("str", TIME)])
+    for column, default in vars(TABLES[table])["_field_defaults"].items():
+        if column not in frame:  # an earlier release wrote the folder
+            frame[column] = default
     for column, dtype in dtypes.items():
         if dtype == TIME:
             instants = pd.to_datetime(frame[column], utc=True, format="ISO8601")

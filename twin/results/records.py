@@ -8,6 +8,8 @@ Moment = NewType("Moment", int)
 """Seconds since 1970; tables hold it as a local date and time."""
 
 AIR, LINEHAUL, LAST_MILE = "air", "linehaul", "last_mile"
+UNFINISHED = "unfinished"
+"""The cause of a charge for work left undone, and of the credit for that which a warm-up leaves."""
 
 
 class EventRecord(NamedTuple):
@@ -26,6 +28,10 @@ class EventRecord(NamedTuple):
     km: float | None = None
     cost: float | None = None
     cause: str = ""
+    forwarder: str = ""
+    """In the air stage, whose shipment or cost it is."""
+    to: str = ""
+    """Its lane, by the destination."""
 
 
 class OrderRecord(NamedTuple):
@@ -108,6 +114,7 @@ class UldRecord(NamedTuple):
     max_kg: float | None
     volume_m3: float | None
     cost: float
+    to: str = ""
 
 
 class ShipmentRecord(NamedTuple):
@@ -128,6 +135,7 @@ class ShipmentRecord(NamedTuple):
     uld: str
     rolls: int
     setback: str
+    to: str = ""
 
 
 class StockRecord(NamedTuple):

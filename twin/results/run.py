@@ -13,7 +13,7 @@ import pandas as pd
 
 from twin.domain.errors import InputError, suggest
 from twin.domain.value import Value
-from twin.results.figures import FIGURES, MONEY, counted_costs, key_figures
+from twin.results.figures import MONEY, counted_costs, key_figures, meaning
 from twin.results.loads import Load
 from twin.results.writing import write_folder
 
@@ -34,6 +34,9 @@ class About(Value):
     seconds: float
     """How long the simulation took."""
     versions: dict[str, str]
+    forwarders: tuple[str, ...] = ()
+    """Our own comes first."""
+    lanes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,12 +75,12 @@ class Run:
     @cached_property
     def figures(self) -> dict[str, float | None]:
         """The key figures by name."""
-        return key_figures(self.tables, list(self.about.stages), self._since)
+        return key_figures(self.tables, self.about.stages, self._since, self.about.forwarders, self.about.lanes)
 
     @property
     def summary(self) -> pd.DataFrame:
         """The key figures with their labels and units."""
-        rows = {name: (FIGURES[name].label, value, self._unit(name)) for name, value in self.figures.items()}
+        rows = {name: (meaning(name).label, value, self._unit(name)) for name, value in self.figures.items()}
         return pd.DataFrame.from_dict(rows, orient="index", columns=["figure", "value", "unit"])
 
     @property
@@ -113,7 +116,7 @@ class Run:
         return self.about.counted_from if warmed_up else datetime.fromtimestamp(0, UTC)
 
     def _unit(self, name: str) -> str:
-        return self.about.currency if FIGURES[name].unit == MONEY else FIGURES[name].unit
+        return self.about.currency if meaning(name).unit == MONEY else meaning(name).unit
 
     def _repr_html_(self) -> str:
         return self.summary.to_html(float_format="{:,.1f}".format, na_rep="")

@@ -18,6 +18,7 @@ _LINE = (
     *_PIECE,
     Column("count", "count", default=1, positive=True, doc="The number of pieces."),
 )
+_DESTINATION = ("destination", "dest", "destination airport", "dest airport", "airport of destination", "lane", "ziel")
 
 PRODUCTS = TableSpec(
     "products",
@@ -63,6 +64,7 @@ SHIPMENTS = TableSpec(
         Column("ready", "moment", doc="When it reaches the forwarder, the latest of its lines; the start if absent."),
         Column("known", "moment", doc="When it is booked; `air.notice` before it is ready if absent."),
         Column("forwarder", "text", doc="The first forwarder if absent."),
+        Column("to", "text", synonyms=_DESTINATION, doc="Its destination, as flights name it; any flight if absent."),
         Column("base", "text", doc="Where it goes after customs."),
         Column("goods", "text", doc="Handling codes, with spaces between them, for `air.separate`."),
     ),
@@ -101,5 +103,6 @@ TARIFFS = TableSpec(
         Column("fixed_cost", "money", doc="The charge for using the ULD."),
         Column("rate", "money", doc="The rate per net kg up to the pivot."),
         Column("flight", "text", doc="The one flight that the row is for."),
+        Column("to", "text", synonyms=_DESTINATION, doc="The one destination that the row is for."),
     ),
 )

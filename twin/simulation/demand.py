@@ -1,10 +1,11 @@
-"""Orders and shipments as they become known, day by day, from the tables and from random demand."""
+"""Orders and shipments as they become known, day by day, from the tables, from a history and from random demand."""
 
 from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
+from functools import partial
 from typing import TypeVar
 
 from twin.domain.calendar import DAY
@@ -16,6 +17,7 @@ from twin.results.records import LAST_MILE
 from twin.simulation.clock import Process, Rank
 from twin.simulation.operation import Operation
 from twin.simulation.random_demand import RandomOrders, random_shipments
+from twin.simulation.resampling import History
 from twin.simulation.shipments import book_shipment
 
 Thing = TypeVar("Thing", bound=Order | Shipment)
@@ -28,7 +30,10 @@ def orders_arrive(sim: Operation) -> Process:
         if order.id not in sim.world.orders:
             place_order(sim, order, held)
 
-    return _arrivals(sim, "orders", sim.inputs.orders, RandomOrders(sim).on, lambda order: order.placed, announce)
+    listed, drawn = sim.inputs.orders, [RandomOrders(sim).on]
+    if resample := sim.last_mile.resample:
+        listed, drawn = [], [*drawn, History(sim, "orders", listed, resample).known_on]
+    return _arrivals(sim, "orders", listed, drawn, lambda order: order.placed, announce)
 
 
 def shipments_arrive(sim: Operation) -> Process:
@@ -37,7 +42,10 @@ def shipments_arrive(sim: Operation) -> Process:
             book_shipment(sim, shipment)
 
     listed = sim.inputs.shipments
-    return _arrivals(sim, "shipments", listed, lambda day: random_shipments(sim, day), lambda s: s.known, announce)
+    drawn: list[Callable[[date], Iterable[Shipment]]] = [partial(random_shipments, sim)]
+    if resample := sim.air.resample:
+        listed, drawn = [], [*drawn, History(sim, "shipments", listed, resample).known_on]
+    return _arrivals(sim, "shipments", listed, drawn, lambda shipment: shipment.known, announce)
 
 
 def place_order(sim: Operation, order: Order, held: set[str]) -> None:
@@ -61,7 +69,7 @@ def _arrivals(
     sim: Operation,
     name: str,
     listed: Sequence[Thing],
-    drawn_on: Callable[[date], Iterable[Thing]],
+    drawn_on: Sequence[Callable[[date], Iterable[Thing]]],
     known: Callable[[Thing], int],
     announce: Callable[[Thing], None],
 ) -> Process:
@@ -75,7 +83,8 @@ def _arrivals(
         midnight, next_midnight = sim.calendar.at(day), sim.calendar.at(day, DAY)
         yield sim.clock.alarm(midnight, Rank.DEMAND, name)
         todays = listed[bisect_left(listed, midnight, key=when) : bisect_left(listed, next_midnight, key=when)]
-        for thing in sorted([*todays, *drawn_on(day)], key=lambda thing: (when(thing), thing.id)):
+        drawn = (thing for source in drawn_on for thing in source(day))
+        for thing in sorted([*todays, *drawn], key=lambda thing: (when(thing), thing.id)):
             if when(thing) >= since:
                 yield sim.clock.alarm(when(thing), Rank.DEMAND, name)
                 announce(thing)

@@ -14,12 +14,13 @@ from twin.domain.errors import InputError
 from twin.domain.places import HUB, Place
 from twin.planning.ledger import store
 from twin.planning.policies import Policies
+from twin.planning.stock import stock_forwarder
 from twin.planning.world import AT_DOCKS, Haul, Trip, World
 from twin.results.frames import frame_of
 from twin.results.records import TABLES, LedgerRecord
 from twin.results.run import About, Run
 from twin.scenario.scenario import Scenario
-from twin.simulation import records
+from twin.simulation import records, settlement
 from twin.simulation.air.flight import fly, timetable
 from twin.simulation.air.ulds import record_booked_ulds
 from twin.simulation.day_end import day_ends
@@ -41,6 +42,7 @@ def simulate(scenario: Scenario, seed: int | None, replication: int, policies: P
     """All the scenario's days, from its opening stock."""
     simulation = Simulation(scenario, opening_world(scenario), seed, replication, policies)
     simulation.advance(scenario._midnight(scenario._config.days))
+    simulation.settle()
     return simulation.finish()
 
 
@@ -73,6 +75,8 @@ class Simulation:
         _note_opening(self.sim)
         _resume_things(self.sim)
         _begin_actors(self.sim)
+        if warm_up_days := scenario._config.warm_up_days:
+            self.sim.begin(settlement.warm_up_ends(self.sim, scenario._midnight(warm_up_days)))
 
     def advance(self, until: int, progress: Progress | None = None) -> None:
         """Let all that is due before `until` happen."""
@@ -83,8 +87,12 @@ class Simulation:
             if progress:
                 progress((moment - since) / (until - since))
 
+    def settle(self) -> None:
+        """Charge the work left undone. A run that is stopped to go on later has left none."""
+        settlement.settle(self.sim, self.world.now)
+
     def finish(self) -> Run:
-        sim, config = self.sim, self.sim.config
+        sim, config, air = self.sim, self.sim.config, self.sim.config.air
         _record_unfinished(sim)
         sim.log.close()
         tables = {table: frame_of(table, sim.log.records[table], config.timezone) for table in TABLES}
@@ -106,9 +114,16 @@ class Simulation:
             end=sim.calendar.local(self.world.now),
             seconds=round(time.perf_counter() - self.started, 3),
             versions=_versions(),
+            forwarders=_forwarders(sim),
+            lanes=tuple(air.lanes) if air else (),
         )
         as_run = self.scenario._files_with_seed(sim.draws.seed)
         return Run(about, tables, sim.log.loads, as_run | sim.log.files)
+
+
+def _forwarders(sim: Operation) -> tuple[str, ...]:
+    names = [stock_forwarder(sim), *(each.name for each in sim.air.forwarders)] if sim.config.air else []
+    return tuple(dict.fromkeys(names))
 
 
 def _begin_actors(sim: Operation) -> None:

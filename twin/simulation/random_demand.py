@@ -78,9 +78,10 @@ def random_shipments(sim: Operation, day: date) -> Iterator[Shipment]:
                 known = min(sim.calendar.at(day, int(stream.random() * DAY)), sim.calendar.end_of(day))
                 ready = known + int(2 * demand.notice * stream.random())
                 product, pieces = _cargo(f"{name}#1", demand, stream)
+                to = stream.choices(list(demand.to), list(demand.to.values()))[0] if demand.to else ""
                 if known >= sim.now:  # an earlier one may be in the world already, as it really was
                     sim.world.products.setdefault(product.id, product)
-                    yield Shipment(name, forwarder.name, {product.id: pieces}, known, ready)
+                    yield Shipment(name, forwarder.name, {product.id: pieces}, known, ready, to=to)
 
 
 def _cargo(product_id: str, demand: CargoDemand, stream: Random) -> tuple[Product, int]:

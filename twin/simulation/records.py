@@ -61,5 +61,5 @@ def record_shipment(sim: Operation, state: OpenShipment, released: int | None = 
         "m3": sim.m3(shipment.items),
     }
     row |= {"ready": shipment.ready, "released": released, "status": "arrived" if released else state.phase}
-    row |= {"uld": state.uld, "rolls": state.rolls, "setback": state.setback}
+    row |= {"uld": state.uld, "rolls": state.rolls, "setback": state.setback, "to": shipment.to}
     sim.log.add(ShipmentRecord(shipment.id, shipment.part_of, shipment.forwarder, shipment.base, **row))

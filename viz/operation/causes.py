@@ -24,6 +24,7 @@ _CAUSES = {
     "out_of_hours": "driver out of hours",
     "no_room_on_routes": "no room on any route",
     "no_room_in_vehicle": "did not fit in the vehicle",
+    "unfinished": "work left undone",
     "dock_queue": "a queue at the docks",
 }
 
@@ -42,7 +43,7 @@ def by_stage_and_cause(amounts_by_cause: pd.Series[float], unit: str) -> Chart:
         for stage in stages:
             causes = amounts_by_cause.xs(stage).sort_values(ascending=False)
             labels[row] = STAGE_NAMES[stage]
-            summed = f"{words.number(causes.sum())} ({causes.sum() / total:.0%})"
+            summed = words.number(causes.sum()) + (f" ({causes.sum() / total:.0%})" if total > 0 else "")
             axes.annotate(summed, (0, row), (0, 0), textcoords="offset points", va="center_baseline", weight="bold")
             places = [row + number for number in range(1, len(causes) + 1)]
             bars = axes.barh(places, causes, 0.72, color=STAGES[stage])
@@ -61,7 +62,8 @@ def by_stage_and_cause(amounts_by_cause: pd.Series[float], unit: str) -> Chart:
         for tick in axes.get_yticklabels():
             if tick.get_text() in STAGE_NAMES.values():
                 tick.set(weight="bold", color=INK)
-        axes.set(ylim=(row - 0.6, -0.6), xlim=(0, 1.18 * amounts_by_cause.max()))
+        least, most = amounts_by_cause.min(), amounts_by_cause.abs().max()
+        axes.set(ylim=(row - 0.6, -0.6), xlim=(least - 0.2 * most if least < 0 else 0, 1.18 * most))
         axes.grid(False)
         amounts(axes, "x", unit, whole=True)
     return figure

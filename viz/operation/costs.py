@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from twin.results.records import UNFINISHED
 from twin.results.run import Run
 from viz import words
 from viz.chart import HALF, Chart, chart
@@ -21,8 +22,8 @@ def costs(run: Run) -> Chart:
 
 
 def daily_costs(run: Run) -> Chart:
-    """Cost by day and stage."""
-    charges = run.events[run.events["cost"] > 0]
+    """Cost by day and stage. The charge for unfinished work belongs to no day."""
+    charges = run.events[(run.events["cost"] > 0) & (run.events["cause"] != UNFINISHED)]
     if charges.empty:
         return Chart.saying(NO_COST)
     rows = charges.assign(kind=charges["stage"].map(STAGE_NAMES), amount=charges["cost"])

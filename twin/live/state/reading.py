@@ -17,6 +17,7 @@ from twin.planning.ledger import DELIVERED, RETURNED
 from twin.planning.policies import Policies
 from twin.planning.world import BookingSeen, Haul, Setback, Trip, World
 from twin.results.records import AIR
+from twin.scenario.inputs.lanes import lane_called
 from twin.scenario.scenario import Scenario
 from twin.simulation.draws import Draws
 from twin.simulation.operation import Operation
@@ -55,7 +56,11 @@ def _read_things(draft: Draft, sim: Operation) -> None:
 
 def _read_memory(draft: Draft) -> None:
     world, columns = draft.world, ("forwarder", "known", "ready", "weight_kg", "volume_m3")
-    world.bookings = [BookingSeen(*(row[name] for name in columns)) for row in rows_of(draft.tables["bookings"])]
+    lanes = air.lanes if (air := draft.scenario._config.air) else []
+    world.bookings = [
+        BookingSeen._make([*(row[name] for name in columns), lane_called(row["to"] or "", lanes) if lanes else ""])
+        for row in rows_of(draft.tables["bookings"])
+    ]
     world.bookings_since = min([world.now, *(booking.known for booking in world.bookings)])
     for row in rows_of(draft.tables["shortfalls"]):
         world.shortfalls[row["product"]] = row["time"], Setback(row["stage"], row["cause"])

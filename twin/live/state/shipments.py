@@ -11,9 +11,11 @@ from twin.domain.places import HUB
 from twin.live.state.flights import listed_flight
 from twin.live.state.lines import LiveLines
 from twin.live.state.rows import Draft, Row, chosen_rows, heads_of, rows_of
+from twin.planning.air.tariffs import service_of
 from twin.planning.ledger import CUSTOMS, SHIPPER, Holder
 from twin.planning.world import Flight, OpenShipment, ShipmentPhase
 from twin.scenario.inputs.grouping import Groups
+from twin.scenario.inputs.lanes import NO_LANES, lane_called
 from twin.scenario.inputs.products import SIZES, items_of
 from twin.simulation.air.flight import NOTABLE_DELAY_S
 from twin.simulation.operation import Operation
@@ -34,7 +36,8 @@ def read_shipments(draft: Draft, sim: Operation) -> None:
     if not lines.sources.faults:
         world.products |= lines.products
         in_ulds: dict[tuple[str, str], Items] = defaultdict(dict)
-        heads = heads_of(Groups(table, "shipment"), HEAD, draft.faults)
+        heads = heads_of(Groups(table, "shipment"), (*HEAD, "to") if _lanes(sim) else HEAD, draft.faults)
+        table.doubt([row.index for row in rows_of(table) if row["to"] and not _lanes(sim)], NO_LANES)
         draft.each(heads, partial(_read_shipment, sim, contents, in_ulds))
 
 
@@ -77,7 +80,19 @@ def _shipment(sim: Operation, row: Row, items: Items) -> Shipment:
         goods=tuple(sorted(set(re.findall(r"[^\s,;]+", row["goods"] or "")))),
         order=row["order"] or "",
         part_of=row["part_of"] or "",
+        to=_lane(sim, row),
     )
+
+
+def _lane(sim: Operation, row: Row) -> str:
+    if not ((lanes := _lanes(sim)) and row["to"]):
+        return ""
+    lane = lane_called(row["to"], lanes)
+    return lane if lane in lanes else row.one_of("to", lanes, "flight to")
+
+
+def _lanes(sim: Operation) -> list[str]:
+    return sim.air.lanes if sim.config.air else []
 
 
 def _pieces_of_order(sim: Operation, row: Row) -> Items:
@@ -99,6 +114,8 @@ def _put_aboard(sim: Operation, state: OpenShipment, flight: Flight | None, row:
         raise row.fault("flight", f"the shipment is {state.phase}, but on no flight. Name one.")
     agree = (flight.phase == "airborne") == (state.phase == "airborne")
     row.require(agree, "status", f"the shipment is {state.phase}, but {flight.id} is {flight.phase}. Mend one of them.")
+    to = state.shipment.to
+    row.require(to in ("", service_of(sim, flight).to), "flight", f"{flight.id} does not go to {to}. Mend one of them.")
     state.flight = flight.id
     if state.phase == "airborne":
         state.uld = row["uld"] or ""

@@ -174,6 +174,7 @@ BOOKINGS = TableSpec(
         Column("ready", "moment", required=True, doc="When it was to be ready."),
         Column("weight_kg", "weight", required=True, positive=True, doc="Its whole weight."),
         Column("volume_m3", "volume", required=True, positive=True, doc="Its whole volume."),
+        Column("to", "text", synonyms=("destination", "dest"), doc="Its destination."),
     ),
 )
 

@@ -119,7 +119,7 @@ def _days(weekdays: tuple[int, ...]) -> str:
 
 def _shipments(world: World) -> Rows:
     for name, state in sorted(world.shipments.items()):
-        head = _fields(state.shipment, "known", "ready", "forwarder", "base", "order", "part_of")
+        head = _fields(state.shipment, "known", "ready", "forwarder", "base", "order", "part_of", "to")
         head |= _fields(state, "since", "flight", "uld", "rolls", "parts", "setback")
         head |= {"shipment": name, "status": state.phase, "goods": " ".join(state.shipment.goods)}
         yield from (head | {"product": product, "count": count} for product, count in state.shipment.items.items())

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from twin.domain.calendar import DAY
-from twin.domain.demand import Items, in_parts
+from twin.domain.demand import Items, Shipment, in_parts
 from twin.domain.equipment import UldType
 from twin.optimise import consolidation
 from twin.planning.air.tariffs import LaterFreight, chargeable_kg, loose_price
@@ -47,13 +47,15 @@ def cargo_for(known: Known, service: Service, forwarder: str) -> list[OpenShipme
     found = (
         state
         for state in known.world.shipments.values()
-        if state.phase in ("booked", "waiting") and state.shipment.forwarder == forwarder and reaches(service, state)
+        if state.phase in ("booked", "waiting")
+        and state.shipment.forwarder == forwarder
+        and reaches(service, state.shipment)
     )
     return sorted(found, key=lambda state: (state.shipment.ready, state.shipment.id))
 
 
-def reaches(service: Service, state: OpenShipment) -> bool:
-    return not service.bases or not state.shipment.base or state.shipment.base in service.bases
+def reaches(service: Service, shipment: Shipment) -> bool:
+    return shipment.to in ("", service.to) and (not service.bases or shipment.base in ("", *service.bases))
 
 
 def lots_of(known: Known, service: Service, cargo: Iterable[OpenShipment], spaces: Sequence[Space]) -> list[Lot]:

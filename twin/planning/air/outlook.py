@@ -28,7 +28,10 @@ def outlook(known: Known, flight: Flight, forwarder: str, offered: tuple[Space, 
     lots = lots_of(known, service, cargo, spaces)
     if service.loose:
         offer_loose_space(lots, service.loose, service.loose.capacity_kg / len(known.air.forwarders))
-    after = cut_off_of(known, earlier[-1]) if earlier else known.now
+    # Cargo still to be booked is for this flight if it is ready after the last cut-off that could take it.
+    after = dict.fromkeys(("", service.to or ""), known.now)
+    for other in earlier:
+        after |= {to: cut_off_of(known, other) for to in after if to in ("", service_of(known, other).to)}
     samples = tuple(_sample(known, flight, seen, spaces) for seen in _past_days(known, forwarder, after, cut_off))
     times = known.calendar.local(known.now), known.calendar.local(flight.scheduled)
     return Release(
@@ -51,20 +54,21 @@ def _left_by(known: Known, flight: Flight, forwarder: str, cargo: list[OpenShipm
     for state in cargo:
         kg, m3 = known.kg(state.shipment.items), known.m3(state.shipment.items)
         in_time = state.shipment.ready <= flight.scheduled - service.cut_off
-        if in_time and reaches(service, state) and kg <= room_kg and m3 <= room_m3:
+        if in_time and reaches(service, state.shipment) and kg <= room_kg and m3 <= room_m3:
             room_kg, room_m3 = room_kg - kg, room_m3 - m3
         else:
             left.append(state)
     return left
 
 
-def _past_days(known: Known, forwarder: str, after: int, cut_off: int) -> Iterator[list[BookingSeen]]:
+def _past_days(known: Known, forwarder: str, after: dict[str, int], cut_off: int) -> Iterator[list[BookingSeen]]:
     """For each past day, what was booked later than now and was ready between the two cut-offs."""
-    own = sorted(seen for seen in known.world.bookings if seen.forwarder == forwarder)
+    own = sorted(seen for seen in known.world.bookings if seen.forwarder == forwarder and seen.to in after)
     nearest = max(1, math.ceil((cut_off - known.now) / DAY))
     for shift in range(nearest * DAY, (nearest + known.config.policies.forecast_samples) * DAY, DAY):
         if known.now - shift >= known.world.bookings_since:
-            yield [seen for seen in own if seen.known + shift > known.now and after < seen.ready + shift <= cut_off]
+            later = (seen for seen in own if seen.known + shift > known.now)
+            yield [seen for seen in later if after[seen.to] < seen.ready + shift <= cut_off]
 
 
 def _sample(

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+from twin.domain.demand import Items, added
 from twin.domain.equipment import UldType
 from twin.optimise import consolidation
 from twin.planning.known import Known
@@ -63,6 +66,15 @@ def chargeable_kg(loose: Loose, kg: float, m3: float) -> float:
 
 def loose_price(loose: Loose, kg: float, m3: float) -> float:
     return max(loose.minimum, loose.rate * chargeable_kg(loose, kg, m3))
+
+
+def freight_of(known: Known, flight: Flight, uld: Uld, loads: Sequence[Items]) -> float:
+    """The bill at departure for a booked ULD, or for loose cargo, that holds these shipments."""
+    if uld.kind == "loose":
+        loose = service_of(known, flight).loose
+        return sum(loose_price(loose, known.kg(items), known.m3(items)) for items in loads) if loose else 0.0
+    space = space_of(known, flight, uld)
+    return space.uld.cost(known.kg(added(loads))) if loads else space.unused_cost
 
 
 class LaterFreight:

@@ -13,6 +13,7 @@ from twin.domain.limits import MAX_PIECES
 from twin.domain.product import Product
 from twin.scenario import specs
 from twin.scenario.inputs.equipment import FleetVehicle, read_tariffs, read_vehicles
+from twin.scenario.inputs.history import history_faults
 from twin.scenario.inputs.matrices import doubt_labels, linked_to_hub, read_matrices
 from twin.scenario.inputs.orders import OrderReader
 from twin.scenario.inputs.products import Level, Lines, read_levels
@@ -92,6 +93,8 @@ def _read_cargo(sources: Sources, inputs: Inputs, lines: Lines) -> None:
 
 def _demand_faults(sources: Sources, inputs: Inputs) -> Iterator[str]:
     config, place = sources.config, sources.layers.place
+    yield from history_faults(sources, "air", inputs.shipments)
+    yield from history_faults(sources, "last_mile", inputs.orders)
     demand = config.last_mile and config.last_mile.demand
     if demand and not sum(inputs.shares.values()):
         yield f"{place('last_mile', 'demand')}: random orders need products to ask for. Add a products table."

@@ -66,7 +66,8 @@ class OrderReader:
         )
         self.faults += [*self._place_faults(orders, in_matrix), *self._time_faults(orders, heads)]
         doubt_coordinates(self.table, hub.lat, hub.lon)
-        self._doubt_dates(orders)
+        if not self.last_mile.resample:
+            self._doubt_dates(orders)
         return sorted(orders, key=lambda order: (order.placed, order.id))
 
     def _order(self, name: str, first_row: int, head: Head, items: Items) -> Order:

@@ -47,6 +47,9 @@ def _in_air(config: Config, air: Air, priced: Priced) -> Iterator[Reference]:
     forwarders = _name_lists(config)["air", "forwarders"]
     if config.stock:
         yield ("stock", "forwarder"), "forwarder", config.stock.forwarder, forwarders
+    for number, forwarder in enumerate(air.forwarders):
+        for lane in forwarder.demand.to if forwarder.demand else ():
+            yield ("air", "forwarders", number, "demand", "to"), "flight to", lane, air.lanes
     for number, flight in enumerate(air.flights):
         path, ulds = ("air", "flights", number), [uld for name, uld in priced if name == flight.name]
         for index, base in enumerate(flight.bases):

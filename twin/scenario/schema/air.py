@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from twin.domain.calendar import DAY, HOUR
 from twin.domain.value import Count, Name, NonNegative, Positive, Share, Value
+from twin.scenario.schema.history import Resample
 from twin.scenario.schema.types import (
     WEEK,
     Duration,
@@ -42,16 +43,20 @@ class Tariff(Value):
     """The rate per net kg up to the pivot."""
     flight: Name | None = None
     """The one flight that this row is for; every other flight if absent."""
+    to: Name | None = None
+    """The one destination that this row is for. A row for a flight comes before it, and it before a row for all."""
 
     @model_validator(mode="after")
     def _one_convention(self) -> Self:
         if (self.pivot_rate is None) == (self.fixed_cost is None and self.rate is None):
             raise ValueError("a tariff needs pivot_rate, or else fixed_cost and rate, and not both. Choose one way.")
+        if self.flight and self.to:
+            raise ValueError("a tariff is for a flight or for a destination, and not both. Remove flight or to.")
         return self
 
 
 class Allotment(Value):
-    """ULDs that a forwarder holds on every departure of a flight."""
+    """ULDs that a forwarder holds on the departures of a flight."""
 
     uld: UldName
     """The ULD type."""
@@ -61,6 +66,8 @@ class Allotment(Value):
     """A hard allotment is paid for, used or not; a soft one can be handed back for a fee."""
     forwarder: Name | None = None
     """Who holds them; the first forwarder if absent."""
+    weekdays: Weekdays = WEEK
+    """The days of departure on which they are held."""
 
 
 class Spot(Value):
@@ -99,6 +106,8 @@ class Flight(Value):
 
     name: Name
     """The flight number."""
+    to: Name | None = None
+    """The destination, which names its lane. Cargo that has one takes only flights to it."""
     departs: TimeOfDay
     """The scheduled departure, in the scenario's time zone."""
     duration: Duration = 10 * HOUR
@@ -152,6 +161,8 @@ class CargoDemand(Value):
     """The mean weight of a piece."""
     notice: Duration = 2 * DAY
     """The mean time from booking until the cargo is ready; each is drawn between none and twice this."""
+    to: dict[Name, Positive] = Field(default_factory=dict)
+    """How the shipments divide among destinations, such as `{ORD: 2, PVG: 1}`; if empty, they take any flight."""
 
 
 class Forwarder(Value):
@@ -166,7 +177,7 @@ class Forwarder(Value):
 
 
 class Airport(Value):
-    """A place on the map; it has no effect on times."""
+    """A place on the map."""
 
     name: Name
     """Its name or code."""
@@ -174,6 +185,17 @@ class Airport(Value):
     """Latitude in degrees."""
     lon: Longitude
     """Longitude in degrees."""
+
+
+class Onward(Value):
+    """A haulier's leg from `air.destination` to the base, or else the hub, that takes a shipment in."""
+
+    speed_kmh: Annotated[float, Field(ge=1, le=200)] = 60
+    """The mean speed. The drive follows customs."""
+    detour: Annotated[float, Field(ge=1, le=10)] = 1.25
+    """Road distance as a multiple of the straight line."""
+    cost_per_tonne_km: NonNegative = 0.25
+    """The haulier's price."""
 
 
 class Air(Value):
@@ -184,9 +206,12 @@ class Air(Value):
     tariffs: Rows[Tariff]
     """The price of each ULD type."""
     forwarders: Annotated[tuple[Forwarder, ...], Field(min_length=1)] = (Forwarder(name="forwarder"),)
-    """They compete for released space, in an order drawn anew at each release."""
+    """They compete for released space, in an order drawn anew at each release. `stock.forwarder`, or else the first, is
+    ours; the others are rivals, whose costs `own_cost` leaves out."""
     shipments: Rows[PlainRow] = ()
     """A table with one row per line of a shipment."""
+    resample: Resample | None = None
+    """Draw each replication's shipments from that table, by the day of `ready`, instead of replaying it."""
     notice: Duration = 2 * DAY
     """How long before it is ready a shipment in the table is known, where the table does not say."""
     return_fees: tuple[ReturnFee, ...] = (
@@ -200,16 +225,28 @@ class Air(Value):
     late_by: Duration = 6 * HOUR
     """The mean of that lateness."""
     customs: Duration = 4 * HOUR
-    """The mean time from landing until a shipment is cleared, broken down and at its base."""
+    """The mean time from landing until a shipment is cleared and broken down and, without `onward`, at its base."""
     customs_spread: Spread = 0.5
     """Its standard deviation, as a share of the mean."""
     separate: tuple[tuple[Name, Name], ...] = ()
     """Pairs of goods codes that may not share a ULD."""
     build_3d: bool = False
-    """Whether each ULD is packed in 3D inside its contour. What does not fit moves to another ULD, or rolls."""
+    """Whether each ULD is packed in 3D inside its contour. What does not fit has its ULDs chosen anew."""
     min_support: Share = 0.7
     """In a ULD, the share of a piece's base that must rest on others."""
     origin: Airport | None = None
     """Where flights leave, for the map."""
     destination: Airport | None = None
-    """Where they land, for the map."""
+    """Where they land, for the map and for `onward`."""
+    onward: Onward | None = None
+    """Time and cost by distance from the airport; `{}` takes the defaults. If absent, that leg takes neither."""
+
+    @model_validator(mode="after")
+    def _onward_has_a_start(self) -> Self:
+        if self.onward and not self.destination:
+            raise ValueError("onward starts at the airport, which has no position. Add destination, with lat and lon.")
+        return self
+
+    @property
+    def lanes(self) -> list[str]:
+        return list(dict.fromkeys(flight.to for flight in self.flights if flight.to))

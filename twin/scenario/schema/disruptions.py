@@ -48,7 +48,7 @@ class Disruption(Value):
     count: Annotated[PositiveCount, Field(le=10_000)] | None = None
     """How many vehicles are out (all if absent), or how many extra ULDs (one if absent)."""
     factor: Annotated[float, Field(ge=0, le=100)] | None = None
-    """For `demand_peak`: the factor on the rates of random orders and shipments."""
+    """For `demand_peak`: the factor on the amount of random and resampled orders and shipments."""
 
     @model_validator(mode="after")
     def _keys_suit_kind(self) -> Self:

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from twin.domain.calendar import HOUR, MINUTE
 from twin.domain.value import Count, NonNegative, Positive, PositiveCount, Share, Value
+from twin.scenario.schema.history import Resample
 from twin.scenario.schema.road import Fleet, Roads, Site
 from twin.scenario.schema.types import WEEK, Duration, PlainRow, Rows, Spread, TimeOfDay, Weekdays
 
@@ -91,6 +92,8 @@ class LastMile(Value):
     """The delivery vehicles."""
     orders: Rows[PlainRow] = ()
     """A table with one row per order line."""
+    resample: Resample | None = None
+    """Draw each replication's orders from that table, by the day of `placed` or else `due`, instead of replaying it."""
     demand: Demand | None = None
     """Random orders, beside or instead of `orders`."""
     waves: Annotated[tuple[TimeOfDay, ...], Field(min_length=1)] = (7 * HOUR,)

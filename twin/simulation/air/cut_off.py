@@ -14,7 +14,7 @@ from twin.results.records import AIR
 from twin.simulation.air.release import book_uld
 from twin.simulation.decisions import decider
 from twin.simulation.operation import Operation
-from twin.simulation.shipments import report
+from twin.simulation.shipments import charge_shipment, report
 
 
 def close_flight(sim: Operation, flight: Flight) -> None:
@@ -33,7 +33,7 @@ def roll(sim: Operation, flight: Flight, state: OpenShipment, cause: str) -> Non
     state.phase, state.since, state.flight, state.uld = "waiting", sim.now, "", ""
     state.rolls, state.setback = state.rolls + 1, state.setback if state.rolls and cause == "rolled" else cause
     report(sim, state.shipment, "shipment_rolled", vehicle=flight.id, cause=cause)
-    sim.charge(AIR, "rolling", sim.config.costs.roll_per_kg * sim.kg(state.shipment.items), subject=state.shipment.id)
+    charge_shipment(sim, state.shipment, "rolling", sim.config.costs.roll_per_kg * sim.kg(state.shipment.items))
 
 
 def _book_extra_ulds(sim: Operation, flight: Flight) -> None:

@@ -7,7 +7,7 @@ from datetime import date
 
 from twin.domain.calendar import DAY, HOUR
 from twin.domain.demand import added, pieces_in
-from twin.planning.air.tariffs import loose_price, service_of, space_of
+from twin.planning.air.tariffs import freight_of, service_of
 from twin.planning.ledger import CUSTOMS, Holder
 from twin.planning.world import Flight, OpenShipment, Uld
 from twin.results.records import AIR
@@ -15,7 +15,7 @@ from twin.scenario.schema.air import Flight as Service
 from twin.scenario.schema.types import weekday_numbers
 from twin.simulation.air.cut_off import close_flight, roll
 from twin.simulation.air.release import release_space
-from twin.simulation.air.ulds import record_uld, shipments_on
+from twin.simulation.air.ulds import charge_uld, record_uld, shipments_on
 from twin.simulation.clock import Process, Rank
 from twin.simulation.draws import gamma
 from twin.simulation.operation import Operation
@@ -44,7 +44,7 @@ def new_flight(sim: Operation, service: Service, day: date) -> Flight:
     """That day's departure, with its allotments."""
     flight_id, numbers, ulds = f"{service.name}-{day:%y%m%d}", Counter[str](), {}
     for allotment in service.allotments:
-        for _ in range(allotment.count):
+        for _ in range(allotment.count if day.weekday() in weekday_numbers(allotment.weekdays) else 0):
             numbers[allotment.uld] += 1
             name = f"{flight_id}-{allotment.uld}-{numbers[allotment.uld]}"
             ulds[name] = Uld(name, allotment.uld, allotment.forwarder or sim.air.forwarders[0].name, allotment.kind)
@@ -85,8 +85,8 @@ def depart(sim: Operation, flight: Flight) -> None:
     flight.phase, flight.departed = "airborne", sim.now
     for uld, cargo in _unbook(sim, flight):
         if not cargo:
-            cost = space_of(sim, flight, uld).unused_cost
-            sim.charge(AIR, "unused_space", cost, subject=uld.id, vehicle=flight.id)
+            cost = freight_of(sim, flight, uld, [])
+            charge_uld(sim, flight, uld, "unused_space", cost)
             record_uld(sim, flight, uld, "unused", cargo, cost)
         elif uld.kind != "loose" and sim.draws.happens(service_of(sim, flight).offload_rate, "offload", uld.id):
             _offload(sim, flight, uld, cargo)
@@ -132,12 +132,8 @@ def _offload(sim: Operation, flight: Flight, uld: Uld, cargo: list[OpenShipment]
 
 
 def _take_aboard(sim: Operation, flight: Flight, uld: Uld, cargo: list[OpenShipment]) -> None:
-    loose, loads = service_of(sim, flight).loose, [state.shipment.items for state in cargo]
-    if uld.kind == "loose":
-        cost = sum(loose_price(loose, sim.kg(items), sim.m3(items)) for items in loads) if loose else 0.0
-    else:
-        cost = space_of(sim, flight, uld).uld.cost(sim.kg(added(loads)))
-    sim.charge(AIR, FREIGHT_CAUSES.get(uld.kind, "allotted_freight"), cost, subject=uld.id, vehicle=flight.id)
+    cost = freight_of(sim, flight, uld, [state.shipment.items for state in cargo])
+    charge_uld(sim, flight, uld, FREIGHT_CAUSES.get(uld.kind, "allotted_freight"), cost)
     record_uld(sim, flight, uld, "flown", cargo, cost)
     for state in cargo:
         state.phase, state.since = "airborne", sim.now

@@ -9,7 +9,7 @@ from twin.planning.air.release import plan_booking
 from twin.planning.air.tariffs import service_of, space_of
 from twin.planning.world import Flight, Uld
 from twin.results.records import AIR
-from twin.simulation.air.ulds import record_uld
+from twin.simulation.air.ulds import charge_uld, record_uld
 from twin.simulation.decisions import decider
 from twin.simulation.draws import gamma
 from twin.simulation.operation import Operation
@@ -41,5 +41,5 @@ def book_uld(sim: Operation, flight: Flight, uld: Uld) -> None:
 def _hand_back(sim: Operation, flight: Flight, uld: Uld) -> None:
     fee = space_of(sim, flight, uld).return_fee or 0.0
     sim.emit(AIR, "uld_returned", subject=uld.id, vehicle=flight.id)
-    sim.charge(AIR, "return_fees", fee, subject=uld.id, vehicle=flight.id)
+    charge_uld(sim, flight, uld, "return_fees", fee)
     record_uld(sim, flight, uld, "returned", [], fee)

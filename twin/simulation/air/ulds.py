@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from twin.domain.demand import added, pieces_in
-from twin.planning.air.tariffs import space_of
+from twin.planning.air.tariffs import service_of, space_of
 from twin.planning.world import Flight, OpenShipment, Uld
-from twin.results.records import Moment, UldRecord
+from twin.results.records import AIR, Moment, UldRecord
 from twin.simulation.operation import Operation
 
 
@@ -16,10 +16,15 @@ def shipments_on(sim: Operation, flight: Flight) -> list[OpenShipment]:
     return sorted(aboard, key=lambda state: state.shipment.id)
 
 
+def charge_uld(sim: Operation, flight: Flight, uld: Uld, cause: str, cost: float) -> None:
+    to = service_of(sim, flight).to or ""
+    sim.charge(AIR, cause, cost, subject=uld.id, vehicle=flight.id, forwarder=uld.forwarder, to=to)
+
+
 def record_uld(sim: Operation, flight: Flight, uld: Uld, status: str, cargo: list[OpenShipment], cost: float) -> None:
     items = added(state.shipment.items for state in cargo)
     row: dict[str, Any] = {"pieces": pieces_in(items), "kg": sim.kg(items), "m3": sim.m3(items), "cost": cost}
-    row |= {"pivot_kg": None, "max_kg": None, "volume_m3": None}
+    row |= {"pivot_kg": None, "max_kg": None, "volume_m3": None, "to": service_of(sim, flight).to or ""}
     if uld.kind != "loose":
         terms, hold = space_of(sim, flight, uld).uld, sim.inputs.uld_types[uld.uld_type].hold
         row |= {"pivot_kg": terms.pivot_kg, "max_kg": terms.max_kg, "volume_m3": hold.volume_m3}
