@@ -71,9 +71,9 @@ def replicate(
 def print_means(study: Replications, headlines: Collection[str]) -> None:
     from twin.experiments.intervals import written
     from twin.experiments.study import interval_in
-    from twin.results.figures import FIGURES
+    from twin.results.figures import meaning
 
     shown = study.means[study.means["figure"].isin([*headlines, *study.figures])]
-    rows = ((FIGURES[str(r.figure)].label, str(r.unit), *written(interval_in(r))) for r in shown.itertuples())
+    rows = ((meaning(str(r.figure)).label, str(r.unit), *written(interval_in(r))) for r in shown.itertuples())
     print(f"{study.scenario.name}, seed {study.seed}")
     printing.print_table(("Figure", "Unit", "Mean", "From", "To"), rows, text_columns=(0, 1))

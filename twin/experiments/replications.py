@@ -12,7 +12,7 @@ from twin.domain.errors import refuse
 from twin.experiments import study
 from twin.experiments.intervals import Interval, in_words, interval
 from twin.experiments.runner import Progress, Runner
-from twin.results.figures import FIGURES
+from twin.results.figures import meaning
 from twin.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def replicate(
         "failures": runner.failures("scenario", len(numbers)).drop(columns="scenario"),
     }
     means = {str(row.figure): row for row in tables["means"].itertuples()}
-    sentences = [f"{FIGURES[f].label}: {in_words(study.interval_in(means[f]), str(means[f].unit))}." for f in figures]
+    sentences = [f"{meaning(f).label}: {in_words(study.interval_in(means[f]), str(means[f].unit))}." for f in figures]
     sentences.append(f"These are means of {len(tables['replications'])} runs, with {100 * confidence:g}% intervals.")
     conclusion = study.conclude(runner, tables, [*sentences, *rule.sentences()])
     precise = rule.is_met if targets else None

@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from twin.planning.policies import Policies
 
 Progress = Callable[[float], None]
-NAMES = list(FIGURES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +72,7 @@ class Runner:
         self._workers = Workers(workers, cluster, [case.scenario for case in cases])
         keys = {case.name: case.key for case in cases if case.key} if folder is not None else {}
         self.store = None if folder is None else Store(Path(folder), keys)
-        self._rows: dict[Job, np.ndarray] = {}
+        self._rows: dict[Job, Figures] = {}
         self._failures: dict[Job, Failure] = {}
         self._defined: set[str] = set()
 
@@ -114,18 +113,17 @@ class Runner:
 
     def values(self, case: Case, figure: str, numbers: range) -> np.ndarray:
         """NaN where the replication failed, or the figure was undefined."""
-        rows, column = (self._rows.get(Job(case, number)) for number in numbers), NAMES.index(figure)
-        return np.array([np.nan if row is None else row[column] for row in rows])
+        return np.array([self._rows.get(Job(case, number), {}).get(figure) for number in numbers], float)
 
     @property
     def figures(self) -> list[str]:
-        """Those of the stages that were run."""
-        return [name for name in NAMES if name in self._defined]
+        """Those of the stages that were run, and then those of single lanes and forwarders."""
+        return [*(name for name in FIGURES if name in self._defined), *sorted(self._defined - FIGURES.keys())]
 
     def table(self, numbers: range, case_column: str) -> pd.DataFrame:
         """One row for each finished replication."""
         jobs = [job for case in self.cases for number in numbers if (job := Job(case, number)) in self._rows]
-        table = pd.DataFrame(np.array([self._rows[job] for job in jobs]), columns=NAMES)[self.figures]
+        table = pd.DataFrame([self._rows[job] for job in jobs], columns=self.figures, dtype=float)
         table.insert(0, "replication", [job.replication for job in jobs])
         table.insert(0, case_column, [job.case.name for job in jobs])
         return table
@@ -160,10 +158,10 @@ class Runner:
         if job.case is self.cases[0] and (absent := [name for name in self._needed if name not in figures]):
             remedy = f"Choose from: {', '.join(figures)}."
             raise InputError(
-                *(f'This scenario lacks the stage that has the figure "{name}". {remedy}' for name in absent)
+                *(f'This scenario lacks the {_owner(name)} that has the figure "{name}". {remedy}' for name in absent)
             )
         self._defined.update(figures)
-        self._rows[job] = np.array([figures.get(name) for name in NAMES], float)
+        self._rows[job] = figures
 
     def _require_results(self, job: Job) -> None:
         if not self._rows:
@@ -173,3 +171,7 @@ class Runner:
     def _describe(self, job: Job) -> str:
         which = f'Replication {job.replication} of "{job.case.name}", with seed {job.case.seed},'
         return f"{which} failed: {self._failures[job].error.rstrip('.')}."
+
+
+def _owner(figure: str) -> str:
+    return "stage" if figure in FIGURES else "lane or forwarder"

@@ -14,7 +14,7 @@ import pandas as pd
 from twin.domain.errors import suggest
 from twin.experiments.intervals import Interval, in_words, interval
 from twin.experiments.runner import Case, Runner
-from twin.results.figures import FIGURES, MONEY
+from twin.results.figures import FIGURES, MONEY, meaning, whole_of
 from twin.scenario.scenario import Scenario, load_scenario
 
 MOST_REPLICATIONS = 100_000
@@ -69,12 +69,18 @@ def headline_figures(scenario: Scenario, chosen: str | Iterable[str] | None = No
     if chosen:
         return tuple(dict.fromkeys([chosen] if isinstance(chosen, str) else chosen))
     config = scenario._config
-    return ("total_cost", "on_time" if config.last_mile else "pieces_rolled" if config.air else "distance")
+    return (usual_cost(scenario), "on_time" if config.last_mile else "pieces_rolled" if config.air else "distance")
+
+
+def usual_cost(scenario: Scenario) -> str:
+    """What rival forwarders pay decides nothing for us."""
+    air = scenario._config.air
+    return "own_cost" if air and len(air.forwarders) > 1 else "total_cost"
 
 
 def study_faults(figures: Iterable[str], replications: int, confidence: float, seed: int) -> Iterator[str]:
     for name in dict.fromkeys(figures):
-        if name not in FIGURES:
+        if whole_of(str(name)) not in FIGURES:
             yield f'There is no key figure "{name}". {suggest(str(name), FIGURES)}'
     yield from count_faults("replications", replications)
     if not 0.5 <= confidence < 1:
@@ -89,30 +95,30 @@ def count_faults(what: str, count: int, most: int = MOST_REPLICATIONS) -> Iterat
 
 
 def unit_of(figure: str, scenario: Scenario, of_difference: bool = False) -> str:
-    unit = FIGURES[figure].unit
+    unit = meaning(figure).unit
     return scenario._config.currency if unit == MONEY else "points" if unit == "%" and of_difference else unit
 
 
 def titled(figure: str, scenario: Scenario, of_difference: bool = False) -> str:
     """A figure's label with its unit, for a column or an axis."""
-    label, unit = FIGURES[figure].label, unit_of(figure, scenario, of_difference)
+    label, unit = meaning(figure).label, unit_of(figure, scenario, of_difference)
     return label if unit.lower() in label.lower().split() else f"{label} ({unit})"
 
 
 def spoken(figure: str) -> str:
     """A figure's label, for the middle of a sentence."""
-    label = FIGURES[figure].label
+    label = meaning(figure).label
     if figure in ("on_time", "in_full", "on_time_in_full"):  # these labels are no nouns
         return f"share of orders {label.lower()}"
     return label if label[1].isupper() else label[0].lower() + label[1:]
 
 
 def mean_of(figure: str, values: Any, confidence: float, comparisons: int = 1) -> Interval:
-    """No figure is below 0 and no share above 100, so cutting the interval there loses no coverage."""
+    """Only a credit is below 0 and no share is above 100, so cutting the interval there loses no coverage."""
     found = interval(values, confidence, comparisons)
-    if found.low < 0 <= found.mean:
+    if found.low < 0 <= found.mean and figure != "unfinished_cost":
         found = found._replace(low=0.0)
-    return found._replace(high=100.0) if FIGURES[figure].unit == "%" and found.mean <= 100 < found.high else found
+    return found._replace(high=100.0) if meaning(figure).unit == "%" and found.mean <= 100 < found.high else found
 
 
 def means_table(runner: Runner, numbers: range, confidence: float, case_column: str) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 DECIDING_PACKAGES = ("multidrop-twin", "simpy", "numpy", "numba", "highspy", "pulp", "pyvrp")
-DECIDING_LAYERS = ("domain", "optimise", "scenario", "results", "simulation")
+DECIDING_LAYERS = ("domain", "optimise", "tables", "roads", "scenario", "results", "planning", "simulation")
 
 
 @cache

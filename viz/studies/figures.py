@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from twin.domain.errors import InputError, suggest
 from twin.experiments.study import Study, titled
-from twin.results.figures import FIGURES
+from twin.results.figures import meaning
 from viz import words
 
 
@@ -21,4 +21,4 @@ def axis_title(study: Study, figure: str, of_difference: bool = False) -> str:
 
 
 def no_values(figure: str) -> str:
-    return f"{FIGURES[figure].label} has no value in these runs."
+    return f"{meaning(figure).label} has no value in these runs."

@@ -12,7 +12,7 @@ from twin.experiments.replications import Replications
 from twin.experiments.study import Study, interval_in, spoken
 from twin.experiments.sweeping.sweep import Sweep, settings_table
 from twin.experiments.versions import package_versions
-from twin.results.figures import FIGURES
+from twin.results.figures import meaning
 from twin.scenario.yaml_files import dump_yaml
 from viz import words
 from viz.pages.page import Finding, Page, Tile
@@ -62,7 +62,7 @@ def _tiles(means: pd.DataFrame, study: Study, prefix: str = "") -> list[Tile]:
     tiles = []
     for row in means[means["figure"].isin(study.figures)].itertuples():
         mean, low, high = written(interval_in(row))
-        tiles.append(Tile(prefix + FIGURES[str(row.figure)].label, mean, str(row.unit), f"{low} to {high}"))
+        tiles.append(Tile(prefix + meaning(str(row.figure)).label, mean, str(row.unit), f"{low} to {high}"))
     return tiles
 
 
@@ -71,11 +71,11 @@ def _replications(study: Replications) -> Page:
     page.tiles(_tiles(study.means, study))
     page.section("From run to run", "An interval is for the mean. Single runs scatter more widely, as the dots show.")
     for name in study.figures:
-        page.chart(spread(study, name), FIGURES[name].label)
+        page.chart(spread(study, name), meaning(name).label)
     page.section("All figures")
     table = pd.DataFrame(
         {
-            "Figure": FIGURES[str(row.figure)].label,
+            "Figure": meaning(str(row.figure)).label,
             "Mean": in_words(interval_in(row), str(row.unit)),
             "Lowest run": words.number(study.replications[str(row.figure)].min()),
             "Highest run": words.number(study.replications[str(row.figure)].max()),
@@ -94,9 +94,9 @@ def _comparison(study: Comparison) -> Page:
     page.findings("What each variant does", [Finding(str(r.variant), f"{finding(r)}.") for r in rows.itertuples()])
     page.section("Differences", "Each variant met the same orders, cargo and delays as the base.")
     for name in study.figures:
-        page.chart(differences(study, name), FIGURES[name].label)
+        page.chart(differences(study, name), meaning(name).label)
     gain = "Pairing gain is how many times as many replications the same interval would take on independent days."
-    table = rows.assign(figure=rows["figure"].map(lambda name: FIGURES[name].label), difference=_changes(rows))
+    table = rows.assign(figure=rows["figure"].map(lambda name: meaning(name).label), difference=_changes(rows))
     columns = ["variant", "figure", "difference", "verdict", "pairing_gain"]
     page.table(table[columns].rename(columns=words.heading), "Variant less base", gain)
     page.section("All figures")
@@ -132,7 +132,7 @@ def _all_differences(study: Comparison) -> pd.DataFrame:
     rows = paired_differences(study.replications, study._cases, list(base["figure"]), study.confidence)
     stars = [" *" if verdict in (intervals.HIGHER, intervals.LOWER) else "" for verdict in rows["verdict"]]
     rows["cell"] = [change + star for change, star in zip(_changes(rows), stars, strict=True)]
-    columns = {"Figure": [FIGURES[name].label for name in base["figure"]]}
+    columns = {"Figure": [meaning(name).label for name in base["figure"]]}
     columns[BASE] = [f"{written(interval_in(row))[0]} {row.unit}" for row in base.itertuples()]
     return pd.DataFrame(columns | {f"{name} ": list(own["cell"]) for name, own in rows.groupby("variant", sort=False)})
 
@@ -145,13 +145,13 @@ def _sweep(study: Sweep) -> Page:
     page.text(" ".join(others))
     page.section("Responses", _design(study))
     for name in study.figures:
-        page.chart(responses(study, name), FIGURES[name].label)
+        page.chart(responses(study, name), meaning(name).label)
     if len(study.figures) > 1:
-        page.chart(trade_off(study), f"{FIGURES[study.figures[0]].label} against {spoken(study.figures[1])}")
+        page.chart(trade_off(study), f"{meaning(study.figures[0]).label} against {spoken(study.figures[1])}")
     ends = "Each bar joins the two values of a key that differ most, averaged over the other keys."
     page.section("What matters most", ends + ("" if study._is_grid else " A range is fitted as a line."))
     for name in study.figures:
-        page.chart(tornado(study, name), FIGURES[name].label)
+        page.chart(tornado(study, name), meaning(name).label)
     page.section("All settings")
     table = settings_table(study)
     note = f"These are the first {MOST_ROWS}; the table of means has all." if len(table) > MOST_ROWS else ""

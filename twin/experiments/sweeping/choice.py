@@ -149,9 +149,9 @@ class Choice:
 
 
 def read_goal(
-    minimise: str | None, maximise: str | None, require: str | Sequence[str], faults: list[str]
+    minimise: str | None, maximise: str | None, require: str | Sequence[str], cost: str, faults: list[str]
 ) -> Goal | None:
-    """With requirements alone, the goal is the lowest total cost."""
+    """With requirements alone, the goal is the lowest `cost`."""
     if minimise and maximise:
         faults.append(f"Both {minimise} is to be minimised and {maximise} maximised. Make one of them a requirement.")
     requirements = []
@@ -162,4 +162,4 @@ def read_goal(
             faults += error.faults
     if not (minimise or maximise or requirements):
         return None
-    return Goal(minimise or maximise or "total_cost", not maximise, tuple(requirements))
+    return Goal(minimise or maximise or cost, not maximise, tuple(requirements))

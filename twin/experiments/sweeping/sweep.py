@@ -70,7 +70,7 @@ def sweep(
     them, by default twice `replications`. `minimise` or `maximise` names another figure than total cost to choose by.
     """
     base, faults = study.base_case(None, scenario, seed, policies), list[str]()
-    goal = choice.read_goal(minimise, maximise, require, faults)
+    goal = choice.read_goal(minimise, maximise, require, study.usual_cost(base.scenario), faults)
     chosen = tuple(dict.fromkeys([*(goal.figures if goal else ()), *study.headline_figures(base.scenario, figures)]))
     faults += [*study.study_faults(chosen, replications, confidence, base.seed), *_size_faults(points, confirmations)]
     factors = _factors(vary, faults)
