@@ -22,6 +22,26 @@ def _rigid(hold_cm: tuple[int, int, int], payload_kg: int, **axles: float) -> Ve
     )
 
 
+_TRUCK_18T = VehicleType(
+    hold=_rigid(
+        (730, 248, 245),
+        9500,
+        kerb_kg=8500,
+        kerb_rear_kg=3700,
+        wheelbase_cm=500,
+        front_axle_to_hold_cm=80,
+        track_cm=195,
+        max_front_kg=7100,
+        max_rear_kg=11500,
+    ),
+    cost_per_day=90,
+    cost_per_km=0.3,
+    cost_per_hour=30,
+    empty_l_per_100km=20,
+    full_l_per_100km=27,
+    source=TYPICAL,
+)
+
 VEHICLES = {
     "van-3.5t": VehicleType(
         hold=_rigid(
@@ -62,25 +82,8 @@ VEHICLES = {
         full_l_per_100km=18,
         source=TYPICAL,
     ),
-    "truck-18t": VehicleType(
-        hold=_rigid(
-            (730, 248, 245),
-            9500,
-            kerb_kg=8500,
-            kerb_rear_kg=3700,
-            wheelbase_cm=500,
-            front_axle_to_hold_cm=80,
-            track_cm=195,
-            max_front_kg=7100,
-            max_rear_kg=11500,
-        ),
-        cost_per_day=90,
-        cost_per_km=0.3,
-        cost_per_hour=30,
-        empty_l_per_100km=20,
-        full_l_per_100km=27,
-        source=TYPICAL,
-    ),
+    "truck-18t": _TRUCK_18T,
+    "curtain-sider-18t": _TRUCK_18T.replace(hold=_TRUCK_18T.hold.replace(doors=("rear", "left", "right"))),
     "truck-26t": VehicleType(
         hold=_rigid(
             (587, 233, 220),

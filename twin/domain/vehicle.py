@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from twin.domain.axles import Axles, SemiTrailer
 from twin.domain.diagram import Diagram
 from twin.domain.value import NonNegative, Positive, Value
+
+Door = Literal["rear", "left", "right"]
+DOORS: tuple[Door, ...] = ("rear", "left", "right")
 
 
 class Region(Value):
@@ -47,6 +50,19 @@ class Vehicle(Value):
     """The corners (y, z) of a convex cross-section that all cargo stays inside, in order around it."""
     keep_clear: tuple[Region, ...] = ()
     """Space that no box may take, such as a wheel arch or a pallet's rim."""
+    doors: tuple[Door, ...] = ("rear",)
+    """The sides that open whole, of `rear`, `left` (y = 0) and `right`. A van's sliding door is no whole side."""
+
+    @field_validator("doors", mode="before")
+    @classmethod
+    def _read_doors(cls, doors: Any) -> Any:
+        """A list or a line of words, in any letter case."""
+        words = doors.replace(",", " ").split() if isinstance(doors, str) else doors
+        if not isinstance(words, list | tuple):
+            return doors
+        if not words:
+            raise ValueError("no door is named, so nothing could be unloaded. Name some of rear, left and right.")
+        return list(dict.fromkeys(str(word).strip().lower() for word in words))
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

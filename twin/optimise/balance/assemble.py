@@ -54,7 +54,7 @@ def _legs(manifest: Manifest, stowages: Stowages) -> Iterator[Leg]:
         aboard = (manifest.stop > stop) & ~stowages.left
         if stop not in visited or not aboard.any():
             continue
-        handled = handled_between(before, was_aboard, bounds, aboard)
+        handled = handled_between(before, was_aboard, bounds, aboard, manifest.hold.doors)
         rows = rows[(aboard & ~handled)[rows]]
         if len(lifted := handled.nonzero()[0]):
             rows = np.concatenate([rows, lifted[np.argsort(bounds[lifted, Z0], kind="stable")]])

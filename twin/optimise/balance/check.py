@@ -95,8 +95,11 @@ class _Drive:
         if len(rows) != self.aboard.sum() or (rows < 0).any() or not self.aboard[rows].all() or _repeats(rows):
             yield "the wrong pieces are aboard"
             return
-        lifted = handled_between(self.bounds, self.present, bounds, self.aboard)
-        yield from self._handling_faults(leg, lifted)
+        listed = np.zeros(self.manifest.size, bool)
+        yield from self._read_handled(leg, listed)
+        lifted = handled_between(self.bounds, self.present, bounds, self.aboard, self.manifest.hold.doors, listed)
+        for missed in (lifted & ~listed).nonzero()[0]:
+            yield f"{_name(self.given[missed])} must be lifted, but is not listed as handled"
         self.sound = self.sound and bounds is self.bounds and not lifted.any()
         self.bounds, self.present = bounds, self.aboard
         if leg.legal and len(rows):
@@ -117,17 +120,13 @@ class _Drive:
             bounds[rows[new]] = steps(bounds_cm(placements[position] for position in new.tolist()))
         return rows, bounds
 
-    def _handling_faults(self, leg: Leg, lifted: Flags) -> Iterator[str]:
-        unlisted, seen = lifted.copy(), set()
+    def _read_handled(self, leg: Leg, listed: Flags) -> Iterator[str]:
         for piece in leg.handled:
             row = self.row_of.get((piece.box, piece.piece))
-            if row is None or not self.aboard[row] or row in seen:
+            if row is None or not self.aboard[row] or listed[row]:
                 yield f"{_name(piece)} is listed as handled, but is not aboard or is listed twice"
             else:
-                unlisted[row] = False
-                seen.add(row)
-        for missed in unlisted.nonzero()[0]:
-            yield f"{_name(self.given[missed])} must be lifted, but is not listed as handled"
+                listed[row] = True
 
     def _stowage_faults(self, rows: Ints) -> Iterator[str]:
         """Taking away pieces on which nothing rests keeps a valid stowage valid."""

@@ -4,30 +4,67 @@ from __future__ import annotations
 
 import numpy as np
 
-from twin.optimise.jit import inner_kernel, kernel
+from twin.optimise.jit import kernel, lean_kernel
 from twin.optimise.stowage.arrays import TOLERANCE, X0, X1, Y0, Y1, Z0, Z1, Flags, Ints
+from twin.optimise.stowage.doors import LEFT, REAR, RIGHT, each_door
+
+NO_DOOR = 0
+"""As a set of doors: only what is above a piece is in its way, as it is whichever door the piece takes."""
+_ABOVE = 16
 
 
-def handled_between(before: Ints, was_aboard: Flags, after: Ints, is_aboard: Flags) -> Flags:
-    """The pieces that stay aboard and change place, or are in the way of one that is lifted or comes off."""
-    lifted = np.zeros(len(before), bool)
-    _spread(before, was_aboard, after, is_aboard, lifted, np.empty(len(before), np.int64))
-    return lifted & is_aboard
+def handled_between(
+    before: Ints, was_aboard: Flags, after: Ints, is_aboard: Flags, doors: int, planned: Flags | None = None
+) -> Flags:
+    """The pieces that stay aboard and change place, or are in the way of one that is lifted or comes off.
+
+    `planned` ones are lifted anyway. With several doors there is a choice, and this is the least of a few.
+    """
+
+    def by(chosen: int) -> Flags:
+        lifted = np.zeros(len(before), bool) if planned is None else planned & was_aboard
+        _spread(before, was_aboard, after, is_aboard, chosen, lifted, np.empty(len(before), np.int64))
+        return lifted & is_aboard
+
+    handled = by(doors)
+    if doors & (doors - 1) and handled.any():
+        return min([handled, *map(by, each_door(doors))], key=np.count_nonzero)
+    return handled
 
 
-@inner_kernel
-def _blocks(bounds: Ints, blocker: int, piece: int) -> bool:
-    """Whether the blocker is above the piece, or between it and the door."""
-    if min(bounds[blocker, Y1], bounds[piece, Y1]) - max(bounds[blocker, Y0], bounds[piece, Y0]) <= TOLERANCE:
-        return False
+@lean_kernel
+def _ways_barred(bounds: Ints, blocker: int, piece: int) -> int:
+    """The door between which and the piece the blocker stands, or _ABOVE, or 0."""
     along = min(bounds[blocker, X1], bounds[piece, X1]) - max(bounds[blocker, X0], bounds[piece, X0]) > TOLERANCE
-    level = min(bounds[blocker, Z1], bounds[piece, Z1]) - max(bounds[blocker, Z0], bounds[piece, Z0]) > TOLERANCE
-    above = along and bounds[blocker, Z0] >= bounds[piece, Z1] - TOLERANCE
-    return bool(above or (level and bounds[blocker, X0] >= bounds[piece, X1] - TOLERANCE))
+    across = min(bounds[blocker, Y1], bounds[piece, Y1]) - max(bounds[blocker, Y0], bounds[piece, Y0]) > TOLERANCE
+    if not (along or across):
+        return 0
+    if along and across:
+        return _ABOVE if bounds[blocker, Z0] >= bounds[piece, Z1] - TOLERANCE else 0
+    if min(bounds[blocker, Z1], bounds[piece, Z1]) - max(bounds[blocker, Z0], bounds[piece, Z0]) <= TOLERANCE:
+        return 0
+    if across:
+        return REAR if bounds[blocker, X0] >= bounds[piece, X1] - TOLERANCE else 0
+    return RIGHT if bounds[blocker, Y0] >= bounds[piece, Y1] - TOLERANCE else LEFT
+
+
+@lean_kernel
+def _easiest_door(bounds: Ints, is_aboard: Flags, lifted: Flags, piece: int, doors: int) -> int:
+    best, fewest = doors, len(bounds)
+    for door in (REAR, LEFT, RIGHT):
+        if door & doors and door != doors:
+            count = 0
+            for other in range(len(bounds)):
+                count += is_aboard[other] and not lifted[other] and _ways_barred(bounds, other, piece) == door
+            if count < fewest:
+                best, fewest = door, count
+    return best
 
 
 @kernel
-def _spread(before: Ints, was_aboard: Flags, after: Ints, is_aboard: Flags, lifted: Flags, queue: Ints) -> None:
+def _spread(
+    before: Ints, was_aboard: Flags, after: Ints, is_aboard: Flags, doors: int, lifted: Flags, queue: Ints
+) -> None:
     waiting = 0
     for piece in range(len(before)):
         for column in range(6 if was_aboard[piece] else 0):
@@ -38,9 +75,10 @@ def _spread(before: Ints, was_aboard: Flags, after: Ints, is_aboard: Flags, lift
     while waiting:
         waiting -= 1
         piece = queue[waiting]
-        for other in range(len(before)):
-            if is_aboard[other] and not lifted[other]:
-                lifted[other] = _blocks(before, other, piece) or (is_aboard[piece] and _blocks(after, other, piece))
-                if lifted[other]:
-                    queue[waiting] = other
+        for way in range(1 + is_aboard[piece]):
+            bounds = after if way else before
+            cleared = _ABOVE | _easiest_door(bounds, is_aboard, lifted, piece, doors)
+            for other in range(len(before)):
+                if is_aboard[other] and not lifted[other] and _ways_barred(bounds, other, piece) & cleared:
+                    lifted[other], queue[waiting] = True, other
                     waiting += 1

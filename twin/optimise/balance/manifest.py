@@ -10,7 +10,7 @@ import numpy as np
 
 from twin.domain.diagram import TOLERANCE_KG as AXLE_TOLERANCE_KG
 from twin.domain.diagram import Mass
-from twin.optimise.balance.lifting import handled_between
+from twin.optimise.balance.lifting import NO_DOOR, handled_between
 from twin.optimise.balance.problem import Problem
 from twin.optimise.grid import STEPS_PER_CM
 from twin.optimise.stowage.arrays import TOLERANCE_KG, Flags, Ints, bounds_cm, steps
@@ -91,16 +91,20 @@ class Manifest:
         """No legal plan has a lower objective.
 
         An overweight load must shed pieces. Otherwise, unless one is left, each blocker is lifted at least once.
+        With several doors, only the pieces above a delivery are sure to be blockers.
         """
         excess_kg = self.weight_kg[self.stop > 0].sum() - self.payload_kg - TOLERANCE_KG
         if excess_kg > 0:
             return (self.size + 1) * (1 + int(np.sort(self.weight_kg)[::-1].cumsum().searchsorted(excess_kg)))
-        blockers, legal = np.zeros(self.size, bool), True
+        blockers, quiet, doors = np.zeros(self.size, bool), True, self.hold.doors
         for stop in self.stops:
             aboard = self.stop > stop
-            blockers |= handled_between(self.bounds, self.stop >= stop, self.bounds, aboard)
-            legal = legal and self.is_legal(self.mass(self.bounds, aboard))
-        return max(int(blockers.sum()), int(not legal))
+            change = self.bounds, self.stop >= stop, self.bounds, aboard
+            if (handled := handled_between(*change, doors)).any():
+                blockers |= handled_between(*change, NO_DOOR) if doors & (doors - 1) else handled
+                quiet = False
+            quiet = quiet and self.is_legal(self.mass(self.bounds, aboard))
+        return max(int(blockers.sum()), int(not quiet))
 
     @cached_property
     def impossibility(self) -> str | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
+from twin.domain.errors import InputError
 from twin.optimise.balance.check import plan_faults
 from twin.optimise.balance.plan import Plan
 from twin.optimise.balance.problem import Problem
@@ -33,6 +34,11 @@ def solve(
         from twin.optimise.balance.recovery import require_a_depot
 
         require_a_depot(problem.on_route)
+    if method == "mdlbra" and problem.vehicle.doors != ("rear",):
+        raise InputError(
+            f'The method "mdlbra" works through the rear door alone, and doors is {", ".join(problem.vehicle.doors)}. '
+            "Use auto or recovery."
+        )
     _compile_kernels(method)
     return _solve(problem, method, Meter(budget or Budget()), seed, settings or Settings())
 

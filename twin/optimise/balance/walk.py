@@ -34,7 +34,9 @@ def _walk(manifest: Manifest, mend: Mend, left: Flags) -> tuple[list[Arrangement
         leaving = arriving.without(left | (manifest.stop <= stop))
         stops_here = not legs or (arriving.aboard != leaving.aboard).any()
         if stops_here and not (leaving.balanced and leaving.sound):
-            blockers = handled_between(arriving.bounds, arriving.aboard, leaving.bounds, leaving.aboard)
+            blockers = handled_between(
+                arriving.bounds, arriving.aboard, leaving.bounds, leaving.aboard, manifest.hold.doors
+            )
             mended = mend(leaving, blockers, len(manifest.stops) - len(legs))
             if legs and (removed := leaving.aboard & ~mended.aboard).any():
                 return legs, removed

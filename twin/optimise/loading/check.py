@@ -67,7 +67,7 @@ def _balance_faults(problem: Problem, plan: Plan) -> Iterator[str]:
 def _price_faults(problem: Problem, plan: Plan, aboard: Sequence[Box], bounds: Ints) -> Iterator[str]:
     from twin.optimise.loading.violations import price_pieces
 
-    counts, penalties = price_pieces(problem.rules, aboard, bounds)
+    counts, penalties = price_pieces(problem.vehicle, problem.rules, aboard, bounds)
     if problem.rules.unloading == "hard" and counts.any():
         yield f"unloading is hard, but there are {counts.sum()} violations."
     value = sum(box.piece_value for box in aboard)

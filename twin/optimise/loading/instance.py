@@ -57,7 +57,8 @@ class Instance:
     def __init__(self, problem: Problem, by_stop: bool = False) -> None:
         self.problem, self.rules = problem, problem.rules
         refuse(_size_faults(problem))
-        self.hold, self.tariff = Hold.of(problem.vehicle), Tariff.of(problem.rules)
+        self.hold = Hold.of(problem.vehicle)
+        self.tariff = Tariff.of(problem.rules, self.hold.doors)
         self.payload_kg = (problem.vehicle.payload_kg or math.inf) + 1e-6
         self.volume_m3 = problem.vehicle.volume_m3
         diagram = problem.vehicle.diagram()

@@ -12,6 +12,7 @@ from twin.optimise.loading.problem import Problem
 from twin.optimise.loading.pruning import pruned
 from twin.optimise.loading.settings import Settings
 from twin.optimise.milp import Limit, Solution, total
+from twin.optimise.stowage.doors import REAR
 
 MOST_PIECES = 30
 NODES_PER_EFFORT = 1.0
@@ -28,6 +29,11 @@ def require_small(problem: Problem) -> None:
 
 def milp(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
     """The slides' model lets pieces float. Where that spoils its answer, it is solved again with rows for support."""
+    if instance.priced and instance.hold.doors != REAR:
+        raise InputError(
+            f"The method milp unloads by the rear door alone, and doors is {', '.join(instance.problem.vehicle.doors)}. "
+            "Use the method auto or extreme-point."
+        )
     formulation = Formulation(instance, settings.solver)
     stacking = instance.rules.min_support > 0 or instance.fragile
     first = formulation.model.solve(Limit.of(meter, 0.4 if stacking else 1, NODES_PER_EFFORT, _RESERVE_S), seed)

@@ -35,10 +35,10 @@ def search_meter(instance: Instance, meter: Meter) -> Meter:
 def plan_of(instance: Instance, answer: Answer) -> Plan:
     # A search that knows only weights may set a weightless piece on a fragile one.
     layout, legal = centred(instance, pruned(instance, answer.layout) if instance.is_fragile.any() else answer.layout)
-    layout = layout.only(loading_order(instance.bounds_of(layout)))
+    layout = layout.only(loading_order(instance.bounds_of(layout), instance.hold.doors))
     rows = _box_rows(instance, layout)
     aboard = [instance.boxes[row] for row in rows.tolist()]
-    counts, penalties = price_pieces(instance.rules, aboard, instance.bounds_of(layout))
+    counts, penalties = price_pieces(instance.problem.vehicle, instance.rules, aboard, instance.bounds_of(layout))
     objective = sum(box.piece_value for box in aboard) - float(penalties.sum())
     bound = min(instance.bound(instance.value), np.inf if answer.bound is None else answer.bound)
     bound = objective if objective - 1e-6 * max(1.0, objective) <= bound < objective else bound

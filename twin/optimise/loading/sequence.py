@@ -6,13 +6,16 @@ import numpy as np
 
 from twin.optimise.jit import kernel, lean_kernel
 from twin.optimise.stowage.arrays import TOLERANCE, X0, X1, Y0, Y1, Z0, Z1, Ints
+from twin.optimise.stowage.doors import REAR, each_door, facing
 
 _BENEATH = 1 << 20
 """Outweighs any number of pieces behind: where the two rules form a ring, only the one on what is behind gives way."""
 _LOADED = 1 << 62
 
 
-def loading_order(bounds: Ints) -> Ints:
+def loading_order(bounds: Ints, doors: int = REAR) -> Ints:
+    """Through the rear door if there is one, and otherwise through one side."""
+    bounds = facing(bounds, each_door(doors)[0])
     by_place = np.lexsort((bounds[:, Y0], bounds[:, Z0], bounds[:, X0]))
     order = np.empty(len(bounds), np.int64)
     _sequence(np.ascontiguousarray(bounds[by_place].T, np.int32), np.zeros(len(bounds), np.int64), order)

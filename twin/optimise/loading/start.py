@@ -10,6 +10,7 @@ from twin.optimise.loading.violations import VIOLATIONS, price_pieces
 from twin.optimise.outcome import status_of
 from twin.optimise.stowage.arrays import bounds_cm, steps
 from twin.optimise.stowage.check import stowage_faults
+from twin.optimise.stowage.doors import door_set
 
 
 def plan_from_start(problem: Problem) -> Plan | str:
@@ -21,10 +22,10 @@ def plan_from_start(problem: Problem) -> Plan | str:
         return _unused(f"it places {len(placements):,} pieces, and there are {pieces:,}.")
     bounds = steps(bounds_cm(placements))
     if listed_too_early(bounds):
-        order = loading_order(bounds)
+        order = loading_order(bounds, door_set(problem.vehicle.doors))
         placements, bounds = tuple(placements[row] for row in order), bounds[order]
     aboard = [by_id[placed.box] for placed in placements]
-    counts, penalties = price_pieces(problem.rules, aboard, bounds)
+    counts, penalties = price_pieces(problem.vehicle, problem.rules, aboard, bounds)
     value, penalty = sum(box.piece_value for box in aboard), float(penalties.sum())
     plan = Plan(
         status=status_of(value - penalty, value),

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from twin.domain.cargo import SIDES, Box, Placement
 from twin.domain.vehicle import Region, Vehicle
 from twin.optimise.grid import STEPS_PER_CM
+from twin.optimise.stowage.doors import door_set
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -54,13 +55,15 @@ class Hold:
     planes: Floats
     """Rows (a, b, c), with a y + b z <= c inside the contour."""
     keep_clear: Ints
+    doors: int
+    """A set, as in `stowage.doors`."""
 
     @classmethod
     def of(cls, vehicle: Vehicle) -> Hold:
         size = steps([vehicle.length_cm, vehicle.width_cm, vehicle.height_cm])
         floor = round(STEPS_PER_CM * min((z for _, z in vehicle.contour or ()), default=0))
         planes = np.array(vehicle._contour_planes(), float).reshape(-1, 3) * (1, 1, STEPS_PER_CM)
-        return cls(size, floor, planes, steps(bounds_cm(vehicle.keep_clear)))
+        return cls(size, floor, planes, steps(bounds_cm(vehicle.keep_clear)), door_set(vehicle.doors))
 
 
 @dataclass(frozen=True)

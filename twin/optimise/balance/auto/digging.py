@@ -30,7 +30,8 @@ class Prospector:
         targets = np.argsort(-kg, kind="stable")[:MOST_TARGETS]
         everyone = np.ones(manifest.size, bool)
         gone = np.arange(manifest.size) == targets[:, None]
-        self.shafts = gone | [handled_between(manifest.bounds, everyone, manifest.bounds, ~one) for one in gone]
+        given, doors = manifest.bounds, manifest.hold.doors
+        self.shafts = gone | [handled_between(given, everyone, given, ~one, doors) for one in gone]
         """Per target, itself and all that must be lifted to get at it."""
 
     def dig(self, optimism: float, start: int) -> Flags:
