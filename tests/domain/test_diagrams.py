@@ -126,4 +126,4 @@ def test_a_built_in_vehicle_can_carry_any_weight_up_to_its_payload(name):
         }
         empty = sum(diagram.axle_loads_kg(Mass())[axle] for axle in on_the_road)
         assert sum(on_the_road.values()) == pytest.approx(empty + kg)
-    assert empty + hold.payload_kg <= 1000 * float(name.split("-")[1].removesuffix("t"))
+    assert empty + hold.payload_kg <= 1000 * float(name.split("-")[-1].removesuffix("t"))

@@ -13,6 +13,7 @@ from twin.domain.vehicle import Vehicle
 from twin.optimise import loading
 from twin.optimise.dispatch.problem import Problem, Stop
 from twin.optimise.stowage.arrays import TOLERANCE, TOLERANCE_KG, Flags, Ints, bounds_cm, steps
+from twin.optimise.stowage.doors import door_set, each_door, facing
 
 _TOLERANCE_CM = 0.01
 _MOST_NAMED = 3
@@ -110,19 +111,24 @@ def unloading(problem: Problem, hold: Vehicle, places: Sequence[int], placements
         return Unloading(0.0, {})
     by_id = {box.id: box for box in boxes_in_turn(problem, places)}
     aboard, bounds = [by_id[placed.box] for placed in placements], steps(bounds_cm(placements))
-    counts, penalties = price_pieces(problem.rules, aboard, bounds)
+    counts, penalties = price_pieces(hold, problem.rules, aboard, bounds)
     lifts = {}
     if problem.lift_s and counts.any():
         turns, suspects = np.array([box.stop for box in aboard]), counts.any(axis=1)
         for turn, place in enumerate(places, start=1):
-            lifts[place] = int(_in_the_way(bounds[turns == turn], bounds[suspects & (turns > turn)]).sum())
+            lifts[place] = int(_in_the_way(bounds[turns == turn], bounds[suspects & (turns > turn)], hold).sum())
     return Unloading(float(penalties.sum()), lifts)
 
 
-def _in_the_way(own: Ints, later: Ints) -> Flags:
-    """Which of the later pieces are above one of the stop's own, or between it and the door."""
+def _in_the_way(own: Ints, later: Ints, hold: Vehicle) -> Flags:
+    """Which of the later pieces are above one of the stop's own, or between it and its least blocked door."""
+    doors = each_door(door_set(hold.doors))
+    blocks = np.array([_blocks(facing(own, door), facing(later, door)) for door in doors])
+    return np.asarray(blocks[blocks.sum(axis=2).argmin(axis=0), np.arange(len(own))].any(axis=0))
+
+
+def _blocks(own: Ints, later: Ints) -> Flags:
     own, later = own[:, None], later[None]
     shared = np.minimum(own[..., 3:], later[..., 3:]) - np.maximum(own[..., :3], later[..., :3]) > TOLERANCE
     beyond = later[..., :3] >= own[..., 3:] - TOLERANCE
-    blocks = shared[..., 1] & ((shared[..., 0] & beyond[..., 2]) | (shared[..., 2] & beyond[..., 0]))
-    return np.asarray(blocks.any(axis=0))
+    return np.asarray(shared[..., 1] & ((shared[..., 0] & beyond[..., 2]) | (shared[..., 2] & beyond[..., 0])))

@@ -30,8 +30,9 @@ def require_small(problem: Problem) -> None:
 def milp(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
     """The slides' model lets pieces float. Where that spoils its answer, it is solved again with rows for support."""
     if instance.priced and instance.hold.doors != REAR:
+        doors = ", ".join(instance.problem.vehicle.doors)
         raise InputError(
-            f"The method milp unloads by the rear door alone, and doors is {', '.join(instance.problem.vehicle.doors)}. "
+            f"The method milp unloads by the rear door alone, and doors is {doors}. "
             "Use the method auto or extreme-point."
         )
     formulation = Formulation(instance, settings.solver)

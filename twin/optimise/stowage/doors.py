@@ -1,4 +1,4 @@
-"""The sides by which pieces leave a hold. Whatever holds for the rear door holds for another, once the hold is turned."""
+"""The sides by which pieces leave a hold. What holds for the rear door holds for another, once the hold is turned."""
 
 from __future__ import annotations
 
