@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterator
+
 from twin.optimise.budget import Budget, Meter
 from twin.optimise.methods import pick_method, require_valid
 from twin.optimise.routing.causes import why_infeasible
-from twin.optimise.routing.check import check, drive
+from twin.optimise.routing.check import check, drive_day
 from twin.optimise.routing.instance import Instance, Tour
 from twin.optimise.routing.plan import Plan, Route
 from twin.optimise.routing.problem import Problem
@@ -43,10 +46,17 @@ def _plan(problem: Problem, tours: list[Tour]) -> Plan:
             reason=f'No route was found for {len(missed)} of the stops that must be served, such as "{missed[0]}". '
             "Allow more effort, add a vehicle, or give the stops a prize.",
         )
-    cost = sum(drive(problem, problem.vehicles[kind], places).cost for kind, places in tours)
-    routes = tuple(
-        Route(vehicle=problem.vehicles[kind].id, stops=tuple(problem.stops[place - 1].id for place in places))
-        for kind, places in sorted(tours)
-    )
+    cost = sum(driven.cost for t in tours for driven in drive_day(problem, problem.vehicles[t.kind], t.trips))
+    routes = tuple(_routes(problem, tours))
     lost = sum(stop.prize or 0.0 for stop in unserved)
     return Plan(status="feasible", objective=cost + lost, routes=routes, unserved=tuple(s.id for s in unserved))
+
+
+def _routes(problem: Problem, tours: list[Tour]) -> Iterator[Route]:
+    units = Counter[int]()
+    for tour in sorted(tours):
+        vehicle = problem.vehicles[tour.kind]
+        units[tour.kind] += 1
+        for places in tour.trips:
+            stops = tuple(problem.stops[place - 1].id for place in places)
+            yield Route(vehicle=vehicle.id, stops=stops, unit=units[tour.kind] if vehicle.trips > 1 else None)

@@ -19,6 +19,7 @@ from twin.optimise.routing.network import LARGEST, Roads, home_row, matrices
 LIFTS_PER_PIECE = 0.5
 """Routes are made before loads, so they allow for this much lifting, unless the rules forbid any."""
 USUAL_DAY_H = 8.0
+LONGEST_DAY_S = 1e6
 ALMOST = 1 - 1e-3
 
 
@@ -29,8 +30,11 @@ class Sketch:
         self.goods, self.problem, self.fill = goods, goods.problem, fill
         self.free_start = not plain or _has_fleet_features(self.problem)
         opens_s = [first for stop in self.problem.stops for first, _ in stop.windows or ()]
-        self.horizon_s = NO_WAY + max([0.0, *opens_s, *(vehicle.start_s for vehicle in self.problem.vehicles)])
-        self.has_gaps = any(np.max(matrices(self.problem, name)) >= NO_WAY for name in (None, *self.problem.roads))
+        last_s = LONGEST_DAY_S + max([0.0, *opens_s, *(vehicle.start_s for vehicle in self.problem.vehicles)])
+        self.horizon_s = max((last_s if v.end_s is None else v.end_s + 1 for v in self.problem.vehicles), default=0.0)
+        self.has_gaps = any(
+            cells.max() >= NO_WAY for name in (None, *self.problem.roads) for cells in matrices(self.problem, name)
+        )
 
     def problem_for(self, places: Sequence[int], counts: Sequence[int]) -> routing.Problem:
         """For some of the places, and by type some of the vehicles."""
@@ -74,9 +78,12 @@ class Sketch:
 
     def _matrices(self, roads: str | None, rows: list[int]) -> dict[str, Any]:
         """A router knows no closed roads, so they take longer than any vehicle has."""
-        km, seconds = (cells[np.ix_(rows, rows)] for cells in matrices(self.problem, roads))
+        km, seconds = matrices(self.problem, roads)
+        if self.has_gaps or len(rows) < len(km):
+            km, seconds = km[np.ix_(rows, rows)], seconds[np.ix_(rows, rows)]
         if self.has_gaps:
-            seconds[np.maximum(km, seconds) >= NO_WAY] = min(LARGEST, 2 * self.horizon_s)
+            closed = np.maximum(km, seconds) >= NO_WAY
+            km[closed], seconds[closed] = km.max(where=~closed, initial=0.0), min(LARGEST, 2 * self.horizon_s)
         return {"distance_km": km, "duration_s": seconds}
 
     def _stop(self, place: int, kinds: list[int]) -> routing.Stop:

@@ -43,4 +43,8 @@ def _improved(
     instance: Instance, part: Part, meter: Meter, until_share_left: float, rng: np.random.Generator, settings: Settings
 ) -> list[Tour]:
     meter.spend(MODEL_EFFORT_PER_STOP * len(part.places))
-    return Search(Model(instance, part), part.tours, meter, rng, settings.neighbours).run(until_share_left)
+    model = Model(instance, part)
+    tours = Search(model, part.tours, meter, rng, settings.neighbours).run(until_share_left)
+    if model.is_rough:
+        return max(tours, part.tours, key=lambda option: sum(max(0.0, instance.gain(tour)) for tour in option))
+    return tours

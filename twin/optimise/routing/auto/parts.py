@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from twin.optimise.routing.instance import Instance, Ints, Tour
+from twin.optimise.routing.network import LARGEST
 
 PART_STOPS = 200
 
@@ -21,7 +22,7 @@ class Part:
 
     @property
     def places(self) -> list[int]:
-        return sorted([*self.unserved, *(place for tour in self.tours for place in tour.places)])
+        return sorted([*self.unserved, *(place for tour in self.tours for place in tour.stops)])
 
 
 def split(instance: Instance, tours: list[Tour], rng: np.random.Generator) -> list[Part]:
@@ -33,9 +34,10 @@ def split(instance: Instance, tours: list[Tour], rng: np.random.Generator) -> li
     if wanted == 1:
         return [Part(tours, unserved.tolist(), idle)]
     km = instance.problem.distance_km
-    centres = np.array([places[km[np.ix_(places, places)].sum(axis=1).argmin()] for _, places in tours])
+    centres = np.array([own[km[np.ix_(own, own)].sum(axis=1).argmin()] for own in (tour.stops for tour in tours)])
     group = _groups(km[np.ix_(centres, centres)], wanted, rng)
-    home = group[km[np.ix_(centres, unserved)].argmin(axis=0)]
+    cannot = ~instance.servable[np.ix_([tour.kind for tour in tours], unserved)]
+    home = group[(km[np.ix_(centres, unserved)] + LARGEST * cannot).argmin(axis=0)]
     # The parts with the most at stake get the odd idle vehicles.
     rank = np.argsort(np.argsort(-np.bincount(home, instance.prize[unserved], wanted), kind="stable"))
     return [

@@ -31,8 +31,9 @@ class Penalties:
     def __init__(self, model: Model) -> None:
         leg_s = float(np.median(model.seconds)) / 4 + 1
         all_s = float(model.seconds.max(axis=1).sum() + model.instance.service.sum() + len(model.places) * model.span_s)
-        self.typical = [*np.maximum(1, model.demand[1:].mean(axis=0)).tolist(), leg_s, leg_s]
-        worst = [*model.demand.sum(axis=0).tolist(), all_s * model.slowest, all_s]
+        demand = model.delivery + model.pickup
+        self.typical = [*np.maximum(1, demand[1:].mean(axis=0)).tolist(), leg_s, leg_s]
+        worst = [*demand.sum(axis=0).tolist(), all_s * model.slowest, max(all_s, model.longest_in_range)]
         self.prices = self.ceilings = [min(MOST_PRIZE, MOST_PENALTY / (excess + 1)) for excess in worst]
 
     def soften(self, stake: float) -> None:
@@ -66,8 +67,8 @@ class Search:
         self._step(self.best, prohibitive, exhaustive=True)
         current, span = self.best, self.meter.share_left - until_share_left
         leg_cost = max(1.0, (current.distance_cost() + current.duration_cost()) / (current.num_clients() + 1))
-        unserved = len(current.unplanned())
-        stake = max(leg_cost, current.uncollected_prizes() / max(1, unserved))
+        unserved = len(self.model.places) - 1 - current.num_clients()
+        stake = max(leg_cost, (current.uncollected_prizes() - self.model.spare_prizes) / max(1, unserved))
         penalties.soften(stake)
         short = unserved > SHORT_FLEET * len(self.model.places)
         hottest, coldest = START_HEAT * (stake if short else leg_cost), END_HEAT * leg_cost
@@ -76,7 +77,8 @@ class Search:
             costs = penalties.evaluator()
             candidate = self._step(current, costs)
             penalties.register(candidate)
-            if costs.penalised_cost(candidate) < costs.penalised_cost(current) - heat * math.log(1 - self.rng.random()):
+            threshold = costs.penalised_cost(current) - heat * math.log(1 - self.rng.random())
+            if costs.penalised_cost(candidate) < threshold and self.model.within_unseen_limits(candidate):
                 current = candidate
         if not current.is_feasible():
             self._step(current, prohibitive, exhaustive=True)
@@ -86,7 +88,7 @@ class Search:
         found = self.local(solution, costs, exhaustive)
         moves, stops = self.local.statistics.num_moves, len(self.model.places)
         self.meter.spend(EFFORT_PER_STEP + EFFORT_PER_STOP_AND_STEP * stops + EFFORT_PER_MOVE * moves)
-        if costs.cost(found) < costs.cost(self.best) and self.model.within_driving_limits(found):
+        if costs.cost(found) < costs.cost(self.best) and self.model.within_limits(found):
             self.best = found
         return found
 
