@@ -88,7 +88,7 @@ def calibrate(scenario: Scenario | str | Path, history: EventSource, *, hold_bac
     table = read_events(history, scenario._config.timezone)
     if not len(table):
         raise InputError(f"{table.name}: there are no events to fit. Give a history of at least a few days.")
-    past = History(_model(scenario), events_in(table))
+    past = History(_model(scenario), events_in(table, scenario))
     fitted_count = max(1, len(past.days) - max(hold_back > 0, round(hold_back * len(past.days))))
     since = past.days[fitted_count - 1] + timedelta(days=1)
     fits = [_if_allowed(scenario, fit) for fit in fit_all(past, since)]

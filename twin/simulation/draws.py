@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from random import Random
 
+from twin.scenario.schema.air import Flight
+
 MOST_REDRAWS = 40
 
 
@@ -39,6 +41,18 @@ class Draws:
 def gamma(stream: Random, mean: float, spread: float) -> float:
     """`spread` is the standard deviation as a share of the mean; 1 gives the exponential distribution."""
     return mean * stream.gammavariate(spread**-2, spread**2) if spread > 1e-6 and mean else mean
+
+
+def lognormal(stream: Random, mean: float, spread: float) -> float:
+    """With the same mean and spread as `gamma`, it has a longer tail."""
+    variance = math.log1p(spread**2)
+    return mean * math.exp(stream.gauss(-variance / 2, math.sqrt(variance))) if spread > 1e-6 else mean
+
+
+def flight_delay_s(stream: Random, service: Flight) -> float:
+    usual_s = gamma(stream, service.delay, service.delay_spread)
+    is_long = stream.random() < service.long_delay_rate
+    return lognormal(stream, service.long_delay, service.long_delay_spread) if is_long else usual_s
 
 
 def poisson(stream: Random, mean: float) -> int:

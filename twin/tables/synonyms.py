@@ -37,6 +37,8 @@ SYNONYMS: dict[str, tuple[str, ...]] = {
     "order": (
         *_numbered("order, sales order, delivery, consignment, auftrag, pedido, commande"),
         *_names("auftragsnummer, auftragsnr, bestellnummer, bestellung, ordine, reference, ref, id"),
+        *_numbered("tracking"),
+        *_names("parcel id, parcel number, barcode, sendungsnummer, paketnummer"),
     ),
     "shipment": (*_numbered("shipment, hawb, awb, air waybill, consignment, sendung, booking"), "reference", "id"),
     "customer": (

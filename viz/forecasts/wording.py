@@ -15,13 +15,22 @@ from viz.operation.causes import cause_name
 
 def headline(forecast: Forecast) -> str:
     when, orders, at_risk = words.moment(forecast.state.time), forecast.orders, forecast.at_risk
+    doubt = _doubt(forecast)
     if orders.empty:
-        return f"On {when}, no order is open."
+        return f"On {when}, no order is open.{doubt}"
     if at_risk.empty:
-        return f"On {when}, {words.count(len(orders), 'order is', 'orders are')} open, and none is at risk."
+        counted = f"On {when}, {words.count(len(orders), 'order is', 'orders are')} open"
+        return f"{counted}, and their risk is not known.{doubt}" if doubt else f"{counted}, and none is at risk."
     risks = (1 - at_risk["on_time"]).groupby(at_risk["late_cause"]).sum()
     share = f"{len(at_risk):,} of {words.count(len(orders), 'open order')} {'is' if len(at_risk) == 1 else 'are'}"
-    return f"On {when}, {share} at risk. The main cause: {cause_name(str(risks.idxmax()))}."
+    return f"On {when}, {share} at risk. The main cause: {cause_name(str(risks.idxmax()))}.{doubt}"
+
+
+def _doubt(forecast: Forecast) -> str:
+    outcomes = forecast.state.events["outcome"]
+    if not (dropped := int((outcomes == "unmatched").sum())):
+        return ""
+    return f" This leaves out {dropped:,} of {words.count(len(outcomes), 'observed event')}, which fit nothing."
 
 
 def time_of(forecast: Forecast, when: Any) -> str:

@@ -5,27 +5,30 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from twin.domain.errors import InputError
+from twin.live.observed.vocabulary import KNOWN, Vocabulary, unknown_words
 from twin.live.state.rows import Row, rows_of
 from twin.live.state.specs import columns_of
 from twin.scenario import specs
+from twin.scenario.scenario import Scenario
 from twin.tables import Column, Table, TableSource, TableSpec, read_table, write_csv
-from twin.tables.headers import words
 from twin.tables.source import hinting
 
 EventSource = str | Path | Mapping[str, Any] | pd.DataFrame
 
+TIME_HEADERS = ("timestamp", "when", "event time", "scan time", "scanned at", "scanned", "scan date", "status time")
+EVENT_HEADERS = ("event type", "status", "what", "scan", "scan type", "scan code", "status code", "event code")
 EVENTS = TableSpec(
     "events",
     (
-        Column("time", "moment", required=True, synonyms=("timestamp", "when", "event time"), doc="When it happened."),
-        Column("event", "text", required=True, synonyms=("event type", "status", "what"), doc="What happened."),
-        Column("vehicle", "text", synonyms=("vehicle id", "van"), doc="The road vehicle."),
+        Column("time", "moment", required=True, synonyms=TIME_HEADERS, doc="When it happened."),
+        Column("event", "text", required=True, synonyms=EVENT_HEADERS, doc="What happened."),
+        Column("vehicle", "text", synonyms=("vehicle id", "van", "courier", "driver"), doc="The road vehicle."),
         Column("order", "text", doc="The order."),
         Column("flight", "text", doc="A flight number, or a departure's id."),
         Column("shipment", "text", doc="The shipment."),
@@ -42,14 +45,6 @@ EVENTS = TableSpec(
         *columns_of(specs.ORDERS, "order", "customer", "count", "placed", "route", "sequence"),
     ),
 )
-OTHER_NAMES = {
-    **dict.fromkeys(("left", "truck_left", "vehicle_left", "departure"), "departed"),
-    **dict.fromkeys(("served", "stop_served"), "delivered"),
-    **dict.fromkeys(("failed", "stop_failed", "refused"), "delivery_failed"),
-    **dict.fromkeys(("ordered", "order_received"), "order_placed"),
-    "arrival": "arrived",
-    "flight_left": "flight_departed",
-}
 
 
 @dataclass
@@ -75,8 +70,23 @@ def read_events(source: EventSource, timezone: str) -> Table:
         return read_table(TableSource.from_dict(settings, "events"), EVENTS, Path(), timezone)
 
 
-def events_in(table: Table) -> list[Event]:
-    return [Event(table, row.index, row.cells, row["time"], _name(row["event"])) for row in rows_of(table)]
+def events_in(table: Table, scenario: Scenario) -> list[Event]:
+    """With the twin's own names for what happened, and for the vehicles."""
+    vocabulary, fleet = Vocabulary(scenario._config.event_codes), scenario._inputs.vehicles
+    spellings = {name.removesuffix("-1").casefold(): name for name in fleet if f"{name[:-1]}2" not in fleet}
+    spellings |= {name.casefold(): name for name in fleet}
+    events = [Event(table, r.index, r.cells, r["time"], vocabulary.name_of(r["event"])) for r in rows_of(table)]
+    for event in events:
+        if (name := event["vehicle"]) and name not in fleet:
+            event.cells["vehicle"] = spellings.get(name.casefold(), name)
+    return events
+
+
+def require_understood(table: Table, scenario: Scenario) -> None:
+    """Refuse a table that has rows, none of which says anything that the twin knows."""
+    vocabulary, texts = Vocabulary(scenario._config.event_codes), table.columns["event"]
+    if texts and KNOWN.isdisjoint(map(vocabulary.name_of, texts)):
+        raise InputError(f"{table.name}: no row is understood. The events are {unknown_words(texts)}")
 
 
 def as_lines(events: list[Event], **renamed: str) -> Table:
@@ -87,9 +97,3 @@ def as_lines(events: list[Event], **renamed: str) -> Table:
     columns |= {name: [None] * len(events) for name in ("route", "sequence")}
     headers = {**table.headers, **{new: table.headers[old] for new, old in renamed.items() if old in table.headers}}
     return replace(table, columns=columns, headers=headers, row_place=lambda row: table.row_place(events[row].index))
-
-
-@cache
-def _name(text: str) -> str:
-    name = "_".join(words(text))
-    return OTHER_NAMES.get(name, name)

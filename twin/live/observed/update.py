@@ -12,6 +12,7 @@ from twin.domain.calendar import DAY, HOUR
 from twin.domain.errors import InputError, InputWarning, suggest
 from twin.live.observed import air, demand, loads, road
 from twin.live.observed.table import Event, events_in
+from twin.live.observed.vocabulary import DECISIONS, KNOWN, REMARKS, unknown_words
 from twin.live.observed.witness import Witness
 from twin.planning.world import World
 from twin.scenario.scenario import Scenario
@@ -64,17 +65,11 @@ HANDLERS: dict[str, Callable[[Witness, Event], None]] = {
     "trip_ended": road.trip_ended,
 }
 AFTER_DECISIONS = ("uld_booked", "uld_returned", "shipment_rolled", "trip_ended")
-DECISIONS = ("wave", "stock_called", "trip_planned", "space_released", "cut_off", "uld_built", "shipment_split")
-REMARKS = (
-    *("cost", "order_waits", "order_late", "order_given_up", "lifted"),
-    *("illegal_leg", "no_plan", "break_started", "break_ended"),
-)
-"""Events of a run's log that change no state."""
 
 
 def update(scenario: Scenario, world: World, draws: Draws, table: Table, until: int | None) -> pd.DataFrame:
     """Change the world, and give each row's outcome."""
-    events, sim = events_in(table), Witness(scenario, world, draws)
+    events, sim = events_in(table, scenario), Witness(scenario, world, draws)
     due = list(_sifted(events, world.now, until))
     end = until or max((event.time + 1 for event in due), default=world.now)
     for actor in (*_calendar(sim, due), _observe(sim, due)):
@@ -95,7 +90,7 @@ def _sifted(events: list[Event], since: int, until: int | None) -> Iterator[Even
             event.outcome = DUPLICATE
         elif event.time < since or (until is not None and event.time >= until):
             event.outcome = EARLIER if event.time < since else LATER
-        elif event.name not in (*HANDLERS, *DECISIONS, *REMARKS):
+        elif event.name not in HANDLERS and event.name not in KNOWN:
             _refuse(
                 event, event.fault("event", f'there is no event "{event["event"]}". {suggest(event.name, HANDLERS)}')
             )
@@ -187,5 +182,7 @@ def _warn_of_unmatched(events: list[Event]) -> None:
     reasons = [f"{event.reason} It is left out." for event in events if event.outcome == UNMATCHED]
     if len(reasons) > MOST_WARNINGS:
         reasons[MOST_WARNINGS:] = [f"{events[0].table.name}: {len(reasons) - MOST_WARNINGS:,} more events fit nothing."]
+    if len(unknown := [e["event"] for e in events if e.outcome == UNMATCHED and e.name not in KNOWN]) > 1:
+        reasons.append(f"{events[0].table.name}: these events are not understood: {unknown_words(unknown)}")
     for reason in reasons:
         warnings.warn(reason, InputWarning, stacklevel=4)

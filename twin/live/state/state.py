@@ -13,7 +13,7 @@ from pathlib import Path
 import pandas as pd
 
 from twin.domain.errors import InputError, InputWarning
-from twin.live.observed.table import EventSource, read_events
+from twin.live.observed.table import EventSource, read_events, require_understood
 from twin.live.observed.update import OUTCOME_COLUMNS, update
 from twin.live.state.folder import IN_RUN_FOLDER, STATE_FILE, find_state, moment_of
 from twin.live.state.reading import read_world
@@ -46,13 +46,16 @@ class State:
         """The state after a table of observed events, at `now` or else just after the last of them.
 
         `events` is a file, a mapping with a file and how to read it, or a DataFrame. Rows that fit nothing give an
-        InputWarning, and are listed in the new state's `events`.
+        InputWarning, and are listed in the new state's `events`. A file in which no row is understood is refused.
         """
         zone, world = self._scenario._config.timezone, copy.deepcopy(self._world)
         until = None if now is None else moment_of(now, "now", zone)
         if until is not None and until < world.now:
             raise InputError(f"now: {now} is before the state's time, {self.time:%Y-%m-%d %H:%M}. Give a later time.")
-        outcomes = update(self._scenario, world, self._draws, read_events(events, zone), until)
+        table = read_events(events, zone)
+        if not isinstance(events, pd.DataFrame):  # a frame may be a feed's next few rows
+            require_understood(table, self._scenario)
+        outcomes = update(self._scenario, world, self._draws, table, until)
         return State(self._scenario, world, self._draws, outcomes)
 
     def save(self, folder: str | Path) -> None:

@@ -134,6 +134,12 @@ class Flight(Value):
     """The mean delay of a departure."""
     delay_spread: Spread = 1.0
     """Its standard deviation, as a share of the mean."""
+    long_delay_rate: Share = 0.0
+    """The chance that a departure has a long delay in place of the usual one."""
+    long_delay: Duration = 4 * HOUR
+    """The mean of a long delay."""
+    long_delay_spread: Spread = 1.0
+    """Its standard deviation, as a share of the mean. Lognormal."""
     cancel_rate: Share = 0.0
     """The chance that a departure is cancelled. Nothing is charged, and its cargo rolls."""
     offload_rate: Share = 0.0

@@ -67,6 +67,8 @@ class Config(Value):
     """How decisions are taken."""
     disruptions: tuple[Disruption, ...] = ()
     """Dated exceptions."""
+    event_codes: dict[Name, Name] = Field(default_factory=dict)
+    """What your own codes in observed events and histories mean, such as `{K17: delivered, X1: ignored}`."""
     variants: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     """Named sets of overrides, each a mapping such as `{last_mile.fleet.0.count: 6}`."""
 

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from twin.domain.calendar import HOUR, MINUTE
 from twin.domain.value import Count, NonNegative, Positive, PositiveCount, Share, Value
 from twin.scenario.schema.history import Resample
+from twin.scenario.schema.pace import Pace
 from twin.scenario.schema.road import Fleet, Roads, Site
 from twin.scenario.schema.types import WEEK, Duration, PlainRow, Rows, Spread, TimeOfDay, Weekdays
 
@@ -60,6 +61,8 @@ class Service(Value):
     """The mean time per piece delivered."""
     spread: Spread = 0.3
     """The standard deviation of a stop's time, as a share of its mean."""
+    approach_share: Share = 0.0
+    """The share of a stop's time, such as parking and finding the door, that passes before it counts as arrived."""
     lift_time: Duration = 20
     """The time to lift one piece that stays aboard, and to stow it again."""
     lift_time_per_100_kg: Duration = MINUTE
@@ -104,6 +107,8 @@ class LastMile(Value):
     """Distances, speeds and breakdowns."""
     service: Service = Service()
     """Times and failures at the stops."""
+    pace: Pace = Pace()
+    """How drivers, trips and days differ, the way to the first stop, and pauses."""
     overtime: Duration = 2 * HOUR
     """This long after the end of the shift, a driver turns back with whatever is still aboard."""
     whole_orders: bool = False

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -59,6 +59,12 @@ class Roads(Value):
     """A factor on speed from each time of day until the next, such as `{"07:00": 0.8, "09:30": 1}`."""
     spread: Spread = 0.15
     """The standard deviation of a drive's time, as a share of its mean."""
+    spread_decay: Annotated[float, Field(ge=0, le=1)] = 0.0
+    """The spread goes with (`spread_km` / a drive's km) to this power: at 0.5, four times the way has half of it."""
+    spread_km: Annotated[float, Field(gt=0)] = 100
+    """The length of a drive that has just `spread`."""
+    shape: Literal["gamma", "lognormal"] = "gamma"
+    """The distribution of a drive's time. With the same spread, `lognormal` has fewer and longer delays."""
     distances: TableSource | None = None
     """A matrix in km, labelled by customer, base and `hub`. Pairs that it lacks come from coordinates."""
     durations: TableSource | None = None

@@ -17,7 +17,7 @@ from twin.simulation.air.cut_off import close_flight, roll
 from twin.simulation.air.release import release_space
 from twin.simulation.air.ulds import charge_uld, record_uld, shipments_on
 from twin.simulation.clock import Process, Rank
-from twin.simulation.draws import gamma
+from twin.simulation.draws import flight_delay_s
 from twin.simulation.operation import Operation
 from twin.simulation.records import record_flight
 from twin.simulation.shipments import clear_customs
@@ -114,7 +114,7 @@ def _is_cancelled(sim: Operation, flight: Flight, service: Service) -> bool:
 def _departure(sim: Operation, flight: Flight, service: Service) -> int:
     listed = sim.disruptions("flight_delayed", sim.calendar.day_of(flight.scheduled))
     since = flight.scheduled + sum(each.delay or 0 for each in listed if each.flight in (None, service.name))
-    return sim.draws.end(since, sim.now, lambda s: gamma(s, service.delay, service.delay_spread), "delay", flight.id)
+    return sim.draws.end(since, sim.now, lambda stream: flight_delay_s(stream, service), "delay", flight.id)
 
 
 def _unbook(sim: Operation, flight: Flight) -> list[tuple[Uld, list[OpenShipment]]]:
