@@ -52,7 +52,7 @@ def random_trip(seed, pieces=24, on_route=False):
 
 
 def _random_hold(rng):
-    hold = rng.choice(list(VEHICLES.values())).hold
+    hold = rng.choice([kind.hold for kind in VEHICLES.values() if kind.hold.doors == ("rear",)])
     length, width, height = hold.length_cm, hold.width_cm, hold.height_cm
     arch = Region(x=0.6 * length, y=0, z=0, dx=0.2 * length, dy=0.15 * width, dz=0.15 * height)
     roof = [(0, 0), (width, 0), (width, height / 2), (0.7 * width, height), (0.3 * width, height), (0, height / 2)]
