@@ -22,6 +22,7 @@ from twin.cli import (
     check,
     compare,
     consolidate,
+    dispatch,
     draw,
     forecast,
     init,
@@ -64,7 +65,7 @@ for command in (run.run, compare.compare, sweep.sweep, check.check, init.init):
     app.command(cls=_Command, rich_help_panel="Simulate")(command)
 for command in (forecast.forecast, calibrate.calibrate):
     app.command(cls=_Command, rich_help_panel="Follow the live operation")(command)
-for command in (consolidate.consolidate, assign.assign, load.load, balance.balance):
+for command in (consolidate.consolidate, assign.assign, load.load, balance.balance, dispatch.dispatch):
     app.command(cls=_Command, rich_help_panel="Solve one decision")(command)
 for command in (report.report, animate.animate, draw.draw):
     app.command(cls=_Command, rich_help_panel="Look at a run")(command)

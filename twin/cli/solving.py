@@ -1,4 +1,4 @@
-"""What the four optimiser commands share: their options, and how a plan is printed."""
+"""What the optimiser commands share: their options, and how a plan is printed."""
 
 from __future__ import annotations
 
@@ -15,10 +15,11 @@ import typer
 from twin.cli.options import key_values, switch
 
 if TYPE_CHECKING:
+    from twin.domain.value import Value
     from twin.optimise.budget import Budget
-    from twin.optimise.outcome import Outcome, SolverSettings
+    from twin.optimise.outcome import Outcome
 
-Settings = TypeVar("Settings", bound="SolverSettings")
+Settings = TypeVar("Settings", bound="Value")
 File = Annotated[
     Path, typer.Argument(metavar="FILE", help="The problem as JSON, or a table (CSV, TSV or XLSX).", show_default=False)
 ]

@@ -21,7 +21,7 @@ LOAD_DIGITS = 5  # the largest hold has between 10^5 and 10^6 steps
 
 
 class Tour(NamedTuple):
-    """The index of a vehicle type, and the matrix rows of the stops that one vehicle serves, with RELOAD between trips."""
+    """The index of a vehicle's type, and the matrix rows of its stops, with RELOAD between trips."""
 
     kind: int
     places: list[int]

@@ -1,4 +1,4 @@
-"""The four optimisers' problems, from JSON or from users' tables."""
+"""The optimisers' problems, from JSON or from users' tables."""
 
 from twin.scenario.problem_files.boxes import balance_problem, balance_with_names, loading_problem, loading_with_names
 from twin.scenario.problem_files.shipments import consolidation_problem
