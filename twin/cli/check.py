@@ -18,10 +18,12 @@ def check(source: scenarios.Source, sets: scenarios.Sets = None) -> None:
 
     Example: twin check my-operation/scenario.yaml
     """
+    from twin.scenario.idle import name_idle_changes
+
     scenario, faults = scenarios.scenario_of(source, sets=sets), list[str]()
     for name in scenario.variants:
         try:
-            scenario.variant(name)
+            name_idle_changes(scenario._config, scenario.variant(name)._config, name)
         except InputError as error:
             faults += error.faults
     refuse(faults)

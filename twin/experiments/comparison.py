@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,10 +12,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from twin.domain.errors import InputError, refuse
+from twin.domain.errors import InputError, InputWarning, refuse
 from twin.experiments import intervals, study
+from twin.experiments.cautions import Cautions
 from twin.experiments.intervals import Interval, in_words, interval, without_dust
 from twin.experiments.runner import Case, Progress, Runner
+from twin.scenario.idle import name_idle_changes
 from twin.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -65,6 +68,7 @@ def compare(
     faults = list(study.study_faults(chosen, replications, confidence, base.seed))
     cases = [base, *_variant_cases(base, variants, faults)]
     refuse(faults)
+    _name_idle_variants(base, cases[1:])
     numbers = range(replications)
     with Runner(cases, chosen, workers, cluster, folder, progress) as runner:
         runner.run(cases, numbers)
@@ -75,7 +79,13 @@ def compare(
         "differences": paired_differences(runs, cases, chosen, confidence),
         "failures": runner.failures("variant"),
     }
-    conclusion = study.conclude(runner, tables, list(_sentences(tables["differences"], replications, confidence)))
+    cautions, cost = Cautions(runner, numbers, confidence), study.usual_cost(base.scenario)
+    sentences = [
+        *_sentences(tables["differences"], replications, confidence),
+        *(sentence for case in cases[1:] for sentence in cautions.cheaper_but_worse(case, base, cost)),
+        *cautions.about(cases),
+    ]
+    conclusion = study.conclude(runner, tables, sentences)
     return Comparison(base.scenario, base.seed, confidence, chosen, tables, conclusion, runner.reused, cases)
 
 
@@ -98,6 +108,14 @@ def paired_differences(
 def _pairing_gain(before: np.ndarray, after: np.ndarray, found: Interval) -> float:
     spread = (after - before).var() if found.half_width > 1e-9 * abs(found.mean) else 0
     return float((before.var() + after.var()) / spread) if spread else math.nan
+
+
+def _name_idle_variants(base: Case, variants: Sequence[Case]) -> None:
+    """Policies of the user's own may read any key."""
+    for case in (case for case in variants if not case.policies):
+        name_idle_changes(base.scenario._config, case.scenario._config, case.name)
+        if case.scenario._fingerprint == base.scenario._fingerprint:
+            warnings.warn(f"{case.name}: it changes nothing, since the base has those values.", InputWarning, 1)
 
 
 def _variant_cases(base: Case, variants: Any, faults: list[str]) -> list[Case]:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from twin.domain.errors import refuse
 from twin.experiments import study
+from twin.experiments.cautions import Cautions
 from twin.experiments.intervals import Interval, in_words, interval
 from twin.experiments.runner import Progress, Runner
 from twin.results.figures import meaning
@@ -66,7 +67,8 @@ def replicate(
     means = {str(row.figure): row for row in tables["means"].itertuples()}
     sentences = [f"{meaning(f).label}: {in_words(study.interval_in(means[f]), str(means[f].unit))}." for f in figures]
     sentences.append(f"These are means of {len(tables['replications'])} runs, with {100 * confidence:g}% intervals.")
-    conclusion = study.conclude(runner, tables, [*sentences, *rule.sentences()])
+    sentences += [*rule.sentences(), *Cautions(runner, numbers, confidence).about([case])]
+    conclusion = study.conclude(runner, tables, sentences)
     precise = rule.is_met if targets else None
     return Replications(case.scenario, case.seed, confidence, figures, tables, conclusion, runner.reused, precise)
 

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from twin.domain.errors import InputError
+from twin.experiments.drift import drift_of
 from twin.experiments.store import Figures, Store
 from twin.experiments.versions import package_versions, source_digest
 from twin.experiments.workers import Failure, Workers
@@ -23,6 +24,7 @@ from twin.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     from twin.planning.policies import Policies
+    from twin.results.run import Run
 
 Progress = Callable[[float], None]
 
@@ -35,11 +37,13 @@ class Case:
     scenario: Scenario
     seed: int
     policies: Policies | None = None
+    measure: Callable[[Run], Figures] = drift_of
+    """What is kept of a run besides its key figures, under names that start with an underscore."""
 
     @cached_property
     def key(self) -> str | None:
         """Nothing can tell whether a user's own function has changed, so its results are never stored."""
-        deciding = (self.scenario._fingerprint, self.seed, package_versions(), source_digest())
+        deciding = (self.scenario._fingerprint, self.seed, self.measure.__name__, package_versions(), source_digest())
         return None if self.policies else hashlib.sha256(repr(deciding).encode()).hexdigest()[:20]
 
 
@@ -52,7 +56,8 @@ def simulate(job: Job) -> Figures:
     from twin.simulation import engine
 
     case = job.case
-    return engine.simulate(case.scenario, case.seed, job.replication, case.policies).figures
+    run = engine.simulate(case.scenario, case.seed, job.replication, case.policies)
+    return run.figures | case.measure(run)
 
 
 class Runner:
@@ -155,12 +160,13 @@ class Runner:
         self._keep(job, outcome)
 
     def _keep(self, job: Job, figures: Figures) -> None:
-        if job.case is self.cases[0] and (absent := [name for name in self._needed if name not in figures]):
-            remedy = f"Choose from: {', '.join(figures)}."
+        named = [name for name in figures if not name.startswith("_")]
+        if job.case is self.cases[0] and (absent := [name for name in self._needed if name not in named]):
+            remedy = f"Choose from: {', '.join(named)}."
             raise InputError(
                 *(f'This scenario lacks the {_owner(name)} that has the figure "{name}". {remedy}' for name in absent)
             )
-        self._defined.update(figures)
+        self._defined.update(named)
         self._rows[job] = figures
 
     def _require_results(self, job: Job) -> None:

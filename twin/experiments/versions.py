@@ -8,7 +8,17 @@ from importlib.metadata import version
 from pathlib import Path
 
 DECIDING_PACKAGES = ("multidrop-twin", "simpy", "numpy", "numba", "highspy", "pulp", "pyvrp")
-DECIDING_LAYERS = ("domain", "optimise", "tables", "roads", "scenario", "results", "planning", "simulation")
+DECIDING_LAYERS = (
+    "domain",
+    "optimise",
+    "tables",
+    "roads",
+    "scenario",
+    "results",
+    "planning",
+    "simulation",
+    "experiments",
+)
 
 
 @cache

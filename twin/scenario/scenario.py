@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
@@ -11,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from twin.domain.calendar import Calendar
+from twin.domain.errors import InputError
+from twin.scenario.idle import name_idle_changes
 from twin.scenario.inputs import Inputs, read_inputs
 from twin.scenario.inputs.sources import Reading, Sources
 from twin.scenario.layers import CATALOGUES, Layers, merged
@@ -94,11 +97,19 @@ def load_scenario(source: str | Path) -> Scenario:
 def load_changed(source: str | Path, variant: str | None, changes: Mapping[str, Any], origin: str) -> Scenario:
     """Only the result is checked, so a change can mend the scenario or replace a table that it lacks."""
     layers = Layers.read(find_scenario(source))
-    return _checked((layers.with_variant(variant) if variant else layers).overridden(changes, origin, Path()), {})
+    changed = _checked((layers.with_variant(variant) if variant else layers).overridden(changes, origin, Path()), {})
+    if variant or changes:
+        with suppress(InputError):
+            name_idle_changes(_config_of(layers), changed._config, origin if changes else str(variant))
+    return changed
+
+
+def _config_of(layers: Layers) -> Config:
+    return Config.from_dict(_with_built_in_types(layers.data), layers.locate)
 
 
 def _checked(layers: Layers, earlier: Mapping[str, Reading]) -> Scenario:
-    config = Config.from_dict(_with_built_in_types(layers.data), layers.locate)
+    config = _config_of(layers)
     sources = Sources(config, layers, earlier)
     return Scenario(config, read_inputs(sources), layers, sources.readings)
 

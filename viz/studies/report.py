@@ -88,7 +88,7 @@ def _replications(study: Replications) -> Page:
 
 def _comparison(study: Comparison) -> Page:
     rows, count = study.differences, len(study._cases) - 1
-    lead = f"{_found(rows)} {study.conclusion.splitlines()[len(rows)]}"
+    lead = " ".join([_found(rows), *study.conclusion.splitlines()[len(rows) :]])
     page = _page(study, f"{words.count(count, 'variant')} compared", lead)
     page.tiles(_tiles(study.means[study.means["variant"] == BASE], study, "Base · "))
     page.findings("What each variant does", [Finding(str(r.variant), f"{finding(r)}.") for r in rows.itertuples()])

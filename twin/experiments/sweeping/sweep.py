@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from twin.domain.errors import InputError, refuse
+from twin.domain.errors import InputError, InputWarning, refuse
 from twin.experiments import study
+from twin.experiments.cautions import Cautions
 from twin.experiments.intervals import HIGHER, IDENTICAL, LOWER, in_words
 from twin.experiments.runner import Case, Progress, Runner
 from twin.experiments.sweeping import choice, design, effects
 from twin.experiments.sweeping.design import Factor, Point
+from twin.scenario.idle import idle_changes, unread_keys
 from twin.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -77,6 +81,7 @@ def sweep(
     refuse(faults)
     settings = design.grid(factors) if points is None else design.latin_hypercube(factors, points, base.seed)
     cases, numbers = _cases(base, factors, settings), range(replications)
+    _name_idle_keys(list(cases))
     with Runner(list(cases), chosen, workers, cluster, folder, progress) as runner:
         runner.run(runner.cases, numbers)
         contest = choice.Choice(runner, goal, numbers, confidence) if goal else None
@@ -87,6 +92,7 @@ def sweep(
     sentences = [*(contest.sentences() if contest else ()), *_sentences(tables["effects"], chosen)]
     sentences.append(f"{len(cases)} settings were each run on the same {replications} draws of chance.")
     winner = contest.winner if contest else None
+    sentences += _cautions(runner, goal, winner, numbers, confidence)
     common = (base.scenario, base.seed, confidence, chosen, tables, study.conclude(runner, tables, sentences))
     best = _changes(factors, cases[winner]) if winner else None
     return Sweep(*common, runner.reused, best, factors, points is None, goal, winner.name if winner else None)
@@ -134,6 +140,29 @@ def _cases(base: Case, factors: Sequence[Factor], points: Sequence[Point]) -> di
             faults += error.faults
     refuse(dict.fromkeys(faults))
     return cases
+
+
+def _name_idle_keys(cases: Sequence[Case]) -> None:
+    """Those that no setting reads."""
+    configs = [case.scenario._config for case in cases if not case.policies]
+    unread = [unread_keys(config) for config in configs]
+    for key, reason in {
+        k: why for config in configs[1:] for k, why in idle_changes(configs[0], config).items()
+    }.items():
+        if all(any(f"{key}.".startswith(f"{idle}.") for idle in each) for each in unread):
+            warnings.warn(f"sweep: {key} changes nothing, since {reason}.", InputWarning, stacklevel=1)
+
+
+def _cautions(
+    runner: Runner, goal: choice.Goal | None, winner: Case | None, numbers: range, confidence: float
+) -> list[str]:
+    """A winner that no requirement holds to a level of service may owe its lead to serving worse."""
+    cautions = Cautions(runner, numbers, confidence)
+    if not (goal and winner):
+        return list(cautions.about(runner.cases))
+    rivals = () if goal.requirements or not goal.figure.endswith("_cost") else runner.cases
+    traded = (sentence for other in rivals for sentence in cautions.cheaper_but_worse(winner, other, goal.figure))
+    return [*islice(traded, 1), *cautions.about([winner])]
 
 
 def _tables(

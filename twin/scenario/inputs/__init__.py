@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from twin.domain.catalogue import ULDS
 from twin.domain.demand import Order, Shipment, pieces_in
 from twin.domain.equipment import UldType, VehicleType
-from twin.domain.errors import refuse
+from twin.domain.errors import InputWarning, refuse
 from twin.domain.limits import MAX_PIECES
 from twin.domain.product import Product
 from twin.scenario import specs
+from twin.scenario.idle import why_idle
 from twin.scenario.inputs.equipment import FleetVehicle, read_tariffs, read_vehicles
 from twin.scenario.inputs.history import history_faults
 from twin.scenario.inputs.matrices import doubt_labels, linked_to_hub, read_matrices
@@ -58,7 +60,15 @@ def read_inputs(sources: Sources) -> Inputs:
     refuse(_demand_faults(sources, inputs))
     if inputs.matrices:
         doubt_labels(sources, inputs.matrices, dict.fromkeys(order.customer.name for order in inputs.orders))
+    _doubt_disruptions(sources)
     return inputs
+
+
+def _doubt_disruptions(sources: Sources) -> None:
+    for number, disruption in enumerate(sources.config.disruptions):
+        if reason := why_idle(sources.config, disruption):
+            place = sources.layers.place("disruptions", number)
+            warnings.warn(f"{place}: this {disruption.kind} does nothing: {reason}.", InputWarning, stacklevel=1)
 
 
 def _read_equipment(sources: Sources, inputs: Inputs) -> None:

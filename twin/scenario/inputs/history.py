@@ -28,12 +28,16 @@ def day_in_history(config: Config, thing: Order | Shipment) -> date:
     return Calendar(config.timezone).day_of(thing.due if is_undated(config, thing) else thing.placed)
 
 
+def days_covered(config: Config, things: Sequence[Order | Shipment]) -> int:
+    days = [day_in_history(config, thing) for thing in things]
+    return (max(days) - min(days)).days + 1 if days else 0
+
+
 def history_faults(sources: Sources, stage: str, things: Sequence[Order | Shipment]) -> Iterator[str]:
     config, section = sources.config, getattr(sources.config, stage)
     if not (section and section.resample):
         return
-    place, days = sources.layers.place(stage, "resample"), [day_in_history(config, thing) for thing in things]
-    span = (max(days) - min(days)).days + 1 if days else 0
+    place, span = sources.layers.place(stage, "resample"), days_covered(config, things)
     if span < ONE_WORKING_WEEK:
         table = "shipments table, with `ready`" if stage == "air" else "orders table, with `placed` or `due`"
         yield f"{place}: the history covers {span} days. Give a week or more in the {table}, or remove this."
