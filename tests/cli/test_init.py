@@ -34,7 +34,7 @@ def test_a_shipped_scenario_is_copied_whole(init):
 
 def test_a_scenario_is_written_around_a_table(init):
     lines = [" ".join(line.split()) for line in init("depot", "--orders", "export.csv").splitlines()]
-    assert "weight_kg Weight (lb) 4.5359237 in lb, converted to kg, with a decimal comma" in lines
+    assert "weight_kg Weight (lb) 4.5359237 in lb, converted to kg, with a decimal comma, per piece" in lines
     assert "due Delivery date 13 Mar 2026 23:59 day-first, in UTC" in lines
     assert 'not used: "Colour"' in lines
     Path("export.csv").unlink()

@@ -166,7 +166,8 @@ def test_shipments_and_tariffs_are_read_from_tables(load):
 
 
 def test_a_table_takes_its_settings_from_the_scenario(load):
-    scenario = LAST_MILE.replace("orders.csv", "{file: orders.csv, decimal: comma, columns: {weight_kg: Brutto kg}}")
+    settings = "{file: orders.csv, decimal: comma, columns: {weight_kg: Brutto kg}, per: {weight: piece}}"
+    scenario = LAST_MILE.replace("orders.csv", settings)
     inputs, doubts = load(scenario, orders=GOOD.replace("weight_kg", "Brutto kg").replace("12.5", '"1,250"'))
     assert (inputs.products["A/1"].weight_kg, doubts) == (1.25, [])
 

@@ -12,7 +12,7 @@ from twin.scenario.problem_files import assignment_problem, balance_problem, con
 from twin.tables import write_xlsx
 
 pytestmark = pytest.mark.filterwarnings("error::twin.domain.errors.InputWarning")
-BOXES = "Box;L (mm);W (mm);H (mm);Weight (kg);Qty;Stop\nA;600;400;300;12,5;2;1\nB;1200;800;1000;250;1;2\n"
+BOXES = "Box;L (mm);W (mm);H (mm);Unit weight (kg);Qty;Stop\nA;600;400;300;12,5;2;1\nB;1200;800;1000;250;1;2\n"
 LOAD = {
     "vehicle": VEHICLES["van-3.5t"].hold.to_dict(),
     "boxes": [
@@ -139,7 +139,7 @@ def test_lines_with_sizes_add_up_to_their_shipment(file):
 
 def test_without_sizes_a_weight_is_the_whole_shipments(file):
     ulds = file("u.csv", ULDS)
-    with pytest.warns(InputWarning, match="whole shipment"):
+    with pytest.warns(InputWarning, match="whole line"):
         assert consolidation_problem(file("s.csv", "id,kg,pcs\nS,100,3\n"), ulds).shipments[0].weight_kg == 100
     assert consolidation_problem(file("s.csv", "id,total weight kg,pcs\nS,100,3\n"), ulds).shipments[0].weight_kg == 100
     assert 'id "S" is already in row 2' in refusal(consolidation_problem, file("s.csv", "id,kg\nS,1\nS,2\n"), ulds)

@@ -19,7 +19,7 @@ HEADERS = {
     "customer": ["customer", "Customer Name", "Kunde"],
     "lat": ["lat", "Latitude"],
     "length_cm": ["length", "Length", "L", "Länge"],
-    "weight_kg": ["weight", "Gross Weight", "WT"],
+    "weight_kg": ["unit weight", "Gross Weight Each", "PIECE WT"],
     "count": ["count", "Qty", "Pieces"],
     "placed": ["placed", "Order date"],
 }

@@ -31,16 +31,13 @@ def check(source: scenarios.Source, sets: scenarios.Sets = None) -> None:
 
 
 def _contents(scenario: Scenario) -> Iterator[str]:
-    from twin.domain.demand import pieces_in
-
     config, inputs = scenario._config, scenario._inputs
     yield f"days: {config.days} from {config.start} ({config.timezone})"
     yield f"stages: {', '.join(config.stages)}"
     listed = {"orders": [each.items for each in inputs.orders], "shipments": [each.items for each in inputs.shipments]}
     for name, rows in listed.items():
         if rows:
-            kg = sum(inputs.products[product].weight_kg * count for items in rows for product, count in items.items())
-            yield f"{name}: {len(rows):,} with {sum(map(pieces_in, rows)):,} pieces, {kg:,.1f} kg"
+            yield f"{name}: {scenarios.totals(rows, inputs.products)}"
     if config.air:
         yield f"flights: {', '.join(flight.name for flight in config.air.flights)}"
         if rate := sum(each.demand.shipments_per_day for each in config.air.forwarders if each.demand):

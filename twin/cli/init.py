@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 from contextlib import ExitStack
 from datetime import datetime
 from pathlib import Path
@@ -10,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from twin.cli import reading
+from twin.cli import reading, scenarios
+from twin.domain.commands import quoted
 from twin.domain.errors import InputError, refuse
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ def init(
         )
     written = _write_new(folder, files)
     print(f"Wrote {', '.join(map(str, written))}.")
-    print(f"Run it with: twin run {shlex.quote(str(folder / SCENARIO_FILE))}")
+    print(f"Run it with: twin run {quoted(folder / SCENARIO_FILE)}")
 
 
 def _point(text: str | None) -> dict[str, str] | None:
@@ -81,6 +81,7 @@ def _around_orders(
         starter = Starter(tables.source(), tables.source(specs.PRODUCTS, products) if products else None, **choices)
         _show_reading(starter.table)
         scenario = starter.scenario()
+    print(f"Orders: {scenarios.totals([order.items for order in starter.inputs.orders], starter.inputs.products)}.")
     fleet = ", ".join(f"{entry['count']} x {entry['vehicle']}" for entry in scenario["last_mile"]["fleet"])
     hub, days = scenario["last_mile"]["hub"], scenario["days"]
     print(f"Hub at {hub['lat']}, {hub['lon']}; fleet {fleet}; {days} day{'s' * (days > 1)} from {scenario['start']}.")

@@ -11,6 +11,10 @@ import typer
 from twin.cli.options import key_values
 
 if TYPE_CHECKING:
+    from collections.abc import Mapping, Sequence
+
+    from twin.domain.demand import Items
+    from twin.domain.product import Product
     from twin.scenario.scenario import Scenario
 
 Source = Annotated[
@@ -42,6 +46,14 @@ def folder_stem(source: str, *words: str | None) -> str:
     path = Path(source)
     name = path.resolve().parent.name if path.stem == "scenario" else path.stem if path.is_file() else path.name
     return "".join(letter if letter.isalnum() else "-" for letter in "-".join(filter(None, (name or "run", *words))))
+
+
+def totals(cargo: Sequence[Items], products: Mapping[str, Product]) -> str:
+    """Of orders or shipments, for the user to hold against the totals that they know."""
+    lines = [(products[name], count) for items in cargo for name, count in items.items()]
+    pieces = sum(count for _, count in lines)
+    kg, m3 = (sum(getattr(piece, measure) * count for piece, count in lines) for measure in ("weight_kg", "volume_m3"))
+    return f"{len(cargo):,} with {pieces:,} pieces, {kg:,.1f} kg ({kg / 1000:,.2f} t), {m3:,.2f} m3"
 
 
 def unused_folder(source: str, *words: str | None) -> Path:

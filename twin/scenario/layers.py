@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -12,6 +11,7 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from twin.domain.catalogue import ULDS, VEHICLES, uld_type_name
+from twin.domain.commands import quoted
 from twin.domain.errors import InputError, suggest
 from twin.domain.limits import MAX_EXTENDS_DEPTH, MAX_NESTING
 from twin.domain.value import KeyPath, dotted
@@ -146,7 +146,7 @@ def _refuse_table(path: Path) -> None:
     if path.suffix.lower() in TABLE_SUFFIXES:
         raise InputError(
             f"{path} is a table, not a scenario. If it holds orders, write a scenario around it with: "
-            f"twin init FOLDER --orders {shlex.quote(str(path))}"
+            f"twin init FOLDER --orders {quoted(path)}"
         )
 
 

@@ -85,7 +85,7 @@ class Starter:
         layers = Layers(data, (Layer(data, "twin init", Path()),))
         config = Config.from_dict(data, layers.locate)
         already_read = {"last_mile.orders": Reading(self.orders, Path(), self.timezone, b"", self.table)}
-        inputs = read_inputs(Sources(config, layers, already_read))
+        self.inputs = inputs = read_inputs(Sources(config, layers, already_read))
         data["last_mile"] |= {"hub": config.last_mile and config.last_mile.hub.model_dump(include={"lat", "lon"})}
         data["last_mile"] |= {"fleet": _fleet(inputs, Calendar(self.timezone))}
         return data

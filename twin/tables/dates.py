@@ -16,6 +16,7 @@ from twin.tables.units import Seconds, parse_time_of_day
 
 SERIAL_ORIGIN = datetime(1899, 12, 30)
 SERIALS = (25_569, 109_939)  # 1970 to 2200
+FIRST_DAYS = ((1900, 1, 1), (1899, 12, 31), (1904, 1, 2))
 YEARS = range(1970, 2201)
 MONTH_NAMES = (
     "january januar janvier enero janeiro gennaio januari",
@@ -223,13 +224,15 @@ class Dates:
 
 def time_of_day(cell: Any) -> Seconds:
     """Spreadsheets hold a time as a share of a day, and show it in several ways."""
+    if isinstance(cell, date) and (cell.year, cell.month, cell.day) in FIRST_DAYS:  # 24:00 is day 1 of the calendar
+        cell = cell.time() if isinstance(cell, datetime) and cell.time() != time() else 1.0
     if isinstance(cell, datetime) and cell.year <= 1900:
         cell = cell.time()
     if isinstance(cell, time):
         cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
     if isinstance(cell, timedelta):
         cell = cell.total_seconds() / DAY
-    if isinstance(cell, float) and 0 <= cell <= 1:
+    if type(cell) in (int, float) and 0 <= cell <= 1:
         return Seconds(round(cell * DAY))
     try:
         return parse_time_of_day(re.sub(r"^(\d\d)(\d\d)$", r"\1:\2", cell) if isinstance(cell, str) else cell)

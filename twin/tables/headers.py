@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from twin.domain.errors import refuse, suggest
 from twin.tables.grid import Rows, shown
+from twin.tables.qualifiers import is_of_a_line, unqualified
 from twin.tables.source import TableSource
 from twin.tables.spec import COORDINATES, DATED, Column, TableSpec
 from twin.tables.synonyms import ROW_WEIGHTS
@@ -28,7 +29,9 @@ HARMLESS = {
     **dict.fromkeys(DATED, ("local", "yyyymmdd")),
 }
 DATE_HINTS = {"utc": "utc", "gmt": "utc", "ddmmyyyy": "day-first", "mmddyyyy": "month-first"}
-MAPPED, OWN_NAME, STEM, ROW_TOTAL = 0, 1, 2, 1000
+MAPPED, OWN_NAME, STEM, QUALIFIED, LAST_RESORT, ROW_TOTAL = 0, 1, 2, 300, 900, 1000
+WORD_LISTS = ("needs", "offers", "goods")
+"""Columns to which several headers may each add words."""
 
 
 class Meaning(NamedTuple):
@@ -44,8 +47,6 @@ class Match:
     header: str
     column: Column
     unit: str | None
-    row_total: bool = False
-    """Whether the figure is for all the pieces of its row."""
     manner: str = ""
     """How the user's cells were turned into ours, if they were."""
 
@@ -97,14 +98,16 @@ def unit_in(header: str, column: Column) -> str | None:
 
 def _tied(rank: int, column: Column) -> int:
     """Of two names for a customer either will do, but of two quantities only one is right, so they rank alike."""
-    return rank if column.kind == "text" or rank == ROW_TOTAL else min(rank, STEM + 1)
+    if column.kind == "text" or rank >= LAST_RESORT:
+        return rank
+    return min(rank, STEM + 1 + QUALIFIED * (rank > QUALIFIED))
 
 
 class Headers:
     """The headers of one kind of table, with the user's own mapping."""
 
     def __init__(self, spec: TableSpec, source: TableSource) -> None:
-        self.spec = spec
+        self.spec, self.source, self.ignored = spec, source, set(map(key, source.ignore))
         columns = {name: column for column in spec.columns for name in (column.stem, column.name)}
         refuse(
             f'{source.file}: columns names "{name}", which {spec.name} tables lack. Write OUR NAME: YOUR HEADER. '
@@ -118,15 +121,29 @@ class Headers:
     def meanings(self, header: Any) -> list[Meaning]:
         if not (text := key(header)):
             return []
-        mapped = [column for column, theirs in self.mapped.items() if key(theirs) == text]
+        mapped = [column for column in self.mapped if text in map(key, self._mapped_headers(column))]
         if mapped:
             return [Meaning(MAPPED, column, unit_in(str(header), column)) for column in mapped]
-        meaning = self.known.get(text)
-        if meaning is None or meaning.column in self.mapped:
+        meaning = self.known.get(text) or self._qualified(header)
+        if meaning is None or meaning.column in self.mapped or text in self.ignored:
             return []
         # B (in) is a width in inches, but Bin is not, and LM is no length in metres.
         run_together = meaning.unit in ("in", "m", "ft") and text[1:] == meaning.unit and len(words(str(header))) == 1
         return [] if run_together else [meaning]
+
+    def _mapped_headers(self, column: Column) -> list[str]:
+        return self.mapped[column].split(" + ") if column.name in WORD_LISTS else [self.mapped[column]]
+
+    def lacking(self, column: Column, row: Sequence[Any]) -> str | None:
+        """A header that the user gave for the column, and that the row does not have."""
+        wanted = self._mapped_headers(column) if self.mapped.get(column) else []
+        return next((header for header in wanted if key(header) not in map(key, row)), None)
+
+    def _qualified(self, header: Any) -> Meaning | None:
+        for rest, columns in unqualified(words(header)) if isinstance(header, str) else ():
+            if len(rest) > 2 and (meaning := self.known.get(rest)) and meaning.column.name in columns:
+                return meaning._replace(rank=meaning.rank + QUALIFIED * (meaning.rank < ROW_TOTAL))
+        return None
 
     def count(self, row: Sequence[Any]) -> int:
         """How many columns this row would name, a required one counting as three."""
@@ -138,14 +155,30 @@ class Headers:
 
     def claims(self, row: Sequence[Any]) -> dict[Column, list[Match]]:
         """For each column the headers that name it best; more than one is a tie."""
+        ranked = self.ranked(row).items()
+        return {column: [match for rank, match in found if rank == found[0][0]] for column, found in ranked}
+
+    def ranked(self, row: Sequence[Any]) -> dict[Column, list[tuple[int, Match]]]:
+        """For each column all the headers that could name it, the surest first."""
         ranked: dict[Column, list[tuple[int, Match]]] = {}
+        of_lines = [header for header in row if isinstance(header, str) and is_of_a_line(words(header))]
+        lists_lines = any(meaning.column.name == "product" for header in of_lines for meaning in self.meanings(header))
         for index, header in enumerate(row):
-            for rank, column, unit in self.meanings(header):
-                rank = _tied(rank, column)
-                text = " ".join(str(header).split())
-                ranked.setdefault(column, []).append((rank, Match(index, text, column, unit, rank == ROW_TOTAL)))
-        best = {column: min(rank for rank, _ in found) for column, found in ranked.items()}
-        return {column: [match for rank, match in found if rank == best[column]] for column, found in ranked.items()}
+            for rank, column, unit in self.meanings(header) or self._as_id(header, lists_lines):
+                if lists_lines and column.name == "count" and QUALIFIED < rank < LAST_RESORT:
+                    rank = OWN_NAME  # any other count is the whole order's
+                elif lists_lines and column.name == self.spec.group and key(header) == "id" and rank != MAPPED:
+                    rank = LAST_RESORT + 1  # the database's own number, where people know the order by its name
+                match = Match(index, " ".join(str(header).split()), column, unit)
+                ranked.setdefault(column, []).append((_tied(rank, column), match))
+        return {column: sorted(found, key=lambda pair: pair[0]) for column, found in ranked.items()}
+
+    def _as_id(self, header: Any, lists_lines: bool) -> list[Meaning]:
+        """A shop calls its order `Name`, and a catalogue may have only that or `ID`."""
+        names = ("name", "id") if self.spec.is_catalogue else ("name",) if lists_lines and self.spec.group else ()
+        if (text := key(header)) not in names or text in self.ignored or self.spec.columns[0] in self.mapped:
+            return []
+        return [Meaning(LAST_RESORT + names.index(text), self.spec.columns[0], None)]
 
     def resembling(self, column: Column, unused: Sequence[str]) -> str | None:
         """A header that was not understood and may have meant this column."""

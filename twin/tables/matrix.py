@@ -29,9 +29,14 @@ ENDS = (
     Column("to", "text", required=True, synonyms=("destination", "target", "end", "to id", "destination id", "nach")),
 )
 MEASURES = {
-    "distance": Column("distance_km", "distance", synonyms=("km", "miles", "metres", "meters", "dist", "length")),
+    "distance": Column(
+        "distance_km", "distance", synonyms=("km", "miles", "metres", "meters", "dist", "length"), unbounded=True
+    ),
     "duration": Column(
-        "duration", "duration", synonyms=("time", "travel time", "driving time", "minutes", "min", "seconds", "hours")
+        "duration",
+        "duration",
+        synonyms=("time", "travel time", "driving time", "minutes", "min", "seconds", "hours"),
+        unbounded=True,
     ),
 }
 
@@ -118,5 +123,8 @@ def _label(cell: Any) -> str:
 def _label_faults(grid: Grid, labels: list[str], side: str) -> list[str]:
     counts = Counter(labels)
     faults = [f"{grid.name}: a {side} has no label. Name its place."] if counts.pop("", 0) else []
+    faults += [
+        f"{grid.name}: a {side} is labelled {label}. Mend the formula." for label in words.SHEET_ERRORS & set(counts)
+    ]
     repeated = (label for label, count in counts.items() if count > 1)
     return faults + [f"{grid.name}: more than one {side} is labelled {shown(label)}. Keep one." for label in repeated]

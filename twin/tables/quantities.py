@@ -12,7 +12,7 @@ from typing import Any
 from twin.domain.limits import MAX_COUNT
 from twin.tables.cells import Cells
 from twin.tables.headers import CURRENCIES, HARMLESS
-from twin.tables.numbers import Undecided, terms, tidy, value_of
+from twin.tables.numbers import Undecided, possible_values, terms, tidy, value_of
 from twin.tables.spec import COORDINATES, Column
 from twin.tables.units import OWN_UNIT, UNITS, Seconds, parse_duration
 
@@ -54,7 +54,12 @@ class Quantities:
     """Those that cells named, and "" for a bare number."""
 
     def __call__(self, cell: Any) -> float | int:
-        return self._in_range(self._degrees(cell) if self.column.kind in COORDINATES else self._amount(cell))
+        try:
+            return self._in_range(self._degrees(cell) if self.column.kind in COORDINATES else self._amount(cell))
+        except ValueError as error:
+            if not isinstance(error, Undecided) and self.column.unbounded and _is_endless(cell):
+                return math.inf
+            raise
 
     def _in_range(self, value: float) -> float | int:
         kind = self.column.kind
@@ -174,6 +179,11 @@ class Quantities:
         return (
             f"in {' and '.join(units)}" + (f", converted to {own}" if own and units != [own] else "") if units else ""
         )
+
+
+def _is_endless(cell: Any) -> bool:
+    """Past ten years, even in hours."""
+    return tidy(str(cell)) in ("inf", "infinity", "∞") or min(possible_values(cell).values(), default=0) > 87_000
 
 
 def _written_degrees(text: str, sides: str) -> float:

@@ -11,12 +11,15 @@ from pathlib import Path
 from typing import Any
 
 from twin.domain.errors import InputError, InputWarning, refuse, suggest
+from twin.tables.apportioning import apportioned
 from twin.tables.cells import Cells
 from twin.tables.columns import ColumnReader
 from twin.tables.files import read_grid
 from twin.tables.grid import shown
 from twin.tables.headers import ROW_TOTAL, Headers, Match
+from twin.tables.leftovers import attach_units, note_concerns
 from twin.tables.selection import Selection
+from twin.tables.sifting import sift_rows
 from twin.tables.source import TableSource
 from twin.tables.spec import TableSpec
 from twin.tables.table import Table
@@ -47,15 +50,22 @@ def read_table(
     headers = Headers(spec, source)
     grid = read_grid(source, folder, spec.name, headers.merit)
     selection = Selection(grid, headers, option)
+    sift_rows(selection)
+    attach_units(selection)
+    selection.check_columns(named=note_concerns(selection))
     name, rows = grid.name, selection.layout.data_rows
     reader = ColumnReader(
         name, selection.cells(), source, timezone, lambda row: f"{name}, row {rows[row] + 1}", grid.delimiter
     )
     reader.faults += selection.faults
-    reader.doubts += selection.doubts
     about = f"{name}: {grid.form}, {len(rows):,} row{'s' * (len(rows) != 1)}"
-    table = _table(reader, spec, len(rows))
-    return replace(table, notes=(about, *selection.notes()), unused=tuple(selection.unused.values()))
+    try:
+        table = replace(_table(reader, spec, len(rows)), notes=(about, *selection.notes()))
+        table = apportioned(table, selection)
+    finally:
+        for doubt in selection.doubts:
+            warnings.warn(doubt, InputWarning, stacklevel=2)
+    return replace(table, unused=tuple(selection.unused.values()), other_names=selection.rivals("product"))
 
 
 def table_from_rows(
@@ -93,14 +103,9 @@ def _inline_cell(value: Any, unit: str | None, column_unit: str | None) -> Any:
 def _table(reader: ColumnReader, spec: TableSpec, length: int) -> Table:
     values = reader.read()
     columns = {column.name: values.get(column.name) or [column.default] * length for column in spec.columns}
-    totals = frozenset(cells.column.name for cells in reader.columns if cells.match.row_total and "count" in columns)
-    for name in totals:
-        pairs = zip(columns[name], columns["count"], strict=True)
-        columns[name] = [round(total / count, 12) if total and count else total for total, count in pairs]
-        reader.manners[name] += ", shared among the row's pieces"
     reader.manners |= {cells.column.name: cells.match.manner for cells in reader.columns if cells.match.manner}
     headers = {cells.column.name: cells.match.header for cells in reader.columns}
-    table = Table(reader.name, columns, headers, reader.manners, reader.row_place, totals)
+    table = Table(reader.name, columns, headers, reader.manners, reader.row_place)
     for doubt in reader.doubts:
         warnings.warn(doubt, InputWarning, stacklevel=2)
     if faults := [*reader.faults, *repeats(table, spec.unique)]:

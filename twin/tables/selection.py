@@ -1,4 +1,4 @@
-"""Picking the wanted columns out of a grid, and saying what was passed over."""
+"""Picking the wanted columns and rows out of a grid, and saying what was passed over."""
 
 from __future__ import annotations
 
@@ -8,61 +8,85 @@ from itertools import islice
 from operator import itemgetter
 from typing import Any
 
+from twin.domain.commands import quoted
 from twin.domain.errors import InputError, refuse
+from twin.tables import exports
 from twin.tables.cells import Cells
-from twin.tables.compounds import COMPOUNDS, Compound, days_with_times, with_unit
+from twin.tables.compounds import COMPOUNDS, Compound, days_with_times
+from twin.tables.concerns import as_words
 from twin.tables.grid import Grid, is_blank, shown
-from twin.tables.headers import Headers, Match, key, unit_in, words
+from twin.tables.headers import WORD_LISTS, Headers, Match, key, unit_in
 from twin.tables.layout import find_data, find_header, overlong_rows
-from twin.tables.numbers import tidy
+from twin.tables.shares import PIECE, said_by
 from twin.tables.source import column_option
-from twin.tables.spec import DATED
+from twin.tables.spec import DATED, Column
 from twin.tables.table import FAULTS_OF_A_KIND
-from twin.tables.units import UNITS
 from twin.tables.words import text
 
-UNIT_HEADERS = {"unit", "units", "uom", "um", "einheit", "unite", "unidad", "unidade"}
 ADDITIVE = ("weight", "volume", "count", "money")
 
 
 class Selection:
     def __init__(self, grid: Grid, headers: Headers, option: str | None = None) -> None:
-        self.option = option
+        self.option, self.source, self.spec = option, headers.source, headers.spec
         self.grid, self.headers, self.layout = grid, headers, find_header(grid, headers)
         self.faults: list[str] = []
         self.doubts: list[str] = []
+        self.remarks: list[str] = []
         claims = headers.claims(self.layout.header)
         find_data(grid, self.layout, {found[0].index: column for column, found in claims.items()})
         refuse(islice(overlong_rows(grid, self.layout), FAULTS_OF_A_KIND) if claims else ())
         self.rows = [grid.rows[row] for row in self.layout.data_rows]
         self.shortest = min(map(len, self.rows), default=0)
-        self.unused = {index: " ".join(str(cell).split()) for index, cell in enumerate(self.layout.header) if key(cell)}
-        self.found = {column: self._claimed(matches) for column, matches in claims.items()}
+        self.titles = {index: " ".join(str(cell).split()) for index, cell in enumerate(self.layout.header) if key(cell)}
+        self.unused = {index: title for index, title in self.titles.items() if key(title) not in headers.ignored}
+        self.found = {column: self._claimed(self._filled(column, matches)) for column, matches in claims.items()}
         for compound in COMPOUNDS:
             self._split(compound)
-        self._attach_units()
-        self._note_absent_columns()
-        self._note_short_rows()
         if not self.rows:
             self.doubts.append(f"{grid.name}: there are no rows under the headers. Check that the export is whole.")
 
     def cells(self) -> list[Cells]:
-        return [Cells(*self.found[column]) for column in self.headers.spec.columns if column in self.found]
+        return [Cells(*self.found[column]) for column in self.spec.columns if column in self.found]
 
     def notes(self) -> Iterator[str]:
         if self.unused:
             yield f"not used: {', '.join(map(shown, self.unused.values()))}"
         for row, what in islice(sorted(self.layout.skipped.items()), FAULTS_OF_A_KIND):
             yield f"row {row + 1} is left out: {what}"
+        yield from self.remarks
 
-    def _under(self, index: int) -> list[Any]:
+    def under(self, index: int) -> list[Any]:
         if index < self.shortest:
             return list(map(itemgetter(index), self.rows))
         return [row[index] if index < len(row) else "" for row in self.rows]
 
+    def rivals(self, name: str) -> dict[str, list[str]]:
+        """The columns that were passed over for one of ours, the likeliest first."""
+        ranked = self.headers.ranked(self.layout.header)
+        matches = (match for column in ranked if column.name == name for _, match in ranked[column])
+        return {match.header: exports.texts(self.under(match.index)) for match in matches if match.index in self.unused}
+
+    def how_to_set(self, setting: str, name: str, value: str) -> str:
+        if self.option:
+            return f"add {self.option}{quoted(f'{setting}.{name}={value}')}"
+        return f"set the table's {setting}: {{{name}: {value}}}"
+
+    def _filled(self, column: Column, matches: list[Match]) -> list[Match]:
+        """An id that the export leaves empty throughout gives way to the next that it has."""
+        if column.kind != "text" or not all(is_blank(cell) for match in matches for cell in self.under(match.index)):
+            return matches
+        others = (match for _, match in self.headers.ranked(self.layout.header)[column])
+        return next(([match] for match in others if not all(map(is_blank, self.under(match.index)))), matches)
+
     def _claimed(self, matches: list[Match]) -> tuple[Match, Sequence[Any]]:
-        candidates = [(match, self._under(match.index)) for match in matches]
-        (match, cells), *rivals = [pair for pair in candidates if not all(map(is_blank, pair[1]))] or candidates
+        candidates = [(match, self.under(match.index)) for match in matches]
+        candidates = [pair for pair in candidates if not all(map(is_blank, pair[1]))] or candidates
+        if matches[0].column.name in ("weight_kg", "volume_m3"):
+            candidates = [pair for pair in candidates if said_by(pair[0].header) == PIECE] or candidates
+        if matches[0].column.name in WORD_LISTS:
+            return self._word_lists(candidates)
+        (match, cells), *rivals = candidates
         if match.column.kind in DATED and len(rivals) == 1:
             [(rival, other)] = rivals
             if joined := days_with_times(cells, other) or days_with_times(other, cells):
@@ -82,15 +106,27 @@ class Selection:
         self.unused.pop(match.index, None)
         return match, cells
 
+    def _word_lists(self, candidates: list[tuple[Match, list[Any]]]) -> tuple[Match, Sequence[Any]]:
+        """Several columns may each add their words."""
+        for match, _ in candidates:
+            self.unused.pop(match.index, None)
+        lists = [
+            cells if key(match.header) == match.column.name else as_words(match.header, cells)
+            for match, cells in candidates
+        ]
+        joined = [", ".join(text(cell) for cell in row if not is_blank(cell)) for row in zip(*lists, strict=True)]
+        header = " + ".join(match.header for match, _ in candidates)
+        return replace(candidates[0][0], header=header), joined if len(lists) > 1 else lists[0]
+
     def _split(self, compound: Compound) -> None:
-        columns = [column for name in compound.columns for column in self.headers.spec.columns if column.name == name]
+        columns = [column for name in compound.columns for column in self.spec.columns if column.name == name]
         if len(columns) < len(compound.columns) or any(c in self.found or c in self.headers.mapped for c in columns):
             return
         for index, header in self.unused.items():
             texts = (
-                [text(cell).strip()[:100] for cell in self._under(index)] if compound.header.search(key(header)) else []
+                [text(cell).strip()[:100] for cell in self.under(index)] if compound.header.search(key(header)) else []
             )
-            if any((parts := {whole: compound.split(whole) for whole in set(texts)}).values()):
+            if any((parts := {whole: compound.parts(whole, header) for whole in set(texts)}).values()):
                 for at, column in enumerate(columns):
                     # The question mark makes sure that a cell which did not split is refused.
                     cells = [split[at] if (split := parts[whole]) else whole and f"{whole} ?" for whole in texts]
@@ -99,41 +135,61 @@ class Selection:
                 del self.unused[index]
                 return
 
-    def _attach_units(self) -> None:
-        """A column such as "Weight unit" names the unit of the figures in its row."""
-        for index, header in list(self.unused.items()):
-            if not UNIT_HEADERS.intersection(words(header)):
-                continue
-            units = [tidy(str(cell)) for cell in self._under(index)]
-            named = set(units) - {""}
-            for column, (match, cells) in self.found.items():
-                if not match.unit and named.intersection(UNITS.get(column.kind, ())):
-                    joined = [with_unit(cell, unit) for cell, unit in zip(cells, units, strict=True)]
-                    self.found[column] = match, joined
-                    self.unused.pop(index, None)
+    def cells_by_name(self) -> dict[str, Sequence[Any]]:
+        return {column.name: cells for column, (_, cells) in self.found.items()}
 
-    def _note_absent_columns(self) -> None:
+    def put(self, name: str, cells: Sequence[Any]) -> None:
+        self.found |= {column: (match, cells) for column, (match, _) in self.found.items() if column.name == name}
+
+    def leave_out(self, rows: set[int]) -> None:
+        if rows:
+            kept = [row for row in range(len(self.rows)) if row not in rows]
+            self.rows, self.layout.data_rows = (
+                [self.rows[row] for row in kept],
+                [self.layout.data_rows[row] for row in kept],
+            )
+            self.found = {
+                column: (match, [cells[row] for row in kept]) for column, (match, cells) in self.found.items()
+            }
+
+    def rows_named(self, rows: Sequence[int]) -> str:
+        return f"row {self.layout.data_rows[rows[0]] + 1}" + (f" and {len(rows) - 1:,} more" if rows[1:] else "")
+
+    def check_columns(self, named: set[str]) -> None:
+        """`named` are the unused headers that have been warned of."""
+        self._note_absent_columns(named)
+        self._note_short_rows()
+
+    def _note_absent_columns(self, named: set[str]) -> None:
         place, missing = f"{self.grid.name}, row {self.layout.header_row + 1}", []
-        for column in self.headers.spec.columns:
+        for column in self.spec.columns:
             mapped = self.headers.mapped.get(column)
+            if absent := column in self.found and self.headers.lacking(column, self.layout.header):
+                missing.append(f'{place}: there is no header "{absent}" for {column.name}. Mend the table\'s columns.')
             if column in self.found or (mapped == "" and not column.required):
                 continue
             similar = self.headers.resembling(column, list(self.unused.values()))
-            remedy = self._how_to_map(column.name, similar)
+            remedy = self.how_to_map(column.name, similar)
             if mapped:
                 missing.append(f'{place}: there is no header "{mapped}" for {column.name}. Mend the table\'s columns.')
             elif column.required:
                 missing.append(f"{place}: there is no column {column.name}. Add it, or {remedy}")
-            elif similar:
+            elif similar and similar not in named:
                 self.doubts.append(f"{place}: {shown(similar)} is not used. If it is {column.name}, {remedy}")
         if missing:
             seen = ", ".join(shown(cell) for cell in self.layout.header[:30] if not is_blank(cell))
             raise InputError(*self.faults, *missing, f"{place}: the headers found are {seen}.")
 
-    def _how_to_map(self, column: str, header: str | None) -> str:
+    def how_to_map(self, column: str, header: str | None) -> str:
         if self.option:
             return f"add {column_option(self.option, column, header or 'YOUR HEADER')}."
         return f"set the table's columns: {{{column}: {shown(header) if header else 'YOUR HEADER'}}}."
+
+    def how_to_ignore(self, header: str) -> str:
+        headers = [*self.source.ignore, header]
+        if self.option:
+            return f"add {self.option}ignore={quoted(','.join(each.replace(',', ' ') for each in headers))}"
+        return f"set the table's ignore: [{', '.join(map(shown, headers))}]"
 
     def _note_short_rows(self) -> None:
         """Some programs leave out empty cells at the end of every row, but a lone short row has lost something."""

@@ -22,11 +22,16 @@ CHUNK_BYTES = 4 * MB
 LONG_TEXT_BYTES = 250
 BOOK, LINKS, SHARED_TEXTS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/sharedStrings.xml"
 
-_FILLED_COLUMN = re.compile(rb' r="([A-Z]+)\d+"[^>]*+(?<!/)>')
-_FILLED_ROW = re.compile(rb' r="[A-Z]+(\d+)"[^>]*+(?<!/)>')
+_FILLED_COLUMN = re.compile(rb"""\sr=["']([A-Z]+)\d+["'][^>]*+(?<!/)>""")
+_FILLED_ROW = re.compile(rb"""\sr=["'][A-Z]+(\d+)["'][^>]*+(?<!/)>""")
 _SHARED_TEXT = re.compile(rb' t="s"[^>]*+><[\w:]+>(\d+)')
-_ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)')
-_UNCALCULATED = re.compile(rb'<c r="([A-Z]+)(\d+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+_ERROR = re.compile(rb"""<(?:\w+:)?c(?=[^>]*\st=["']e["'])(\s[^>]*+)(?<!/)>((?:(?!</(?:\w+:)?c>).){0,9000})""", re.S)
+_UNCALCULATED = re.compile(
+    rb"""<(?:\w+:)?c(?![^>]*\st=["']str["'])((?:\s[^>]*+)?)>\s*<(?:\w+:)?f\b[^>]*+>(?:[^<]*+</(?:\w+:)?f>)?\s*"""
+    rb"(?:<(?:\w+:)?v ?/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</(?:\w+:)?c>"
+)
+_ADDRESS = re.compile(rb"""\sr=["']([A-Z]+)(\d+)""")
+_ERROR_TEXT = re.compile(rb">(#[^<]*)<")
 
 
 class Archive:
@@ -43,7 +48,7 @@ class Archive:
 
     def survey(self, title: str, name: str) -> dict[tuple[int, int], str]:
         """Refuse a sheet that spans or holds too much, and return the cells that hold an error instead of a value."""
-        faulty: dict[tuple[int, int], str] = {}
+        faulty: list[tuple[bytes, str]] = []
         rows = columns = text_bytes = 0
         has_long_texts = max(self.text_bytes) > LONG_TEXT_BYTES
         for xml in self._chunks(self.parts[title]):
@@ -52,7 +57,28 @@ class Archive:
             if has_long_texts:
                 text_bytes += sum(self.text_bytes[int(number)] for number in _SHARED_TEXT.findall(xml))
                 self._require_unpackable(text_bytes)
-            faulty |= _faulty_cells(xml)
+            faulty += _faulty_cells(xml)
+        addresses = [_ADDRESS.search(attributes) for attributes, _ in faulty]
+        places = [_place(address) for address in addresses if address]
+        if len(places) < len(faulty):
+            return self._counted_off(self.parts[title])
+        return dict(zip(places, (text for _, text in faulty), strict=True))
+
+    def _counted_off(self, part: str) -> dict[tuple[int, int], str]:
+        """The faulty cells of a sheet whose cells do not all say where they are."""
+        faulty, row = {}, -1
+        with self.zip.open(part) as stream:
+            for _, line in ElementTree.iterparse(stream):
+                if line.tag.rpartition("}")[2] == "row":
+                    row, column = int(line.get("r", row + 2)) - 1, -1
+                    for cell in line:
+                        address = _ADDRESS.search(f' r="{cell.get("r", "")}"'.encode())
+                        column, value = _place(address)[1] if address else column + 1, cell.findtext("{*}v")
+                        if cell.get("t") == "e":
+                            faulty[row, column] = value or UNCALCULATED
+                        elif not value and cell.find("{*}f") is not None and cell.get("t") != "str":
+                            faulty[row, column] = UNCALCULATED
+                    line.clear()
         return faulty
 
     def _require_unpackable(self, size_bytes: int) -> None:
@@ -92,10 +118,15 @@ def _extent(xml: bytes, rows: int, columns: int) -> tuple[int, int]:
     return rows, columns
 
 
-def _faulty_cells(xml: bytes) -> dict[tuple[int, int], str]:
-    found = _ERROR.findall(xml) if b't="e"' in xml else []
-    found += [(*cell, UNCALCULATED.encode()) for cell in _UNCALCULATED.findall(xml)] if b"</f>" in xml else []
-    return {(int(row) - 1, _column_number(letters) - 1): text.decode() for letters, row, text in found}
+def _faulty_cells(xml: bytes) -> list[tuple[bytes, str]]:
+    """The attributes of each, and its error."""
+    errors = _ERROR.findall(xml) if b't="e"' in xml or b"t='e'" in xml else []
+    found = [(cell, text[1].decode() if (text := _ERROR_TEXT.search(body)) else UNCALCULATED) for cell, body in errors]
+    return found + [(cell, UNCALCULATED) for cell in (_UNCALCULATED.findall(xml) if b"f>" in xml else ())]
+
+
+def _place(address: re.Match[bytes]) -> tuple[int, int]:
+    return int(address[2]) - 1, _column_number(address[1]) - 1
 
 
 def _column_number(letters: bytes) -> int:

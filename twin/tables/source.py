@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shlex
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ from typing import Any, Literal
 from pydantic import Field, SerializerFunctionWrapHandler, field_validator, model_serializer, model_validator
 
 from twin.domain.calendar import known_zone
+from twin.domain.commands import quoted
 from twin.domain.errors import InputError
 from twin.domain.value import Name, Value
 from twin.tables.grid import shown
@@ -31,6 +31,12 @@ class TableSource(Value):
     """Your header for each of our columns that is not recognised, such as `{weight_kg: Brutto}`; `""` ignores one."""
     units: dict[Name, Name] = Field(default_factory=dict)
     """Units that the headers leave out, by column or by kind, such as `{length: in, weight: lb}`."""
+    per: dict[Literal["weight", "volume"], Literal["piece", "line", "order", "shipment"]] = Field(default_factory=dict)
+    """What a figure is for, such as `{weight: line}`; if absent, what the header and the other columns show."""
+    ignore: tuple[Name, ...] = ()
+    """Your headers of columns that are neither read nor warned of."""
+    leave_out: dict[Name, tuple[Name, ...]] = Field(default_factory=dict)
+    """Rows to leave out beside the cancelled and refunded, by your header and its values: `{Status: [on hold]}`."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark or its name, `point` or `comma`, where the file does not settle what `1,250` means."""
     date_order: DateOrder | None = None
@@ -49,6 +55,18 @@ class TableSource(Value):
     @classmethod
     def _mark_by_name(cls, mark: Any) -> Any:
         return {"point": ".", "dot": ".", "comma": ","}.get(str(mark), mark)
+
+    @field_validator("ignore", mode="before")
+    @classmethod
+    def _headers_in_one_text(cls, headers: Any) -> Any:
+        return _listed(headers)
+
+    @field_validator("leave_out", mode="before")
+    @classmethod
+    def _values_in_one_text(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            return {header: _listed(values) for header, values in given.items()}
+        return given
 
     @field_validator("encoding")
     @classmethod
@@ -73,10 +91,15 @@ class TableSource(Value):
         return next(filter(os.path.exists, spellings), spellings[0])
 
 
+def _listed(names: Any) -> Any:
+    """A command line has no lists, only commas."""
+    return [name.strip() for name in names.split(",") if name.strip()] if isinstance(names, str) else names
+
+
 def column_option(option: str, column: str, header: str) -> str:
     """What to type to give a column its header. `option` is what a table's settings start with, such as `--read `."""
     is_plain = set(header).isdisjoint('"$`!\\')
-    return f"{option}columns.{column}={shown(header) if is_plain else shlex.quote(header)}"
+    return f"{option}columns.{column}={shown(header) if is_plain else quoted(header)}"
 
 
 @contextmanager

@@ -43,6 +43,8 @@ class Column:
     choices: tuple[str, ...] = ()
     positive: bool = False
     doc: str = ""
+    unbounded: bool = False
+    """Whether a figure past all limits is infinity, and no fault."""
 
     @property
     def stem(self) -> str:
@@ -62,6 +64,22 @@ class TableSpec:
     name: str
     columns: tuple[Column, ...]
     unique: tuple[str, ...] = ()
+    rows_may_be_whole: bool = False
+    """Whether a row without sizes is a whole shipment."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "columns", tuple(self.columns))
+
+    @property
+    def is_cargo(self) -> bool:
+        """Whether a row is a line of like pieces that are to be carried."""
+        return self.columns[0].kind == "text" and {"weight_kg", "count"} <= {column.name for column in self.columns}
+
+    @property
+    def group(self) -> str | None:
+        """The column whose id several lines of cargo may share."""
+        return self.columns[0].name if self.is_cargo and not self.unique else None
+
+    @property
+    def is_catalogue(self) -> bool:
+        return self.unique == ("product",)

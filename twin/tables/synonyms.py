@@ -44,17 +44,22 @@ SYNONYMS: dict[str, tuple[str, ...]] = {
     "customer": (
         *_numbered("customer, client, consignee"),
         *_names("customer name, client name, consignee name, ship to, ship to name, recipient, receiver"),
-        *_names("kunde, kundenname, empfänger, cliente, klant"),
+        *_names("kunde, kundenname, empfänger, cliente, klant, shipping name"),
     ),
     "product": (
         *_numbered("product, sku, item, article, material, part, artikel"),
         "artikelnummer",
         "produto",
         "produit",
+        *_names("internal reference, default code"),
     ),
-    "lat": _names("latitude, customer lat, delivery lat, delivery latitude, breitengrad, latitud, gps lat, geo lat"),
-    "lon": _names(
-        "longitude, lng, long, customer lon, delivery lon, delivery longitude, längengrad, longitud, gps lon, geo lon"
+    "lat": (
+        *_names("latitude, customer lat, delivery lat, delivery latitude, breitengrad, latitud"),
+        *_names("gps lat, geo lat, gps latitude, geo latitude"),
+    ),
+    "lon": (
+        *_names("longitude, lng, long, customer lon, delivery lon, delivery longitude, längengrad, longitud"),
+        *_names("gps lon, geo lon, gps longitude, geo longitude"),
     ),
     "length_cm": (
         *_of_a_piece("length"),
@@ -67,17 +72,16 @@ SYNONYMS: dict[str, tuple[str, ...]] = {
     "height_cm": (*_of_a_piece("height"), *_names("hgt, ht, h, höhe, hoehe, hauteur, alto, altura, altezza, hoogte")),
     "weight_kg": (
         *_of_a_piece("weight, gross weight, wt"),
-        *_names(
-            "weight gross, gross wt, wgt, mass, gw, kg, kgs, lb, lbs, gewicht, bruttogewicht, poids, peso, peso bruto"
-        ),
+        *_names("weight gross, gross wt, actual weight, act wt, grams, wgt, mass, gw, kg, kgs, lb, lbs"),
+        *_names("gewicht, bruttogewicht, poids, peso, peso bruto"),
     ),
-    "volume_m3": _names("vol, cube, cbm, m3, volumen"),
+    "volume_m3": (*_names("vol, cube, cbm, m3, volumen, total volume, total cbm, line volume"), *_of_a_piece("volume")),
     "count": (
         *_names("qty, quantity"),
         *_counted("pieces, pcs, units, cartons, ctns, boxes, packages, pkgs, parcels"),
         *_names("piece count, carton count, box count, package count, parcel count"),
         *_names("order qty, order quantity, qty ordered, quantity ordered, anzahl, menge, stück, quantité, cantidad"),
-        *_names("quantidade, qtd, qtde, quantità, aantal"),
+        *_names("quantidade, qtd, qtde, quantità, aantal, colli, ordered qty, product uom qty, quantity refund"),
     ),
     "vertical": _names("upright, vertical sides, upright sides"),
     "max_top_kg": _names(
@@ -115,5 +119,6 @@ SYNONYMS: dict[str, tuple[str, ...]] = {
     "flight": _numbered("flight"),
 }
 
-# A weight for all the pieces of a row. It is shared among them, where the table has no weight per piece.
+# A weight for all the pieces of a row, or of an order. It counts where there is no other.
 ROW_WEIGHTS = _names("total weight, weight total, line weight, total gross weight, total wt, gesamtgewicht, peso total")
+ROW_WEIGHTS += _names("order weight, shipment weight, consignment weight, order total weight")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from twin.domain.errors import InputWarning, suggest
@@ -22,12 +22,12 @@ class Table:
     manners: Mapping[str, str]
     """The unit, decimal mark or date order with which a column was read, in words."""
     row_place: Callable[[int], str]
-    shared_out: frozenset[str] = frozenset()
-    """The columns that the file gave for a whole row, and that are now per piece."""
     notes: tuple[str, ...] = ()
     """What kind of file it was, and then what was left out."""
     unused: tuple[str, ...] = ()
     """The user's headers that mean none of the columns."""
+    other_names: Mapping[str, list[str]] = field(default_factory=dict)
+    """By header, the columns that could have been `product` too."""
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))

@@ -37,6 +37,7 @@ ABSENT = frozenset(
     for spelling in (word, word.lower(), word.upper())
 )
 SHEET_ERRORS = frozenset({"#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", UNCALCULATED})
+SHEET_ERRORS |= {"#CALC!", "#FIELD!", "#ERROR!", "#NV", "#WERT!", "#BEZUG!", "#N/D", "#N/B", "#VALEUR!", "#¡VALOR!"}
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\xad")) | {0xA0: " ", 0x202F: " "}
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\0-\x08\x0b-\x1f\x7f-\x9f]")

@@ -12,6 +12,7 @@ from twin.domain.limits import MAX_HEADER_ROW, MAX_SHEET_CELLS
 from twin.tables.grid import Grid, Rows, require_within_limits
 from twin.tables.headers import key
 from twin.tables.sheet_xml import Archive
+from twin.tables.words import SHEET_ERRORS
 
 RIVAL_SHARE = 0.8
 
@@ -20,7 +21,7 @@ def read_workbook(content: bytes, name: str, sheet: str | None, table: str, meri
     from python_calamine import CalamineWorkbook
 
     with _damage_reported(name):
-        archive = Archive(content, name) if content.startswith(b"PK") else None  # an XLS sheet cannot be large
+        archive = Archive(content, name) if content.startswith(b"PK") else _OldBook(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
         def grid_of(title: str) -> Grid:
@@ -29,6 +30,27 @@ def read_workbook(content: bytes, name: str, sheet: str | None, table: str, meri
         if sheet:
             return grid_of(_named(sheet, book.sheet_names, name))
         return _likeliest(_visible_sheets(book), grid_of, name, table, merit)
+
+
+class _OldBook:
+    """The error cells of an XLS workbook, which calamine reads as empty."""
+
+    def __init__(self, content: bytes) -> None:
+        import xlrd
+
+        self.book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True)
+
+    def survey(self, title: str, name: str) -> dict[tuple[int, int], str]:
+        import xlrd
+
+        sheet = self.book.sheet_by_name(title)
+        require_within_limits(name, sheet.nrows, sheet.nrows * sheet.ncols, MAX_SHEET_CELLS)
+        return {
+            (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "")
+            for row in range(sheet.nrows)
+            for column, kind in enumerate(sheet.row_types(row))
+            if kind == xlrd.XL_CELL_ERROR
+        }
 
 
 @contextmanager
@@ -75,15 +97,15 @@ def _likeliest(
     return likeliest
 
 
-def _grid(book: Any, archive: Archive | None, title: str, name: str) -> Grid:
-    faulty_cells = archive.survey(title, name) if archive else {}
+def _grid(book: Any, archive: Archive | _OldBook, title: str, name: str) -> Grid:
+    faulty_cells = archive.survey(title, name)
     sheet = book.get_sheet_by_name(title)
     last_row, last_column = sheet.end or (0, 0)
     require_within_limits(name, last_row + 1, (last_row + 1) * (last_column + 1), MAX_SHEET_CELLS)
     grid = Grid(name, sheet.to_python(skip_empty_area=False), f'sheet "{title}" of a workbook')
     for (row, column), text in faulty_cells.items():
         if row < len(grid.rows) and column < len(grid.rows[row]):
-            grid.rows[row][column] = text
+            grid.rows[row][column] = text if text in SHEET_ERRORS else "#ERROR!"
     _fill_merged(grid, sheet.merged_cell_ranges or [])
     return grid
 

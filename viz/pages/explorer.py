@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Mapping, Sequence
 from importlib.resources import files
 from typing import Any, NamedTuple
@@ -12,6 +11,7 @@ from markupsafe import Markup
 from matplotlib.colors import to_hex
 
 from twin.domain.cargo import Placement
+from twin.domain.commands import quoted
 from twin.domain.diagram import Diagram
 from twin.domain.places import HUB
 from twin.domain.vehicle import Vehicle
@@ -125,7 +125,7 @@ def _trip(journey: Journey, vehicle: int, panels: list[_Panel]) -> dict[str, Any
         "vehicle": vehicle,
         "byStop": journey.by_stop,
         "isUld": journey.is_uld,
-        "command": shlex.join(["twin", "draw", "RUN", journey.load.id, "sheet.pdf", "load.png", "load.glb"]),
+        "command": f"twin draw RUN {quoted(journey.load.id)} sheet.pdf load.png load.glb",
         "groups": [g._asdict() | {"ink": ink_on(g.colour), "pale": tint(g.colour, PALE)} for g in legend],
         "boxes": [
             (box.id, legend[journey.groups[box.id]], box.weight_kg, box.count)

@@ -15,6 +15,7 @@ from twin.domain.product import Product
 from twin.scenario import specs
 from twin.scenario.idle import why_idle
 from twin.scenario.inputs.equipment import FleetVehicle, read_tariffs, read_vehicles
+from twin.scenario.inputs.false_legs import without_false_legs
 from twin.scenario.inputs.history import history_faults
 from twin.scenario.inputs.matrices import doubt_labels, linked_to_hub, read_matrices
 from twin.scenario.inputs.orders import OrderReader
@@ -59,6 +60,7 @@ def read_inputs(sources: Sources) -> Inputs:
     refuse(sources.faults)
     refuse(_demand_faults(sources, inputs))
     if inputs.matrices:
+        inputs.matrices = without_false_legs(sources, inputs.matrices, [order.customer for order in inputs.orders])
         doubt_labels(sources, inputs.matrices, dict.fromkeys(order.customer.name for order in inputs.orders))
     _doubt_disruptions(sources)
     return inputs

@@ -14,6 +14,7 @@ from twin.domain.product import Product
 from twin.domain.vehicle import Vehicle
 from twin.scenario import specs
 from twin.scenario.inputs.grouping import Groups
+from twin.scenario.inputs.product_names import catalogue_names
 from twin.scenario.inputs.sources import Sources
 from twin.scenario.plausibility import doubt_sizes
 from twin.tables import Table
@@ -37,18 +38,29 @@ class Lines:
         self.products: dict[str, Product] = {}
         self.shares: dict[str, float] = {}
         self.catalogue_is_read = False
+        self.catalogue: Table | None = None
+        self.unsized: dict[str, int] = {}
+        """The catalogue's rows that lack a size. They are faults only once something asks for them."""
 
     def read_catalogue(self, holds: Sequence[Vehicle]) -> None:
         table = self.sources.table("products", specs.PRODUCTS)
         negative = [row for row, share in enumerate(table.columns["share"]) if share < 0]
         self.sources.faults += table.faults(negative, "share", "a share cannot be negative. Write 0 or more.")
-        refuse(_missing_sizes(table, range(len(table)), ""))
+        self.catalogue, rows = table, list(_fields(table, "product"))
+        self.unsized = {fields[0]: row for row, fields in enumerate(rows) if None in fields[1:5]}
+        refuse(_missing_sizes(table, self._unsized_but_wanted(table), ""))
         doubt_sizes(table)
-        products = [replace(Product(*fields), stocked=True) for fields in _fields(table, "product")]
-        self.products.update((product.id, product) for product in products)
-        self.shares.update(zip(table.columns["product"], table.columns["share"], strict=True))
+        products = [None if row[0] in self.unsized else replace(Product(*row), stocked=True) for row in rows]
+        for product, share in zip(products, table.columns["share"], strict=True):
+            if product:
+                self.products[product.id], self.shares[product.id] = product, share
         self.catalogue_is_read = True
         self.sources.faults += fit_faults(table, products, holds)
+
+    def _unsized_but_wanted(self, table: Table) -> list[int]:
+        """Random orders may ask for any product."""
+        last_mile = self.sources.config.last_mile
+        return [row for row in self.unsized.values() if last_mile and last_mile.demand and table.columns["share"][row]]
 
     def products_of(self, groups: Groups, separator: str) -> list[Product | None]:
         """One for each row. A line with sizes of its own is a product called after its group and its number in it."""
@@ -56,21 +68,34 @@ class Lines:
         refuse(_too_many_pieces(table))
         doubt_sizes(table)
         products: list[Product | None] = []
+        if self.catalogue:
+            table = replace(table, columns={**table.columns, "product": catalogue_names(table, self.catalogue)})
         for group, (name, *fields) in zip(groups.of_row, _fields(table, "product"), strict=True):
             lines_seen[group] += 1
             own_id = f"{groups.names[group]}{separator}{lines_seen[group]}"
             if name in self.shares:
                 products.append(self._from_catalogue(self.products[name], own_id, fields))
             else:
+                fields = self._completed(name, fields)
                 products.append(None if None in fields[:4] else self._add(Product(own_id, *fields)))
         self._explain(table, products)
         return products
 
     def unknown(self, table: Table, rows: Sequence[int] | None = None) -> Iterator[str]:
         """A catalogue that was refused would make every name unknown."""
+        if self.catalogue:
+            named = {table.columns["product"][row] for row in (range(len(table)) if rows is None else rows)}
+            yield from _missing_sizes(self.catalogue, [row for name, row in self.unsized.items() if name in named], "")
         if self.catalogue_is_read:
-            for fault in table.unknown("product", self.shares, "product", rows):
+            for fault in table.unknown("product", [*self.shares, *self.unsized], "product", rows):
                 yield fault if self.shares else fault.replace("There are none to choose from.", "Add a products table.")
+
+    def _completed(self, name: str | None, fields: list[Any]) -> list[Any]:
+        """A line may give the sizes that its row of the catalogue lacks."""
+        if not self.catalogue or name not in self.unsized:
+            return fields
+        known = (self.catalogue.columns[field][self.unsized[name]] for field in FIELDS)
+        return [theirs if own == unsaid else own for own, theirs, unsaid in zip(fields, known, UNSAID, strict=True)]
 
     def _from_catalogue(self, named: Product, own_id: str, fields: list[Any]) -> Product:
         """The catalogue's product, unless the line says something else of it."""

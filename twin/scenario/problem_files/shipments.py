@@ -48,10 +48,9 @@ def _shipments(table: Table) -> dict[int, dict[str, Any]]:
         doubt_sizes(table)
     else:
         refuse(repeats(table, ("id",)))
-        _doubt_counts(table)
     lines: dict[str, dict[int, dict[str, Any]]] = {}
     for row, line in enumerate(table.rows()):
-        pieces = line["count"] if in_lines or "weight_kg" in table.shared_out else 1
+        pieces = line["count"]
         if all(line[size] for size in SIZES) and line["volume_m3"] is None:
             line["volume_m3"] = line["length_cm"] * line["width_cm"] * line["height_cm"] * pieces / 1e6
         lines.setdefault(line["id"], {})[row] = line | {"weight_kg": line["weight_kg"] * pieces}
@@ -67,14 +66,6 @@ def _shipment(name: str, lines: list[dict[str, Any]]) -> dict[str, Any]:
         named = (word for line in lines for word in re.split(separator, line[field] or "") if word)
         shipment[field] = list(dict.fromkeys(named)) or None
     return shipment
-
-
-def _doubt_counts(table: Table) -> None:
-    if "weight_kg" not in table.shared_out:
-        table.doubt(
-            [row for row, count in enumerate(table.columns["count"]) if count > 1],
-            "the weight is read as the whole shipment's, since the table has no sizes. Multiply it if it is per piece.",
-        )
 
 
 def _ulds(table: Table) -> Iterator[tuple[int, dict[str, Any]]]:

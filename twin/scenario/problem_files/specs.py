@@ -53,6 +53,7 @@ SHIPMENTS = TableSpec(
         *(Column(size, "length", positive=True) for size in _SIZES),
         Column("count", "count", default=1, positive=True),
     ),
+    rows_may_be_whole=True,
 )
 ULDS = TableSpec(
     "ulds",
