@@ -25,7 +25,9 @@ from viz.loads.sheet import LoadSheet
 from viz.pages.page import Page
 
 PINNED = Path(__file__).with_name("public_surface.txt")
-OPTIMISERS = [f"twin.optimise.{name}" for name in ("assignment", "balance", "consolidation", "dispatch", "loading", "routing")]
+OPTIMISERS = [
+    f"twin.optimise.{name}" for name in ("assignment", "balance", "consolidation", "dispatch", "loading", "routing")
+]
 PACKAGES = ["twin", "viz", "twin.optimise", *OPTIMISERS]
 MADE_BY_USERS = {
     "Booking",

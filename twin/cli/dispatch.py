@@ -43,7 +43,9 @@ Depots = Annotated[
 ]
 Distances = Annotated[Path | None, reading.option("--distances", "FILE", "A matrix, labelled by customer and depot.")]
 Durations = Annotated[Path | None, reading.option("--durations", "FILE", "A matrix of driving times, labelled alike.")]
-Speed = Annotated[float | None, reading.option("--speed", "KMH", "The mean speed where no time is given; 30 if absent.")]
+Speed = Annotated[
+    float | None, reading.option("--speed", "KMH", "The mean speed where no time is given; 30 if absent.")
+]
 
 
 def dispatch(

@@ -51,7 +51,7 @@ def within_budget(problem: Problem, meter: Meter, seed: int, settings: Settings)
         loads_to_come = max(0, loads_to_come - 1)
         return loading.solve(cargo, settings.loading_method, share_of_rest(1 / (loads_to_come + SPARE_LOADS)), seed)
 
-    return Baseline(problem, settings.planning_fill, route, load, obedient=False).run()
+    return Baseline(problem, settings.planning_fill, route, load, obedient=False).run(lambda: meter.seconds_left > 0)
 
 
 class Baseline:
@@ -67,14 +67,17 @@ class Baseline:
         self.refused: set[tuple[int, int, frozenset[int]]] = set()
         """A place, with the vehicle type and the other places of a trip on which it did not load."""
 
-    def run(self) -> Plan:
+    def run(self, has_time: Callable[[], bool] = lambda: True) -> Plan:
+        """Once a time limit has passed, trips are offered more only for the sake of stops that must be served."""
         self._route(self._waiting())
         for _ in range(FURTHER_ROUNDS):
-            self._offer(new_trips=False)
+            if has_time():
+                self._offer(new_trips=False)
             if not self._route([place for place in self._waiting() if place in self.routed]):
                 break
         for number in range(ROUNDS_FOR_A_MUST):
-            if (number >= FURTHER_ROUNDS and not self.goods.required[self._waiting()].any()) or not self._offer(True):
+            is_due = (number < FURTHER_ROUNDS and has_time()) or self.goods.required[self._waiting()].any()
+            if not (is_due and self._offer(new_trips=True)):
                 break
         days = [day for day in self.days if self.obedient or self._pays(day)]
         return Plan(status="feasible", trips=tuple(self._trips(days)))
