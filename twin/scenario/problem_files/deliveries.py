@@ -80,6 +80,8 @@ def _from_tables(file: Path, options: TableOptions) -> tuple[dict[str, Any], Loc
 
     if options.vehicle and options.vehicles:
         raise InputError("Both --vehicle and --vehicles are given. Give one of them.")
+    if not (options.vehicle or options.vehicles) and file.suffix.lower() in (".csv", ".tsv", ".txt"):
+        raise InputError(f"{file} names no vehicles. Add --vehicles FILE, or a type such as --vehicle van-3.5t.")
     tables, depots = Tables(file, options.read, specs.FLEET), _depots(options.depot)
     orders = StopReader(tables.main(specs.ORDERS))
     if (count := len(orders.groups.names)) > MOST_STOPS:

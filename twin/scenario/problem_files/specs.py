@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from twin.scenario import specs as in_scenarios
 from twin.tables import Column, TableSpec
 from twin.tables.synonyms import SYNONYMS
 
@@ -102,4 +105,30 @@ VEHICLES = TableSpec(
         Column("cost", "money", required=True, synonyms=("trip cost",)),
     ),
     unique=("id", "base"),
+)
+
+_BEYOND_ONE_DAY = ("placed", "due", "earliest", "priority", "route", "sequence", "origin", "address")
+ORDERS = replace(
+    in_scenarios.ORDERS,
+    columns=(
+        *(
+            replace(column, required=True) if column.name in (*_SIZES, "weight_kg") else column
+            for column in in_scenarios.ORDERS.columns
+            if column.name not in _BEYOND_ONE_DAY
+        ),
+        Column("prize", "money", synonyms=("cost if not served", "penalty")),
+        Column("service_time", "duration", synonyms=("service", "stop time", "unloading time")),
+    ),
+)
+FLEET = replace(
+    in_scenarios.FLEET,
+    name="vehicles",
+    unique=(),
+    columns=(
+        *(each for each in in_scenarios.FLEET.columns if each.name not in ("home", "outer_height_cm", "cost_per_day")),
+        Column("fixed_cost", "money", synonyms=("cost per trip", "trip cost")),
+        Column("reload_time", "duration", synonyms=("reload",)),
+        Column("max_stops", "count", positive=True),
+        Column("max_trip_time", "duration", synonyms=("max trip", "max route time")),
+    ),
 )
