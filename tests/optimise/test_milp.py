@@ -1,16 +1,20 @@
 import itertools
 import signal
 import threading
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
+import pulp
 import pytest
 
 from twin.domain.errors import InputError
+from twin.optimise import milp
 from twin.optimise.budget import Budget, Meter
 from twin.optimise.milp import Limit, Model, require_solver, total, weighted
 
 
-@pytest.fixture(params=["highs", "cbc"])
+@pytest.fixture(params=["highs", "cbc", "glpk", "gurobi", "scip"])
 def solver(request):
     try:
         require_solver(request.param)
@@ -38,11 +42,13 @@ def test_optimum_and_bound_match_brute_force(solver, capfd):
     assert (solution.status, round(solution.objective)) == ("optimal", best)
     assert best - 1e-6 <= solution.bound <= best * 1.0001
     assert values @ [solution.count(x) for x in take] + 7 == best
-    assert capfd.readouterr() == ("", "")
+    assert capfd.readouterr() == ("", "") or solver == "gurobi"  # it announces its licence
 
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_duals_are_the_objectives_slope(solver, sign):
+    if solver in ("glpk", "scip"):
+        pytest.skip("PuLP does not read its duals")
     model = Model(maximise=sign > 0, solver=solver)
     x, y = model.variable(), model.variable(integer=True)
     rows = [model.add(x + y <= 4.5), model.add(x >= 1)]
@@ -71,6 +77,38 @@ def test_a_start_survives_a_search_that_is_cut_short():
     assert model.solve(Limit(checks=0), start=start).objective == pytest.approx(good.objective)
     assert model.solve(Limit(seconds=0)).status == "unknown"
     assert good.objective == pytest.approx(7 + values @ [value for _, value in start])
+
+
+def test_a_search_that_its_limit_stops_keeps_its_solution_and_claims_no_optimum(solver):
+    model, take, weights, _ = knapsack(solver, items=150, rows=10)
+    solution = model.solve(Limit(seconds=1.4) if solver == "glpk" else Limit(nodes=1))
+    assert solution.status == "feasible" and (solution.bound is None or solution.bound > solution.objective)
+    assert (weights @ [solution.count(x) for x in take] <= weights.sum(axis=1) // 2).all()
+
+
+@pytest.mark.skipif(not hasattr(pulp.LpProblem, "assignStatus"), reason="PuLP 4 reports a stop itself")
+@pytest.mark.parametrize(("interface", "bound"), [("GLPK_CMD", None), ("GUROBI", 9)])
+def test_a_stop_is_seen_through_what_pulp_3_makes_of_it(interface, bound, monkeypatch):
+    def solver_named(_, timeLimit, options=(), **others):
+        def solve(problem):
+            problem.variables()[0].varValue = 3
+            if interface == "GUROBI":
+                problem.solverModel = SimpleNamespace(IsMIP=1, SolCount=1, ObjBound=-8.0)
+                problem.assignStatus(pulp.LpStatusNotSolved)
+            else:
+                assert isinstance(timeLimit, int)
+                Path(options[1]).write_text("TIME LIMIT EXCEEDED; SEARCH TERMINATED")
+                problem.assignStatus(pulp.LpStatusOptimal)
+            return problem.status
+
+        return SimpleNamespace(actualSolve=solve)
+
+    monkeypatch.setattr(milp, "require_solver", lambda name: name)
+    monkeypatch.setattr(pulp, "getSolver", solver_named)
+    model = Model(maximise=True, solver=interface)
+    model.set_objective(model.variable(0, 9, integer=True) + 1)
+    solution = model.solve(Limit(seconds=99.5))
+    assert (solution.status, solution.objective, solution.bound) == ("feasible", 4, bound)
 
 
 def test_empty_models_and_rows():

@@ -52,7 +52,7 @@ class Calibration:
         if path.resolve() in files:
             raise InputError(f"{path} is a file of the scenario itself. Name a new file, such as calibrated.yaml.")
         shipped = [name for name, file in shipped_scenarios().items() if file.resolve() == files[-1]]
-        parent = shipped[0] if shipped else Path(os.path.relpath(files[-1], path.resolve().parent)).as_posix()
+        parent = shipped[0] if shipped else _as_seen_from(path.resolve().parent, files[-1])
         changes = _differences(Layers.read(files[-1]).data, self.scenario._layers.data)
         _replace(path, "\n".join([HEADLINE, *self._comments(), dump_yaml({"extends": parent, **changes})]))
 
@@ -145,6 +145,13 @@ def _differences(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
         for key, value in new.items()
         if old.get(key) != value
     }
+
+
+def _as_seen_from(folder: Path, file: Path) -> str:
+    try:
+        return Path(os.path.relpath(file, folder)).as_posix()
+    except ValueError:  # no relative path leads to another drive
+        return file.as_posix()
 
 
 def _replace(path: Path, text: str) -> None:

@@ -5,11 +5,10 @@ from __future__ import annotations
 import hashlib
 import os
 import sys
-import uuid
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from twin.domain.folders import require_writable
 from twin.optimise.kernel_sources import frozen_sources
 
 OPTIMISERS = Path(__file__).parent
@@ -31,14 +30,6 @@ def cache_folder(package: str) -> Path | None:
             continue
         return folder
     return None
-
-
-def require_writable(folder: Path) -> None:
-    """Raises OSError. On Windows, `tempfile` takes a refusal for a name in use, and tries two billion more."""
-    probe = folder / f".{uuid.uuid4().hex}"
-    probe.touch(exist_ok=False)
-    with suppress(OSError):  # a virus scanner may hold it
-        probe.unlink()
 
 
 def awaits_compiling(package: str) -> bool:

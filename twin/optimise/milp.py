@@ -18,8 +18,9 @@ import numpy as np
 import pulp
 
 from twin.domain.errors import InputError, suggest
-from twin.optimise import highs
+from twin.optimise import highs, other_solvers
 from twin.optimise.highs import DEFAULT_GAP, UNLIMITED, Floats, Limit, Program, Result
+from twin.optimise.outcome import status_of
 
 __all__ = ["Expression", "Limit", "Model", "Solution", "Variable", "require_solver", "total", "weighted"]
 
@@ -28,8 +29,6 @@ Expression: TypeAlias = Any
 Values: TypeAlias = Iterable[tuple[Variable, float]]
 
 _INTERFACES = {"cbc": ("COIN_CMD", "PULP_CBC_CMD")}
-_NODE_LIMITS = {"GUROBI": "NodeLimit", "COIN_CMD": "maxNodes", "PULP_CBC_CMD": "maxNodes", "SCIP_PY": "maxNodes"}
-_SECONDS_PER_NODE = 0.01  # for solvers to which PuLP cannot pass a node limit
 
 
 def total(terms: Iterable[Expression]) -> Expression:
@@ -173,19 +172,21 @@ def _solve_elsewhere(interface: str, program: Program, limit: Limit, start: Floa
         limit = Limit(seconds=limit.seconds - (time.perf_counter() - began))
         if not limit.seconds or limit.seconds < 0:
             return Result("unknown")
-    with warnings.catch_warnings(action="ignore"):
-        proved, found, infeasible = _verdict(problem, problem.solve(_solver(interface, limit, start is not None, gap)))
-    if not found:
-        # CBC reports an interrupted preprocessing as infeasibility.
-        out_of_time = limit.seconds is not None and time.perf_counter() - began >= limit.seconds
-        return Result("infeasible" if infeasible and not out_of_time else "unknown")
+    verdict = other_solvers.run(interface, problem, limit, start is not None, gap)
+    if not verdict.found:
+        return Result("infeasible" if verdict.infeasible else "unknown")
     values = np.clip([variable.varValue or 0.0 for variable in variables], program.low, program.high)
     objective, sign = float(program.cost @ values + program.offset), -1 if program.maximise else 1
     if program.integer is None or not program.integer.any():
         duals = sign * np.array([row.pi or 0.0 for row in rows])
-        return Result("optimal", objective, objective, values, duals) if proved else Result("unknown")
-    bound = objective - sign * gap * abs(objective - program.offset) if proved else None
-    return Result("optimal" if proved else "feasible", objective, bound, values)
+        return Result("optimal", objective, objective, values, duals) if verdict.finished else Result("unknown")
+    if verdict.bound is not None:
+        bound = sign * min(verdict.bound, sign * (objective - program.offset)) + program.offset
+    elif verdict.finished:
+        bound = objective - sign * gap * abs(objective - program.offset)
+    else:
+        return Result("feasible", objective, None, values)
+    return Result(status_of(objective, bound), objective, bound, values)
 
 
 def _as_pulp(program: Program) -> tuple[Any, list[Variable], list[Any]]:
@@ -202,24 +203,6 @@ def _as_pulp(program: Program) -> tuple[Any, list[Variable], list[Any]]:
         constraint = left == low if low == high else left <= high if math.isfinite(high) else left >= low
         stored = problem.addConstraint(constraint, f"r{row}")  # PuLP 4 keeps a copy, PuLP 3 the constraint itself
         rows.append(constraint if stored is None else stored)
+    if not rows:  # GLPK cannot read a model without any
+        problem.addConstraint(weighted([(variables[0], 0)]) <= 1, "spare")
     return problem, variables, rows
-
-
-def _solver(interface: str, limit: Limit, warm: bool, gap: float) -> Any:
-    options: dict[str, Any] = {"msg": False, "timeLimit": limit.seconds}
-    if limit.nodes is not None and interface in _NODE_LIMITS:
-        options[_NODE_LIMITS[interface]] = limit.nodes
-    elif limit.nodes is not None:
-        options["timeLimit"] = math.ceil(limit.nodes * _SECONDS_PER_NODE)
-    try:
-        return pulp.getSolver(interface, **options, gapRel=gap, warmStart=warm)
-    except TypeError:  # the simplest interfaces take neither
-        return pulp.getSolver(interface, **options)
-
-
-def _verdict(problem: Any, answer: Any) -> tuple[bool, bool, bool]:
-    """Whether the solver proved its solution optimal, has one at all, and proved that there is none."""
-    if hasattr(answer, "has_solution"):  # PuLP 4
-        return answer.status.name == "Optimal", answer.has_solution, answer.status.name == "Infeasible"
-    found = problem.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
-    return problem.sol_status == pulp.LpSolutionOptimal, found, answer == pulp.LpStatusInfeasible

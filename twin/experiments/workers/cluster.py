@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import time
+import warnings
 from concurrent.futures import Future
 
-from twin.domain.errors import InputError
-from twin.experiments.versions import package_versions
+from twin.domain.errors import InputError, InputWarning
+from twin.experiments.versions import installation
 from twin.experiments.workers.attempt import Failure, Reply, attempt_parcel
 
 CONNECT_SECONDS, WAIT_FOR_WORKERS_SECONDS, RECOUNT_SECONDS = 10, 30, 5
@@ -22,6 +23,7 @@ class Cluster:
             remedy = 'Run `pip install ".[cluster]"` in the project, or `pip install distributed`.'
             raise InputError(f"A cluster needs the cluster extra. {remedy}") from None
         self._address, self._threads, self._counted = address, 0, 0.0
+        self._deserted_since: float | None = None
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
         except (OSError, ValueError) as error:
@@ -47,9 +49,24 @@ class Cluster:
             self._counted = time.monotonic()
         return 2 * max(1, self._threads)
 
+    def require_workers(self) -> None:
+        """The scheduler keeps tasks for ever, in the hope that a worker will join."""
+        self.capacity()
+        if self._threads:
+            self._deserted_since = None
+        elif self._deserted_since is None:
+            self._deserted_since = time.monotonic()
+            waiting = f"Waiting {WAIT_FOR_WORKERS_SECONDS:g} s for one to join."
+            warnings.warn(
+                f"The scheduler at {self._address} lost its last worker. {waiting}", InputWarning, stacklevel=2
+            )
+        elif time.monotonic() > self._deserted_since + WAIT_FOR_WORKERS_SECONDS:
+            remedy = f"Start some with `dask worker {self._address}`, and repeat the command to resume."
+            raise InputError(f"The scheduler at {self._address} has no workers left. {remedy}")
+
     def submit(self, parcel: bytes) -> Future[Reply]:
         self._require_connection()
-        future: Future[Reply] = self._executor.submit(_attempt_if_alike, parcel, package_versions())
+        future: Future[Reply] = self._executor.submit(_attempt_if_alike, parcel, installation())
         return future
 
     def collect(self, future: Future[Reply]) -> Reply:
@@ -75,9 +92,9 @@ class Cluster:
 
 def _attempt_if_alike(parcel: bytes, theirs: dict[str, str]) -> Reply:
     """Checked with every task, since a worker may join late."""
-    ours = package_versions()
+    ours = installation()
     if unlike := [
         f"{name} {ours.get(name)}, not {wanted}" for name, wanted in theirs.items() if ours.get(name) != wanted
     ]:
-        raise InputError(f"A worker has {'; '.join(unlike)}, so its results could differ. Install the same versions.")
+        raise InputError(f"A worker has {'; '.join(unlike)}, so its results could differ. Install the same on all.")
     return attempt_parcel(parcel)

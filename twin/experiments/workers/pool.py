@@ -21,6 +21,8 @@ from twin.optimise.kernel_cache import announce_compiling
 if TYPE_CHECKING:
     from twin.scenario.scenario import Scenario
 
+LOOK_UP_SECONDS = 2
+
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
@@ -76,7 +78,10 @@ class Workers:
     def _finished(
         self, function: Callable[[Task], Any], running: dict[Future[Reply], tuple[Task, bool]]
     ) -> Generator[tuple[Task, Any], None, None]:
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
+        while not (done := wait(running, LOOK_UP_SECONDS, FIRST_COMPLETED).done):
+            if isinstance(self._pool, Cluster):
+                self._pool.require_workers()
+        for future in done:
             task, is_second_try = running.pop(future)
             outcome, caught = self._pool.collect(future)
             for warning in caught:
