@@ -32,18 +32,15 @@ MOST_NAMED = 5
 def without_false_legs(
     sources: Sources, matrices: Matrices, customers: Iterable[Place]
 ) -> dict[tuple[str, str], Matrix]:
-    """A false zero becomes a gap. A huge value becomes the way round by another place, or else a gap."""
+    """Refuses a customer who is then left with no way at all."""
     hub, linehaul = sources.config.hub, sources.config.linehaul
     sites = [Place(HUB, hub.lat, hub.lon)] if hub else []
     sites += [Place(base.name, base.lat, base.lon) for base in (linehaul.bases if linehaul else ())]
     places = {place.name: place for place in (*customers, *sites)}
     mended, faults = dict(matrices), list[str]()
     for (stage, kind), matrix in matrices.items():
-        legs, file = _Legs(matrix, kind, places), sources.readings[f"{stage}.roads.{kind}s"].source.file
-        for doubt in legs.mend():
-            warnings.warn(f"{file}: {doubt}", InputWarning, stacklevel=2)
-        linked = linked_to_hub(mended)
-        mended[stage, kind] = matrix[0], matrix[1], legs.cells
+        file, linked = sources.readings[f"{stage}.roads.{kind}s"].source.file, linked_to_hub(mended)
+        mended[stage, kind] = with_true_legs(matrix, kind, places, file)
         faults += [
             f'{file}: a zero or a huge value stands for the way between the hub and "{name}", which has no position. '
             "Write the real figures, or give its lat and lon."
@@ -52,6 +49,14 @@ def without_false_legs(
         ]
     refuse(faults)
     return mended
+
+
+def with_true_legs(matrix: Matrix, kind: str, places: dict[str, Place], file: str) -> Matrix:
+    """A false zero becomes a gap. A huge value becomes the way round by another place, or else a gap."""
+    legs = _Legs(matrix, kind, places)
+    for doubt in legs.mend():
+        warnings.warn(f"{file}: {doubt}", InputWarning, stacklevel=2)
+    return matrix[0], matrix[1], legs.cells
 
 
 class _Legs:

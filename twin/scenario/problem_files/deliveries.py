@@ -16,6 +16,7 @@ from twin.domain.limits import MAX_PIECES
 from twin.domain.places import HUB, Place, great_circle_km
 from twin.domain.value import KeyPath, Locate
 from twin.roads.network import Lookup
+from twin.scenario.inputs.false_legs import with_true_legs
 from twin.scenario.plausibility import doubt_coordinates
 from twin.scenario.problem_files import specs
 from twin.scenario.problem_files.sources import (
@@ -127,7 +128,7 @@ def _roads(places: Sequence[Place], positions: Positions, options: TableOptions)
     """As in a scenario: what a matrix lacks comes from coordinates, and times from distance and speed."""
     roads = Roads.from_dict({"speed_kmh": options.speed}, "--speed")
     names, (lat, lon), s_per_km = [place.name for place in places], positions.T, HOUR / roads.speed_kmh
-    km, seconds = _cells(options.distances, "distance", names), _cells(options.durations, "duration", names)
+    km, seconds = _cells(options.distances, "distance", places), _cells(options.durations, "duration", places)
     km = np.where(np.isnan(km), roads.detour * great_circle_km(lat[:, None], lon[:, None], lat, lon), km)
     km = np.where(np.isnan(km), seconds / s_per_km, km)
     _, numbers = np.unique(np.array([repr(place) for place in places]), return_inverse=True)
@@ -141,7 +142,8 @@ def _roads(places: Sequence[Place], positions: Positions, options: TableOptions)
     return {"distance_km": km, "duration_s": np.where(np.isnan(seconds), km * s_per_km, seconds)}
 
 
-def _cells(file: Path | None, kind: Any, names: list[str]) -> Positions:
+def _cells(file: Path | None, kind: Any, places: Sequence[Place]) -> Positions:
+    names = [place.name for place in places]
     if file is None:
         return np.full((len(names), len(names)), np.nan)
     origins, destinations, cells = read_matrix(TableSource.from_dict({"file": str(file)}, f"--{kind}s"), kind, Path())
@@ -151,4 +153,5 @@ def _cells(file: Path | None, kind: Any, names: list[str]) -> Positions:
         nearest = suggest(lacking[0], [label for label in ends[0] if label not in names])
         doubt = f'{file}: no label is "{lacking[0]}"{more}, so coordinates are used instead. Check the labels.'
         warnings.warn(f"{doubt} {nearest}", InputWarning, stacklevel=2)
-    return Lookup((ends[0], ends[1], cells)).between(names)
+    matrix = with_true_legs((ends[0], ends[1], cells), kind, dict(zip(names, places, strict=True)), str(file))
+    return Lookup(matrix).between(names)
