@@ -1,4 +1,4 @@
-"""Distances and driving times, from coordinates or from the user's matrices."""
+"""Distances and driving times, from the user's matrices, a map, or straight lines."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from twin.domain.calendar import DAY, HOUR, Calendar
 from twin.domain.places import Place, great_circle_km
+from twin.roads.access import Access
 from twin.tables.matrix import Matrix
 
 Cells = NDArray[np.float64]
@@ -51,20 +52,31 @@ class Network:
     """The roads of one stage. Times are at the mean speed until `drive_s` applies the time of day."""
 
     def __init__(
-        self, roads: Roads, hub: Place, calendar: Calendar, matrices: Mapping[tuple[str, str], Matrix], stage: str
+        self,
+        roads: Roads,
+        hub: Place,
+        calendar: Calendar,
+        matrices: Mapping[tuple[str, str], Matrix],
+        stage: str,
+        access: Access | None = None,
     ) -> None:
-        self.roads, self.hub, self.calendar = roads, hub, calendar
+        self.roads, self.hub, self.calendar, self.access = roads, hub, calendar, access
         self.given_km, self.given_s = (Lookup(matrices.get((stage, kind))) for kind in ("distance", "duration"))
         self.changes = sorted(roads.speed_by_time)
         self._legs: dict[tuple[Place, Place], tuple[float, float]] = {}
 
     def between(self, places: Sequence[Place]) -> tuple[Cells, Cells]:
-        """The km and seconds between the hub, at index 0, and the places."""
+        """The km and seconds between the hub, at index 0, and the places; infinite where there is no way."""
         names, lats, lons = zip(self.hub, *places, strict=True)
         lat, lon, s_per_km = np.array(lats, float), np.array(lons, float), HOUR / self.roads.speed_kmh
-        seconds = self.given_s.between(names)
-        straight = great_circle_km(lat[:, None], lon[:, None], lat, lon)
-        km = _filled(_filled(self.given_km.between(names), self.roads.detour * straight), seconds / s_per_km)
+        km, seconds = self.given_km.between(names), self.given_s.between(names)
+        if self.access:
+            map_km, map_s = self.access.between([self.hub, *places])
+            counts = np.isfinite(map_km) | (np.isnan(km) & np.isnan(seconds))  # a user's cell says there is a way
+            km, seconds = (np.where(counts & np.isnan(own), its, own) for own, its in ((km, map_km), (seconds, map_s)))
+        else:
+            km = _filled(km, self.roads.detour * great_circle_km(lat[:, None], lon[:, None], lat, lon))
+        km = _filled(km, seconds / s_per_km)
         km[0, 0] = 0
         km = _filled(km, km[:, :1] + km[:1])  # with neither coordinates nor a cell, by way of the hub
         seconds = _filled(seconds, km * s_per_km)
@@ -85,7 +97,12 @@ class Network:
         if origin.name == destination.name:
             return 0.0, 0.0
         km, seconds = (given.cell(origin.name, destination.name) for given in (self.given_km, self.given_s))
-        if math.isnan(km) and None not in (*origin, *destination):
+        is_located = None not in (*origin, *destination)
+        if is_located and self.access:
+            map_km, map_s = self.access.leg(origin, destination)
+            if math.isfinite(map_km) or (math.isnan(km) and math.isnan(seconds)):
+                return map_km if math.isnan(km) else km, map_s if math.isnan(seconds) else seconds
+        elif is_located and math.isnan(km):
             km = self.roads.detour * float(great_circle_km(*origin[1:], *destination[1:]))
         if math.isnan(km):
             all_km, all_seconds = self.between([origin, destination])
