@@ -15,6 +15,7 @@ from twin.domain.errors import InputError, refuse
 
 if TYPE_CHECKING:
     from twin.scenario.starter import Starter
+    from twin.scenario.starter_map import StarterMap
     from twin.tables import Table
 
 Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write it. No file is overwritten.")]
@@ -24,7 +25,8 @@ Shipped = Annotated[
 Orders = Annotated[Path | None, reading.option("--orders", "FILE", "Write a scenario around this table of orders.")]
 Products = Annotated[Path | None, reading.option("--products", "FILE", "A table of the products that the orders name.")]
 Vehicle = Annotated[str | None, reading.option("--vehicle", "NAME", "A built-in vehicle; else the smallest that fits.")]
-Hub = Annotated[str | None, reading.option("--hub", "LAT,LON", "The depot; else the middle of the customers.")]
+Hub = Annotated[str | None, reading.option("--hub", "LAT,LON", "The depot, or its address; else amid the customers.")]
+Map = Annotated[Path | None, reading.option("--map", "FILE", "An OpenStreetMap extract, for addresses and roads.")]
 Timezone = Annotated[str | None, reading.option("--timezone", "ZONE", "The zone of the table's times; else UTC.")]
 
 
@@ -37,6 +39,7 @@ def init(
     hub: Hub = None,
     timezone: Timezone = None,
     read: reading.Read = None,
+    extract: Map = None,
 ) -> None:
     """Write a scenario to start from: a shipped one, or one around your own orders.
 
@@ -44,27 +47,47 @@ def init(
     """
     from twin.scenario.shipped import DEFAULT, SCENARIO_FILE, shipped_scenarios
     from twin.scenario.starter import shipped_files
+    from twin.scenario.starter_map import StarterMap
 
     if orders is None:
         given = {"products": products, "vehicle": vehicle, "hub": hub, "timezone": timezone, "read": read}
+        given |= {"map": extract}
         refuse(f"--{flag} goes with --orders. Add --orders FILE, or leave it out." for flag in given if given[flag])
         files = shipped_files(shipped or (folder.name if folder.name in shipped_scenarios() else DEFAULT))
     elif shipped:
         raise InputError("--from copies a shipped scenario, and --orders makes a new one. Give only one of them.")
     else:
-        files = _around_orders(
-            folder, orders, products, read, vehicle=vehicle, hub=_point(hub), timezone=timezone or "UTC"
-        )
+        on_map = StarterMap(extract, folder) if extract else None
+        choices = {"vehicle": vehicle, "hub": _point(hub, bool(extract)), "timezone": timezone or "UTC", "map": on_map}
+        files = _around_orders(folder, orders, products, read, **choices)
     written = _write_new(folder, files)
     print(f"Wrote {', '.join(map(str, written))}.")
+    if orders and on_map:
+        _check_on_map(on_map, folder / SCENARIO_FILE)
     print(f"Run it with: twin run {quoted(folder / SCENARIO_FILE)}")
 
 
-def _point(text: str | None) -> dict[str, str] | None:
+def _check_on_map(on_map: StarterMap, file: Path) -> None:
+    """After the files are written, so that what is wrong can be put right in them."""
+    from twin.scenario.scenario import load_scenario
+
+    on_map.book.save()
+    for note in on_map.book.notes:
+        print(f"Wrote {on_map.book.path} ({note}).")
+    try:
+        load_scenario(file)
+    except InputError as error:
+        raise InputError(*error.faults, f"The scenario is written. Then try: twin check {quoted(file)}") from None
+
+
+def _point(text: str | None, has_map: bool) -> dict[str, str] | None:
     if text is None:
         return None
+    if has_map and any(map(str.isalpha, text)):
+        return {"address": text}
     if len(parts := text.replace(",", " ").split()) != 2:
-        raise InputError(f'--hub: "{text}" is not a position. Write LAT,LON with decimal points, such as 52.52,13.40.')
+        remedy = "Write LAT,LON with decimal points, such as 52.52,13.40. An address needs --map."
+        raise InputError(f'--hub: "{text}" is not a position. {remedy}')
     return {"lat": parts[0], "lon": parts[1]}
 
 
@@ -83,8 +106,8 @@ def _around_orders(
         scenario = starter.scenario()
     print(f"Orders: {scenarios.totals([order.items for order in starter.inputs.orders], starter.inputs.products)}.")
     fleet = ", ".join(f"{entry['count']} x {entry['vehicle']}" for entry in scenario["last_mile"]["fleet"])
-    hub, days = scenario["last_mile"]["hub"], scenario["days"]
-    print(f"Hub at {hub['lat']}, {hub['lon']}; fleet {fleet}; {days} day{'s' * (days > 1)} from {scenario['start']}.")
+    hub, days = ", ".join(map(str, scenario["last_mile"]["hub"].values())), scenario["days"]
+    print(f"Hub at {hub}; fleet {fleet}; {days} day{'s' * (days > 1)} from {scenario['start']}.")
     _show_delivery_days(starter)
     return starter.files(scenario, folder)
 

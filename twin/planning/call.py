@@ -95,9 +95,11 @@ def _vehicle(known: Known, duty: Duty, bases: list[str], wanted: Items) -> assig
 
 def _trip_cost(known: Known, duty: Duty, base: str, pieces: float) -> float | None:
     """From where the vehicle stands; None if its shift or its driving limit does not allow the trip."""
-    roads, kind, home = known.roads[LINEHAUL], duty.vehicle.type, duty.vehicle.home
+    roads, kind, home = known.roads_for(duty.vehicle), duty.vehicle.type, duty.vehicle.home
     legs = [roads.leg(known.place(a), known.place(b)) for a, b in pairwise((duty.at, base, HUB, home))]
     km, driving_s = (sum(column) for column in zip(*legs, strict=True))
+    if math.isinf(km):
+        return None
     driving_s *= roads.slowness(duty.start, duty.end)
     docked_s = work_s(known.sites[base], pieces) + work_s(known.sites[HUB], pieces)
     rules = known.config.driving

@@ -10,7 +10,9 @@ from datetime import date
 from twin.domain.places import HUB, Place
 from twin.planning.world import World
 from twin.results.records import LAST_MILE, LINEHAUL
+from twin.roads.access import Access
 from twin.roads.network import Network
+from twin.roads.router import Size
 from twin.scenario.inputs.equipment import FleetVehicle
 from twin.scenario.scenario import Scenario
 from twin.scenario.schema.air import Air
@@ -28,11 +30,10 @@ class Known:
         self.inputs = replace(scenario._inputs, vehicles=scenario._inputs.vehicles | world.guests)
         self.sites: dict[str, Site] = {HUB: self.config.hub} if self.config.hub else {}
         self.sites |= {base.name: base for base in self.linehaul.bases} if self.config.linehaul else {}
-        self.roads = {
-            stage: Network(section.roads, self.place(HUB), self.calendar, self.inputs.matrices, stage)
-            for stage, section in ((LINEHAUL, self.config.linehaul), (LAST_MILE, self.config.last_mile))
-            if section
-        }
+        self._by_size: dict[tuple[str, Size | None], Network] = {}
+        self._by_vehicle: dict[str, Network] = {}
+        self.roads = {stage: self._smallest(stage) for stage in (LINEHAUL, LAST_MILE) if getattr(self.config, stage)}
+        """By stage, for its smallest vehicle."""
 
     @property
     def now(self) -> int:
@@ -59,7 +60,23 @@ class Known:
 
     def roads_for(self, vehicle: FleetVehicle) -> Network:
         """Vehicles that may take the same ways get the same network."""
-        return self.roads[vehicle.stage]
+        if vehicle.stage not in self.inputs.reaches:
+            return self.roads[vehicle.stage]
+        if vehicle.name not in self._by_vehicle:
+            self._by_vehicle[vehicle.name] = self._network(vehicle.stage, Size.of(vehicle.type))
+        return self._by_vehicle[vehicle.name]
+
+    def _smallest(self, stage: str) -> Network:
+        reach = self.inputs.reaches.get(stage)
+        return self._network(stage, min(reach.fleet, default=None) if reach else None)
+
+    def _network(self, stage: str, size: Size | None) -> Network:
+        if (stage, size) not in self._by_size:
+            roads = self.road_settings(stage)
+            access = size and Access(self.inputs.reaches[stage].atlas.ways(size), roads.max_walk_m, roads.speed_factor)
+            network = Network(roads, self.place(HUB), self.calendar, self.inputs.matrices, stage, access)
+            self._by_size[stage, size] = network
+        return self._by_size[stage, size]
 
     def road_settings(self, stage: str) -> Roads:
         return self.linehaul.roads if stage == LINEHAUL else self.last_mile.roads

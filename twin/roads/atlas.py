@@ -35,7 +35,7 @@ class Atlas:
     extract: Extract | None = None
     server: tuple[str, float] | None = None
     """Its address, and how long to wait for it."""
-    checked: set[Leg] = field(default_factory=set)
+    checked: dict[Size, set[Leg]] = field(default_factory=dict)
     """The legs that reading the scenario asks for, which a copy of it must therefore carry."""
     is_travelling: bool = False
     """Whether copies are for other machines, which get what has been found and nothing to find more with."""
@@ -78,4 +78,4 @@ class Atlas:
         raise NotCarriedError(f"{self.key}: {way} for a vehicle of {size} is needed, and was not carried. {remedy}")
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(replace(self, extract=None, server=None, checked=set()) if self.is_travelling else self)
+        return vars(replace(self, extract=None, server=None, checked={}) if self.is_travelling else self)

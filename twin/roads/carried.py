@@ -69,7 +69,9 @@ class Carried:
             if about["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{name}: a later release wrote this file. Upgrade multidrop-twin to open it.")
             arrays = np.load(io.BytesIO(content))
-            stores = {Size(*each["size"]): _store(arrays, str(n), each["blocks"]) for n, each in enumerate(about["ways"])}
+            stores = {
+                Size(*each["size"]): _store(arrays, str(n), each["blocks"]) for n, each in enumerate(about["ways"])
+            }
             sizes = {vehicle: Size(*size) for vehicle, size in about["vehicles"].items()}
             streets = {kind: _lines(arrays, f"streets/{kind}") for kind in about["streets"]}
             return cls(about["source"], stores, sizes, streets)
@@ -78,6 +80,11 @@ class Carried:
         except (zipfile.BadZipFile, zlib.error, LookupError, ValueError, TypeError, EOFError):
             remedy = "Copy it again from the run or plan folder, or name the map instead."
             raise InputError(f"{name} is damaged, or holds no carried roads. {remedy}") from None
+
+
+def stored_name(stage: str) -> str:
+    """Its path in a run or plan folder."""
+    return f"inputs/{stage}.roads.carried.npz"
 
 
 def _arrays(prefix: str, store: Store) -> Iterator[tuple[str, Any]]:

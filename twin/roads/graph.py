@@ -83,7 +83,7 @@ def _build(extract: Extract, size: Size, folder: Path, say: Say) -> None:
     (folder / PROFILE.name).write_text(head + PROFILE.read_text("utf-8"), "utf-8")
     link = extract.link_into(folder)  # OSRM writes beside its input
     threads = ["--threads", str(1 if extract.path.stat().st_size < ONE_THREAD_BYTES else os.cpu_count() or 1)]
-    steps = ["extract", "--profile", PROFILE.name, link.name], ["contract", "map.osrm"]
+    steps = ["extract", "--profile", PROFILE.name, "--output", "map.osrm", link.name], ["contract", "map.osrm"]
     for number, step in enumerate(steps, 1):
         if problem := _run([*step, *threads], folder, say, f"Step {number} of {len(steps)}"):
             raise InputError(

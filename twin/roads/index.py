@@ -63,7 +63,9 @@ class Index:
             with closing(sqlite3.connect(f"{self.path.absolute().as_uri()}?immutable=1", uri=True)) as database:
                 return database.execute(query, values).fetchall()
         except sqlite3.Error as error:
-            raise InputError(f"{self.path.parent}: this cached index is damaged ({error}). Delete the folder.") from None
+            raise InputError(
+                f"{self.path.parent}: this cached index is damaged ({error}). Delete the folder."
+            ) from None
 
     def bounds(self) -> Area | None:
         corners = self.rows("select * from bounds")[0]
@@ -102,8 +104,7 @@ def _rows(extract: Extract) -> Iterator[tuple[str, tuple[Any, ...]]]:
     file, numbered = osmium.io.File(str(extract.path), extract.format), "addr:housenumber"
     outlines = {}  # a building with a courtyard has its address on a relation
     for relation in osmium.FileProcessor(file, osmium.osm.RELATION).with_filter(osmium.filter.KeyFilter(numbered)):
-        members: Any = relation.members  # type: ignore[union-attr]
-        if outer := next((each.ref for each in members if each.type == "w" and each.role == "outer"), None):
+        if outer := next((each.ref for each in relation.members if each.type == "w" and each.role == "outer"), None):
             outlines[outer] = dict(relation.tags)
     wanted = osmium.filter.KeyFilter(numbered, "highway", "waterway", "place")
     things = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY).with_locations()

@@ -38,6 +38,10 @@ class Store:
         for point in points:
             self._blocks_of.setdefault(point, []).append(block)
 
+    @property
+    def paired(self) -> list[Point]:
+        return list(self._blocks_of)
+
     def keep_to(self, most_pairs: int) -> None:
         """Forget all but the latest block, once there are too many pairs."""
         if len(self.blocks) > 1 and sum(len(block.index) ** 2 for block in self.blocks) > most_pairs:

@@ -13,6 +13,7 @@ from typing import Any
 
 from twin.domain.calendar import Calendar
 from twin.domain.errors import InputError
+from twin.roads.carried import Carried, stored_name
 from twin.scenario.idle import name_idle_changes
 from twin.scenario.inputs import Inputs, read_inputs
 from twin.scenario.inputs.sources import Reading, Sources
@@ -58,21 +59,28 @@ class Scenario:
             for parent in parents:
                 section = section[parent]
             stored = _stored_name(key, reading)
-            section[last] = stored if isinstance(section[last], str) else section[last] | {"file": stored}
+            section[last] = stored if isinstance(section.get(last, ""), str) else section[last] | {"file": stored}
         return {key: value for key, value in data.items() if value not in ({}, [])}
 
     def _overridden(self, changes: Mapping[str, Any], origin: str, folder: Path) -> Scenario:
         return _checked(self._layers.overridden(changes, origin, folder), self._readings) if changes else self
 
-    def _files_with_seed(self, seed: int) -> dict[str, bytes]:
-        """A copy that runs anywhere, by path in a run folder."""
+    def _files_with_seed(self, seed: int, roads: Mapping[str, Carried] | None = None) -> dict[str, bytes]:
+        """A copy that runs anywhere, by path in a run folder. `roads`, by stage, take the place of maps and servers."""
+        data = self.to_dict() | {"seed": seed}
         tables = {_stored_name(key, reading): reading.content for key, reading in self._readings.items()}
-        return {SCENARIO_FILE: dump_yaml(self.to_dict() | {"seed": seed}).encode(), **tables}
+        for stage, carried in (roads or {}).items():
+            kept = {key: value for key, value in data[stage]["roads"].items() if key not in ("map", "server")}
+            tables.pop(kept.get("carried", ""), None)
+            data[stage]["roads"] = kept | {"carried": stored_name(stage)}
+            tables[stored_name(stage)] = carried.to_bytes()
+        return {SCENARIO_FILE: dump_yaml(data).encode(), **tables}
 
     @cached_property
     def _fingerprint(self) -> str:
         """Changes whenever a key or a table does."""
         files = self._files_with_seed(self._config.seed)
+        files |= {stage: reach.atlas.identity.encode() for stage, reach in self._inputs.reaches.items()}
         digests = (name.encode() + hashlib.sha256(content).digest() for name, content in files.items())
         return hashlib.sha256(b"".join(digests)).hexdigest()
 
@@ -111,7 +119,8 @@ def _config_of(layers: Layers) -> Config:
 def _checked(layers: Layers, earlier: Mapping[str, Reading]) -> Scenario:
     config = _config_of(layers)
     sources = Sources(config, layers, earlier)
-    return Scenario(config, read_inputs(sources), layers, sources.readings)
+    inputs = read_inputs(sources)
+    return Scenario(sources.config, inputs, layers, sources.readings)
 
 
 def _with_built_in_types(data: dict[str, Any]) -> dict[str, Any]:

@@ -18,6 +18,10 @@ def shipped_scenarios() -> dict[str, Path]:
     return {path.parent.name: path for path in sorted(root.glob(f"*/{SCENARIO_FILE}"))}
 
 
+def is_shipped(path: Path) -> bool:
+    return any(path.resolve().parent == file.resolve().parent for file in shipped_scenarios().values())
+
+
 def find_scenario(name: str | Path, folder: Path = Path()) -> Path:
     """The file that `name` means: a file, a folder with a scenario.yaml, or else a shipped scenario."""
     shipped = shipped_scenarios()

@@ -20,6 +20,54 @@ _LINE = (
 )
 _DESTINATION = ("destination", "dest", "destination airport", "dest airport", "airport of destination", "lane", "ziel")
 
+
+def _address_part(name: str, others: str, doc: str) -> Column:
+    """A header that says it is for the delivery comes before one that does not."""
+    names = others.split(", ")
+    own = (f"{whose} {each}" for whose in ("delivery", "ship to", "shipping", "consignee", "liefer") for each in names)
+    return Column(name, "text", synonyms=(*own, *names, *(f"customer {each}" for each in names)), doc=doc, aside=True)
+
+
+ADDRESS = (
+    _address_part(
+        "address",
+        "address, full address, address 1, address line 1, adresse, anschrift, adres, dirección, indirizzo, endereço",
+        "In place of lat and lon, where the roads have a `map`: in one cell, or with the columns below.",
+    ),
+    _address_part("address_2", "address 2, address line 2", "Its second line."),
+    _address_part(
+        "street",
+        "street, street name, street address, straße, str, straße und hausnummer, straße nr, straat, rue, calle, rua",
+        "With the house number or without.",
+    ),
+    _address_part(
+        "house_number",
+        "house number, house no, house nr, street number, street no, hausnummer, hausnr, hnr, huisnummer, número, "
+        "number, nr, no",
+        "Such as `12a`.",
+    ),
+    _address_part(
+        "postcode",
+        "postcode, postal code, zip, zip code, plz, postleitzahl, code postal, código postal, cep",
+        "Or ZIP.",
+    ),
+    _address_part("town", "town, city, ort, stadt, wohnort, plz ort, ville, plaats, ciudad, cidade, città", "Or city."),
+)
+
+ADDRESSES = TableSpec(
+    "addresses",
+    (
+        Column("address", "text", required=True, doc="As the orders or the scenario have it."),
+        Column("lat", "latitude", doc="Where it is. A row without a position is looked up again."),
+        Column("lon", "longitude", doc="Likewise."),
+        Column("quality", "text", doc="`house`, `between`, `street`, `postcode`, `ambiguous`, `missing` or `checked`."),
+        Column("matched", "text", doc="What the map calls it."),
+        Column("note", "text", doc="What had to be put right, or why it was not found."),
+        Column("candidates", "text", doc="What it may be."),
+        Column("correction", "text", doc="Yours: a candidate, another spelling, or `LAT, LON`."),
+    ),
+)
+
 PRODUCTS = TableSpec(
     "products",
     (
@@ -37,6 +85,7 @@ ORDERS = TableSpec(
         Column("customer", "text", doc="The customer's name; the order's id if absent."),
         Column("lat", "latitude", doc="Needed unless a matrix knows the customer."),
         Column("lon", "longitude", doc="Likewise."),
+        *ADDRESS,
         *_LINE,
         Column("placed", "moment", doc="When it becomes known; the start if absent."),
         Column("due", "deadline", doc="A date means the end of that day; if absent, the day of the next wave."),

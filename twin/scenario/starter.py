@@ -25,6 +25,7 @@ from twin.scenario.layers import Layer, Layers
 from twin.scenario.problem_files.sources import READ_OPTION
 from twin.scenario.schema.config import FORMAT_VERSION, Config
 from twin.scenario.shipped import SCENARIO_FILE, shipped_scenarios
+from twin.scenario.starter_map import StarterMap
 from twin.scenario.yaml_files import dump_yaml
 from twin.tables import Table, TableSource, read_table
 
@@ -61,6 +62,7 @@ class Starter:
     vehicle: str | None = None
     hub: dict[str, str] | None = None
     timezone: str = "UTC"
+    map: StarterMap | None = None
 
     def __post_init__(self) -> None:
         TableSource.from_dict({"file": self.orders.file, "timezone": self.timezone}, "--timezone")
@@ -77,17 +79,21 @@ class Starter:
         data |= {"start": start.isoformat(), "days": days, "timezone": self.timezone}
         data |= {"products": self.products.to_dict()} if self.products else {}
         candidates = [{"vehicle": name} for name in ([self.vehicle] if self.vehicle else VEHICLES)]
+        table, hub = self.map.located(self.table, self.hub) if self.map else (self.table, self.hub)
         data["last_mile"] = {
-            "hub": self.hub or _middle(self.table),
+            "hub": hub or _middle(table),
             "orders": self.orders.to_dict(),
             "fleet": candidates,
         }
         layers = Layers(data, (Layer(data, "twin init", Path()),))
         config = Config.from_dict(data, layers.locate)
-        already_read = {"last_mile.orders": Reading(self.orders, Path(), self.timezone, b"", self.table)}
+        already_read = {"last_mile.orders": Reading(self.orders, Path(), self.timezone, b"", table)}
         self.inputs = inputs = read_inputs(Sources(config, layers, already_read))
         data["last_mile"] |= {"hub": config.last_mile and config.last_mile.hub.model_dump(include={"lat", "lon"})}
         data["last_mile"] |= {"fleet": _fleet(inputs, Calendar(self.timezone))}
+        if self.map:
+            data["last_mile"] |= {"roads": {"map": self.map.name}}
+            data["last_mile"] |= {"hub": self.hub} if self.hub and "address" in self.hub else {}
         return data
 
     def files(self, data: dict[str, Any], folder: Path) -> dict[str, bytes]:

@@ -42,7 +42,7 @@ def set_off(sim: Operation, journey: Journey) -> None:
 def drive(sim: Operation, journey: Journey, to: Place, cargo_kg: float) -> Process:
     """Go on with the drive that began at `journey.since`. The world changes only when it ends."""
     vehicle = sim.inputs.vehicles[journey.vehicle]
-    km, mean_speed_s = sim.roads[vehicle.stage].leg(journey.at, to)
+    km, mean_speed_s = sim.roads_for(vehicle).leg(journey.at, to)
     way = _drawn(sim, journey, to, km, mean_speed_s)
     halted_s = 0
     for halt in way.halts:

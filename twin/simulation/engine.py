@@ -5,13 +5,15 @@ from __future__ import annotations
 import platform
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from importlib.metadata import version
+from itertools import pairwise
 
 from twin.domain.calendar import HOUR
 from twin.domain.errors import InputError
 from twin.domain.places import HUB, Place
+from twin.planning.carrying import Drive, carried_roads
 from twin.planning.ledger import store
 from twin.planning.policies import Policies
 from twin.planning.stock import stock_forwarder
@@ -39,11 +41,11 @@ Progress = Callable[[float], None]
 
 
 def simulate(scenario: Scenario, seed: int | None, replication: int, policies: Policies | None = None) -> Run:
-    """All the scenario's days, from its opening stock."""
+    """All the scenario's days, from its opening stock, for the figures: the run carries no roads."""
     simulation = Simulation(scenario, opening_world(scenario), seed, replication, policies)
     simulation.advance(scenario._midnight(scenario._config.days))
     simulation.settle()
-    return simulation.finish()
+    return simulation.finish(with_roads=False)
 
 
 def opening_world(scenario: Scenario) -> World:
@@ -91,7 +93,7 @@ class Simulation:
         """Charge the work left undone. A run that is stopped to go on later has left none."""
         settlement.settle(self.sim, self.world.now)
 
-    def finish(self) -> Run:
+    def finish(self, with_roads: bool = True) -> Run:
         sim, config, air = self.sim, self.sim.config, self.sim.config.air
         _record_unfinished(sim)
         sim.log.close()
@@ -117,13 +119,26 @@ class Simulation:
             forwarders=_forwarders(sim),
             lanes=tuple(air.lanes) if air else (),
         )
-        as_run = self.scenario._files_with_seed(sim.draws.seed)
+        as_run = self.scenario._files_with_seed(sim.draws.seed, carried_roads(sim, _drives(sim)) if with_roads else {})
         return Run(about, tables, sim.log.loads, as_run | sim.log.files)
 
 
 def _forwarders(sim: Operation) -> tuple[str, ...]:
     names = [stock_forwarder(sim), *(each.name for each in sim.air.forwarders)] if sim.config.air else []
     return tuple(dict.fromkeys(names))
+
+
+def _drives(sim: Operation) -> Iterator[Drive]:
+    """Those that were driven, and those that trips under way have before them."""
+    places = {each.place: Place(each.place, each.lat, each.lon) for each in sim.log.records["places"]}
+    last: dict[str, Place] = {}
+    for event in sim.log.records["events"]:
+        if event.event in ("departed", "arrived") and event.vehicle and (place := places.get(event.place)):
+            yield event.vehicle, last.get(event.vehicle, place), place
+            last[event.vehicle] = place
+    for trip in sim.world.trips.values():
+        ahead = [trip.at, *(stop.place for stop in trip.stops), sim.place(sim.inputs.vehicles[trip.vehicle].home)]
+        yield from ((trip.vehicle, *leg) for leg in pairwise(ahead))
 
 
 def _begin_actors(sim: Operation) -> None:

@@ -10,8 +10,9 @@ from random import Random
 
 from twin.domain.calendar import DAY
 from twin.domain.demand import Items, Order, Shipment
-from twin.domain.places import EARTH_RADIUS_KM, Place
+from twin.domain.places import Place
 from twin.domain.product import Product
+from twin.scenario.inputs.scatter import customer_stream, scattered
 from twin.scenario.schema.air import CargoDemand
 from twin.scenario.schema.last_mile import Demand
 from twin.scenario.schema.types import weekday_numbers
@@ -52,14 +53,11 @@ class RandomOrders:
         return items
 
     def _customer(self, demand: Demand, number: int) -> tuple[Place, tuple[int, int] | None]:
-        """No seed moves a customer: they are part of the operation, not of its luck."""
-        stream, hub = Random(f"customer {number}"), self.sim.last_mile.hub
-        degrees = math.degrees(demand.radius_km * stream.random() ** 0.75 / EARTH_RADIUS_KM)
-        bearing = math.tau * stream.random()
-        lat = hub.lat + degrees * math.cos(bearing)
-        lon = hub.lon + degrees * math.sin(bearing) / max(0.01, math.cos(math.radians(hub.lat)))
+        stream = customer_stream(number)
+        drawn = scattered(stream, self.sim.last_mile.hub, demand.radius_km)
+        position = self.sim.inputs.random_customers.get(number, drawn)
         has_window, window = stream.random() < demand.window_share, demand.windows[number % len(demand.windows)]
-        return Place(f"Customer {number}", round(lat, 5), round(lon, 5)), window if has_window else None
+        return Place(f"Customer {number}", *position), window if has_window else None
 
     def _due_day(self, day: date, due_days: int) -> date:
         delivery_days = weekday_numbers(self.sim.last_mile.weekdays)

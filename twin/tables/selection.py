@@ -34,6 +34,7 @@ class Selection:
         self.doubts: list[str] = []
         self.remarks: list[str] = []
         claims = headers.claims(self.layout.header)
+        claims = {column: found for column, found in claims.items() if len(found) == 1 or not column.aside}
         find_data(grid, self.layout, {found[0].index: column for column, found in claims.items()})
         refuse(islice(overlong_rows(grid, self.layout), FAULTS_OF_A_KIND) if claims else ())
         self.rows = [grid.rows[row] for row in self.layout.data_rows]
@@ -174,7 +175,7 @@ class Selection:
                 missing.append(f'{place}: there is no header "{mapped}" for {column.name}. Mend the table\'s columns.')
             elif column.required:
                 missing.append(f"{place}: there is no column {column.name}. Add it, or {remedy}")
-            elif similar and similar not in named:
+            elif similar and similar not in named and not column.aside:
                 self.doubts.append(f"{place}: {shown(similar)} is not used. If it is {column.name}, {remedy}")
         if missing:
             seen = ", ".join(shown(cell) for cell in self.layout.header[:30] if not is_blank(cell))

@@ -45,6 +45,8 @@ class Column:
     doc: str = ""
     unbounded: bool = False
     """Whether a figure past all limits is infinity, and no fault."""
+    aside: bool = False
+    """Whether most tables have no use for it, so that a doubtful header is passed over. Its synonyms rank first."""
 
     @property
     def stem(self) -> str:
@@ -54,6 +56,8 @@ class Column:
     @property
     def names(self) -> tuple[str, ...]:
         """What a header may call it, the surest first."""
+        if self.aside:
+            return (*self.synonyms, self.stem)
         return (self.stem, *self.synonyms, *SYNONYMS.get(self.name, ()))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 from typing import Any, Protocol
 
 import numpy as np
@@ -20,7 +21,7 @@ from viz import words
 from viz.colours import BLUE, FAINT, INK, MUTED, ORANGE, RED, RULE, WASH, tint
 from viz.loads.journey import Floats
 from viz.operation.days import day_number, day_numbers
-from viz.operation.maps import MOST_BASES_NAMED, frame_map, name_place
+from viz.operation.maps import MOST_BASES_NAMED, frame_map, name_place, ways_to_the_hub
 from viz.operation.movements import Movements
 from viz.operation.service import stock_levels
 
@@ -122,7 +123,7 @@ class _Map:
     def __init__(self, axes: Axes, movements: Movements, stage: str, frame_days: float, sites: pd.DataFrame) -> None:
         colour = BLUE if stage == LAST_MILE else ORANGE
         points = movements.waypoints[movements.waypoints["stage"] == stage]
-        self.tracks = [own[["start", "east", "north"]].to_numpy(float) for _, own in points.groupby("subject")]
+        self.tracks = [_track(movements, stage, own) for _, own in points.groupby("subject")]
         self.spans = np.array([(track[0, 0], track[-1, 0]) for track in self.tracks]).reshape(-1, 2)
         self.trail_days = max(LEAST_TRAIL_DAYS, TRAIL_FRAMES * frame_days)
         levels = stock_levels(movements.run).reindex(columns=sites.index, fill_value=0)
@@ -148,6 +149,19 @@ class _Map:
             text.set_text(f"{name}: {words.number(held[row], 0)}")
 
 
+def _track(movements: Movements, stage: str, waypoints: pd.DataFrame) -> Floats:
+    """Times and positions. Along a real road, the speed is even from one waypoint to the next."""
+    corners = waypoints[["start", "east", "north"]].to_numpy(float)
+    if stage not in movements.streets:
+        return corners
+    pieces = [corners[:1]]
+    for (left, arrived), way in zip(pairwise(corners[:, 0]), movements.ways(stage, waypoints), strict=True):
+        km = np.hypot(*np.diff(way.line, axis=0).T).cumsum()
+        shares = km / km[-1] if km[-1] else np.ones(len(km))
+        pieces.append(np.column_stack([left + shares * (arrived - left), way.line[1:]]))
+    return np.vstack(pieces)
+
+
 def _between(track: Floats, start: float, end: float) -> Floats:
     times = track[:, 0]
     moments = np.concatenate([[start], times[(start < times) & (times < end)], [end]])
@@ -157,10 +171,11 @@ def _between(track: Floats, start: float, end: float) -> Floats:
 class LinehaulMap(_Map):
     def __init__(self, axes: Axes, movements: Movements, frame_days: float) -> None:
         sites = movements.places[movements.places["kind"].isin(["hub", "base"])]
-        spokes = [[(0, 0), tuple(point)] for point in sites[["east", "north"]].to_numpy()]
-        axes.add_collection(LineCollection(spokes, colors=RULE, linewidths=2))
+        axes.add_collection(LineCollection(ways_to_the_hub(movements, sites), colors=RULE, linewidths=2))
         super().__init__(axes, movements, LINEHAUL, frame_days, sites)
         _frame(axes, sites, 0.2, "Linehaul", {"vehicle": (ORANGE, 7), "stock, in pieces": (tint(INK, 0.25), 10)})
+        if streets := movements.streets.get(LINEHAUL):
+            streets.draw(axes, credit_at_top=True)
 
 
 class DeliveryMap(_Map):
@@ -181,6 +196,8 @@ class DeliveryMap(_Map):
         super().__init__(axes, movements, LAST_MILE, frame_days, places[places["kind"] == "hub"])
         self.moving[:0] = [self.open, self.overdue]
         _frame(axes, customers, 0.1, "Last mile", {"vehicle": (BLUE, 7), "open order": (MUTED, 4), "overdue": (RED, 7)})
+        if streets := movements.streets.get(LAST_MILE):
+            streets.draw(axes, credit_at_top=True)
 
     def show(self, now: float) -> None:
         super().show(now)

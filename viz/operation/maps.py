@@ -1,10 +1,10 @@
-"""Routes on a map. It is drawn from the coordinates alone, so it needs no network; lines are straight, not roads."""
+"""Routes on a map. They follow the streets that the run carries, and are straight lines if it has none."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import date
-from itertools import cycle
+from itertools import cycle, pairwise
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation
 
+from twin.domain.places import HUB
 from twin.results.records import LAST_MILE, LINEHAUL
 from twin.results.run import Run
 from viz import words
@@ -23,6 +24,7 @@ from viz.loads.journey import Floats
 from viz.operation.days import chosen_day, days_of
 from viz.operation.movements import Movements
 from viz.operation.timeline import trip_tips
+from viz.streets import draw_ways
 
 MOST_BASES_NAMED, MOST_ROUTES_NAMED = 14, 14
 BACKING = {"facecolor": WASH, "edgecolor": "none", "alpha": 0.85, "pad": 1}
@@ -46,22 +48,25 @@ def route_layers(movements: Movements, days: Sequence[int]) -> Chart:
         vehicles = sorted(set(points["vehicle"]), key=words.natural_order)
         colours = dict(zip(vehicles, cycle(SERIES[:-1])))  # a thin yellow line could not be seen
         for day in days:
-            _draw_routes(figure, axes, points[points["day"] == day], f"layer-{dates[day]}", colours, tips)
+            _draw_routes(figure, movements, points[points["day"] == day], f"layer-{dates[day]}", colours, tips)
         frame_map(axes, points)
+        if streets := movements.streets.get(LAST_MILE):
+            streets.draw(axes)
         mark_hub(axes)
     return figure
 
 
 def network(run: Run) -> Chart:
     """The bases, and what was fetched from each to the hub."""
-    places, hauls = Movements(run).places, run.trips[run.trips["stage"] == LINEHAUL]
+    movements = Movements(run)
+    places, hauls = movements.places, run.trips[run.trips["stage"] == LINEHAUL]
     bases = places[places["kind"] == "base"]
     if bases.empty:
         return Chart.saying("This scenario has no bases.")
     fetched = hauls.groupby("base")["pieces"].agg(["size", "sum"]).reindex(bases.index, fill_value=0)
     with chart(HALF, 440) as figure:
         axes = figure.subplots()
-        spokes = [[(0, 0), tuple(point)] for point in bases[["east", "north"]].to_numpy()]
+        spokes = ways_to_the_hub(movements, bases)
         widths = 0.6 + 7 * fetched["sum"] / max(1, fetched["sum"].max())
         axes.add_collection(LineCollection(spokes, colors=ORANGE, linewidths=widths, alpha=0.75))
         axes.plot(bases["east"], bases["north"], "s", color=INK, markersize=6, markerfacecolor="white", mew=1.4)
@@ -69,8 +74,22 @@ def network(run: Run) -> Chart:
             facts = f"{words.count(trips, 'trip')}, {words.count(pieces, 'piece')}"
             name_place(axes, bases, str(base), f"{words.label(str(base), 20)}\n{facts}")
         frame_map(axes, bases, margin=0.27)
+        if streets := movements.streets.get(LINEHAUL):
+            streets.draw(axes)
         mark_hub(axes)
     return figure
+
+
+def ways_to_the_hub(movements: Movements, sites: pd.DataFrame) -> list[Floats]:
+    """On real roads, as the first vehicle that drove it."""
+    spokes = {name: np.array([(east, north), (0, 0)]) for name, east, north in sites[["east", "north"]].itertuples()}
+    if LINEHAUL in movements.streets:
+        moves = movements.waypoints[movements.waypoints["stage"] == LINEHAUL]
+        for _, haul in reversed(list(moves.groupby("subject"))):
+            for (start, end), way in zip(pairwise(haul["place"]), movements.ways(LINEHAUL, haul), strict=True):
+                if start in spokes and end == HUB:
+                    spokes[start] = way.line
+    return list(spokes.values())
 
 
 def frame_map(axes: Axes, places: pd.DataFrame, margin: float = 0.08) -> None:
@@ -116,9 +135,10 @@ def name_place(axes: Axes, places: pd.DataFrame, name: str, text: str = "", gap:
 
 
 def _draw_routes(
-    figure: Chart, axes: Axes, points: pd.DataFrame, gid: str, colours: dict[str, str], tips: dict[str, str]
+    figure: Chart, movements: Movements, points: pd.DataFrame, gid: str, colours: dict[str, str], tips: dict[str, str]
 ) -> None:
     """The ways from and to the hub are faint, so that the rounds stand out."""
+    axes = figure.axes[0]
     stops = points[(points["kind"] == "customer") & (points["event"] == "arrived")]
     if stops.empty:
         axes.text(0.5, 0.9, "No deliveries on this day.", transform=axes.transAxes, ha="center", gid=gid)
@@ -127,11 +147,14 @@ def _draw_routes(
     trips = stops.groupby("subject").indices
     inks = [colours[stops["vehicle"].iloc[rows[0]]] for rows in trips.values()]
     links = [figure.tip(tips.get(str(trip), str(trip)), str(trip)) for trip in trips]
-    stems = [np.array([where[rows[0]], (0, 0), where[rows[-1]]]) for rows in trips.values()]
-    axes.add_collection(LineCollection(stems, colors=inks, linewidths=0.7, alpha=0.4, gid=gid))
-    axes.add_collection(
-        LineCollection([where[rows] for rows in trips.values()], colors=inks, linewidths=1.3, urls=links, gid=gid)
-    )
+    if LAST_MILE in movements.streets:
+        waypoints = dict(iter(points.groupby("subject")))
+        draw_ways(axes, [movements.ways(LAST_MILE, waypoints[trip]) for trip in trips], inks, links, gid)
+    else:
+        stems = [np.array([where[rows[0]], (0, 0), where[rows[-1]]]) for rows in trips.values()]
+        axes.add_collection(LineCollection(stems, colors=inks, linewidths=0.7, alpha=0.4, gid=gid))
+        rounds = [where[rows] for rows in trips.values()]
+        axes.add_collection(LineCollection(rounds, colors=inks, linewidths=1.3, urls=links, gid=gid))
     for ink in dict.fromkeys(inks):
         inked = np.concatenate([rows for rows, own in zip(trips.values(), inks, strict=True) if own == ink])
         axes.plot(*where[inked].T, "o", color=ink, markersize=3.6, markeredgewidth=0, gid=gid)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
-from twin.domain.places import EARTH_RADIUS_KM, HUB
+from twin.domain.places import HUB, Place
 from twin.results.records import LAST_MILE
 from twin.results.run import Run
 from viz.operation.days import day_number, day_numbers, days_of
+from viz.streets import Streets, Way, flattened
 
 DRIVING, DOCK, STOP, WAITING, BREAK, BREAKDOWN = "Driving", "Dock work", "At a stop", "Waiting", "Break", "Breakdown"
 ACTIVITY_AFTER = {
@@ -48,9 +48,25 @@ class Movements:
         """The hub, bases and customers that have coordinates, by name: `kind`, `east` and `north`."""
         places = self.run.tables["places"].dropna(subset=["lat", "lon"]).set_index("place")
         places = places[places["kind"] != "airport"]
-        lat, lon = places.loc[[HUB], ["lat", "lon"]].to_numpy(float)[0] if HUB in places.index else (0.0, 0.0)
-        east = np.radians((places["lon"] - lon + 180) % 360 - 180) * np.cos(np.radians(lat))
-        return places.assign(east=EARTH_RADIUS_KM * east, north=EARTH_RADIUS_KM * np.radians(places["lat"] - lat))
+        east, north = flattened(places[["lat", "lon"]].to_numpy(float), self._hub).T
+        return places.assign(east=east, north=north)
+
+    @cached_property
+    def _hub(self) -> tuple[float, float]:
+        places = self.run.tables["places"]
+        hubs = places.loc[places["place"] == HUB, ["lat", "lon"]].to_numpy(float)
+        return (hubs[0, 0], hubs[0, 1]) if len(hubs) else (0.0, 0.0)
+
+    @cached_property
+    def streets(self) -> dict[str, Streets]:
+        """By stage, for those that drove on real roads."""
+        found = {stage: Streets.carried_in(self.run._files, stage, self._hub) for stage in self.run.about.stages}
+        return {stage: streets for stage, streets in found.items() if streets}
+
+    def ways(self, stage: str, waypoints: pd.DataFrame) -> list[Way]:
+        """From each of one vehicle's waypoints to the next."""
+        positions = self.places.loc[waypoints["place"], ["lat", "lon"]].itertuples()
+        return self.streets[stage].ways(waypoints["vehicle"].iloc[0], [Place(*each) for each in positions])
 
     @cached_property
     def waypoints(self) -> pd.DataFrame:

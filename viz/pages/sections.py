@@ -71,7 +71,8 @@ def add_vehicles(page: Page, run: Run) -> None:
     note = " ".join(_timeline_notes(movements, len(days), len(working_days)))
     page.chart(timeline.timeline_layers(movements, days), "Timeline", note, layers)
     if LAST_MILE in run.about.stages:
-        page.chart(maps.route_layers(movements, days), "Delivery routes", "Stops joined by straight lines.", layers)
+        note = "Along the streets." if LAST_MILE in movements.streets else "Stops joined by straight lines."
+        page.chart(maps.route_layers(movements, days), "Delivery routes", note, layers)
     if LINEHAUL in run.about.stages:
         page.chart(maps.network(run), "Linehaul", "Over the whole run; a line's width is the pieces fetched.")
     by_vehicle, has_two_maps = tables.vehicles(run), {LINEHAUL, LAST_MILE} <= set(run.about.stages)

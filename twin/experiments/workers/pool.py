@@ -16,9 +16,11 @@ from twin.experiments.workers.attempt import Failure, Reply, attempt
 from twin.experiments.workers.cluster import Cluster
 from twin.experiments.workers.kernels import compile_kernels, uncompiled
 from twin.experiments.workers.local import DIED, LocalProcesses
+from twin.experiments.workers.roads import pack
 from twin.optimise.kernel_cache import announce_compiling
 
 if TYPE_CHECKING:
+    from twin.roads.atlas import Atlas
     from twin.scenario.scenario import Scenario
 
 LOOK_UP_SECONDS = 2
@@ -43,12 +45,15 @@ class Workers:
             raise InputError(f"The number of workers is {count!r}. It must be a whole number, 1 or more.")
         self._count: int = count or loky.cpu_count()
         self._address, self._scenarios = cluster, scenarios
+        self._atlases: list[Atlas] = []
         self._started: Cluster | LocalProcesses | None = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
+        for atlas in self._atlases:
+            atlas.is_travelling = False
         if self._started:
             self._started.close()
             self._started = None
@@ -86,6 +91,8 @@ class Workers:
             outcome, caught = self._pool.collect(future)
             for warning in caught:
                 warnings.warn(warning, stacklevel=1)
+            if self._atlases and isinstance(outcome, Failure) and outcome.is_bad_input:
+                outcome, self._atlases = attempt(function, task), pack(self._scenarios)  # it may have lacked a way
             if outcome is DIED and not is_second_try:
                 running[self._pool.submit(_parcel(function, task))] = task, True
             else:
@@ -96,6 +103,8 @@ class Workers:
         if self._started is None:
             if self._address is None:
                 compile_missing_kernels(self._scenarios, self._count)
+            else:
+                self._atlases = pack(self._scenarios)
             self._started = LocalProcesses(self._count) if self._address is None else Cluster(self._address)
         return self._started
 

@@ -20,7 +20,7 @@ class LiveLines(Lines):
 
     def __init__(self, scenario: Scenario, table: Table, named: Mapping[str, Product], now: int) -> None:
         config = scenario._config.model_copy(update={"start": scenario._calendar.day_of(now)})
-        super().__init__(Sources(config, scenario._layers, {}))
+        super().__init__(Sources(config, scenario._layers, {}, positions=scenario._inputs.positions))
         self.scenario, self.table, self.of_row = scenario, table, list[Product | None]()
         self.products, self.shares, self.catalogue_is_read = dict(named), dict.fromkeys(named, 0.0), True
 

@@ -43,32 +43,38 @@ class Finder:
         self.keys_of: dict[str, set[str]] = defaultdict(set)
         """By a street's key and by its name in full, since a typing error may lie in what the key leaves out."""
         for key, street in index.rows("select * from streets"):
-            self.keys_of[key].add(key)
-            self.keys_of["".join(words.tokens(street))].add(key)
+            for spelling in (key, "".join(words.tokens(street)), "".join(words.as_typed(street))):
+                self.keys_of[spelling].add(key)
         self._spots = lru_cache(maxsize=2048)(self._read_spots)
 
     def find(self, address: str) -> Match:
         bare = self.parser.without_street(address)
+        is_bare = bare.postcode and not bare.strange
         readings, refused = self.parser.readings(address), None
         for errors in (0, 1):
             for _, equals in groupby(readings, rank):
-                options = [(reading, key) for reading in equals for key in self._keys(reading, errors)]
-                options = [each for each in options if each[0].number or bare.strange or not bare.postcode]
+                options = [(reading, key) for reading in equals for key in self._keys(reading, errors, address)]
+                options = [each for each in options if each[0].number or each[0].towns or not is_bare]
                 if options:
                     match = self._among(options, is_misspelt=errors > 0)
                     if match.found or match.is_ambiguous:
                         return refused._replace(candidates=(*refused.candidates, *_all(match))) if refused else match
                     refused = refused or match
                     break
-        if not bare.strange and (centre := self.regions.centre(bare.postcode)):
+        if is_bare and (centre := self.regions.centre(bare.postcode)):
             return Match(Found(POSTCODE, *centre))
         return refused or Match(None, "the map has no such street", self._candidates(address, readings))
 
-    def _keys(self, reading: Reading, errors: int) -> list[str]:
+    def _keys(self, reading: Reading, errors: int, address: str) -> list[str]:
         short, full = words.shortened(reading.street), "".join(reading.street)
         if not errors:
             return [short] if short in self.keys_of.get(short, ()) else []
-        texts = [text for text in {short, full} if len(text) >= SHORTEST_MISSPELT]
+        typed = {"".join(words.tokens(word)): word for word in words.as_typed(address)}
+        texts = [
+            text
+            for text in {short, full, "".join(typed.get(word, word) for word in reading.street)}
+            if len(text) >= SHORTEST_MISSPELT
+        ]
         near = sorted(each for text in texts for each in self._spellings.near(text, errors))
         return list(dict.fromkeys(key for _, name in near for key in sorted(self.keys_of[name])))
 
@@ -86,7 +92,13 @@ class Finder:
                     return Match(None, "it fits several places", found[:MOST_CANDIDATES], is_ambiguous=True)
                 if found[0].quality == STREET and options[0][0].number and (is_misspelt or not trusts_postcode):
                     return Match(None, "the map has no such street there", found)
-                note = "the street is spelt otherwise" if is_misspelt else "" if trusts_postcode else "other postcode"
+                note = (
+                    "the street is spelt otherwise"
+                    if is_misspelt
+                    else ""
+                    if trusts_postcode
+                    else "the map has another postcode"
+                )
                 return Match(found[0], note)
         return Match(None, "the map has that street only in another town or postcode", self._anywhere(options))
 
@@ -128,7 +140,7 @@ class Finder:
             return ()
         best = readings[0]
         most_errors = min(MOST_ERRORS_IN_A_CANDIDATE, len(words.shortened(best.street)) // 3)
-        keys = dict.fromkeys([*self._parts(address), *self._keys(best, most_errors)])
+        keys = dict.fromkeys([*self._parts(address), *self._keys(best, most_errors, address)])
         similar = self._anywhere([(best, key) for key in list(keys)[:MOST_CANDIDATES]])
         centre = self.regions.centre(best.postcode)
         return (*similar, Found(POSTCODE, *centre)) if centre else similar

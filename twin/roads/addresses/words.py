@@ -35,6 +35,11 @@ def key(name: str) -> str:
     return shortened(tokens(name))
 
 
+def as_typed(text: str) -> list[str]:
+    """The same words with their letters as they are, so that one wrong letter stays one."""
+    return re.findall(r"\d+|[^\W\d_]+", unicodedata.normalize("NFC", text.lower()).translate(_LETTERS))
+
+
 def shortened(parts: Iterable[str]) -> str:
     """Every word as its abbreviation, with no spaces."""
     return "".join(map(_short, parts))

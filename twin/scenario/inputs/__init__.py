@@ -12,6 +12,8 @@ from twin.domain.equipment import UldType, VehicleType
 from twin.domain.errors import InputWarning, refuse
 from twin.domain.limits import MAX_PIECES
 from twin.domain.product import Product
+from twin.roads.reach import Reach
+from twin.roads.router import Point
 from twin.scenario import specs
 from twin.scenario.idle import why_idle
 from twin.scenario.inputs.equipment import FleetVehicle, read_tariffs, read_vehicles
@@ -19,8 +21,11 @@ from twin.scenario.inputs.false_legs import without_false_legs
 from twin.scenario.inputs.history import history_faults
 from twin.scenario.inputs.matrices import doubt_labels, linked_to_hub, read_matrices
 from twin.scenario.inputs.orders import OrderReader
+from twin.scenario.inputs.positions import Positions
 from twin.scenario.inputs.products import Level, Lines, read_levels
+from twin.scenario.inputs.real_roads import RealRoads
 from twin.scenario.inputs.references import reference_faults
+from twin.scenario.inputs.scatter import beside_roads
 from twin.scenario.inputs.shipments import ShipmentReader
 from twin.scenario.inputs.sources import Sources
 from twin.scenario.schema.air import Tariff
@@ -41,6 +46,11 @@ class Inputs:
     """By place and product."""
     matrices: dict[tuple[str, str], Matrix] = field(default_factory=dict)
     """By stage, and `distance` or `duration`."""
+    reaches: dict[str, Reach] = field(default_factory=dict)
+    """By stage, where it drives on real roads."""
+    positions: Positions | None = None
+    random_customers: dict[int, Point] = field(default_factory=dict)
+    """By number, where they have to be beside real roads."""
     orders: list[Order] = field(default_factory=list)
     shipments: list[Shipment] = field(default_factory=list)
 
@@ -52,11 +62,13 @@ class Inputs:
 @collector_paused()
 def read_inputs(sources: Sources) -> Inputs:
     """Raises InputError with the faults of all the tables at once."""
-    lines = Lines(sources)
+    roads, lines = RealRoads(sources), Lines(sources)
     inputs = Inputs(lines.products, lines.shares)
     _read_equipment(sources, inputs)
     inputs.matrices = read_matrices(sources)
+    _read_roads(sources, inputs, roads)
     _read_cargo(sources, inputs, lines)
+    roads.keep_addresses()
     refuse(sources.faults)
     refuse(_demand_faults(sources, inputs))
     if inputs.matrices:
@@ -81,6 +93,14 @@ def _read_equipment(sources: Sources, inputs: Inputs) -> None:
     inputs.uld_types = {uld: (ULDS | sources.config.ulds)[uld] for _, uld in inputs.tariffs}
     if not sources.faults:  # a row that was refused would make every name of it unknown
         sources.faults += reference_faults(sources, inputs.vehicles, inputs.tariffs)
+
+
+def _read_roads(sources: Sources, inputs: Inputs, roads: RealRoads) -> None:
+    roads.open(inputs.vehicles)
+    inputs.reaches, inputs.positions, last_mile = roads.reaches, sources.positions, sources.config.last_mile
+    if last_mile and last_mile.demand and (reach := roads.reaches.get("last_mile")):
+        place = sources.layers.place("last_mile", "demand", "radius_km")
+        inputs.random_customers = beside_roads(last_mile.demand, last_mile.hub, reach, place)
 
 
 def _read_cargo(sources: Sources, inputs: Inputs, lines: Lines) -> None:

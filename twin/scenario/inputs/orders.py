@@ -16,6 +16,7 @@ from twin.domain.demand import BY_AIR, Items, Order
 from twin.domain.places import HUB, Place
 from twin.domain.vehicle import Vehicle
 from twin.scenario.inputs.grouping import Groups
+from twin.scenario.inputs.positions import has_addresses
 from twin.scenario.inputs.products import Lines, fit_faults, items_of
 from twin.scenario.inputs.sources import Sources
 from twin.scenario.plausibility import doubt_coordinates
@@ -48,7 +49,8 @@ class OrderReader:
     ) -> None:
         self.config, self.faults = sources.config, sources.faults
         self.last_mile, self.lines, self.holds = last_mile, lines, holds
-        self.table, self.groups = table, Groups(table, "order")
+        self.table = sources.located(table, "order")
+        self.groups = Groups(self.table, "order")
         self.calendar = Calendar(self.config.timezone)
         self.start, self.first_evening = self.calendar.at(self.config.start), self.calendar.end_of(self.config.start)
         self.places: dict[Place, Place] = {}
@@ -119,6 +121,8 @@ class OrderReader:
     def _place_faults(self, orders: list[Order], in_matrix: set[str]) -> Iterator[str]:
         customers = [order.customer for order in orders]
         remedy = "Give both lat and lon, or a matrix under last_mile.roads that links it to the hub both ways."
+        if has_addresses(self.table) and not self.last_mile.roads.map:
+            remedy += " To use its address, name an OpenStreetMap extract as last_mile.roads.map, or with --map."
 
         def nowhere(group: int) -> str:
             return f'customer "{customers[group].name}" has no position. {remedy}'

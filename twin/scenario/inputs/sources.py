@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 from twin.domain.errors import InputError
 from twin.domain.value import Value
+from twin.scenario.inputs.positions import Positions
 from twin.scenario.layers import Layers
 from twin.scenario.schema.config import Config
 from twin.tables import Table, TableSource, TableSpec, read_matrix, read_table, table_from_rows
@@ -39,6 +40,12 @@ class Sources:
     earlier: Mapping[str, Reading]
     readings: dict[str, Reading] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
+    positions: Positions | None = None
+    """Absent where there is neither a map nor a table of addresses."""
+
+    def located(self, table: Table, key: str) -> Table:
+        """With its addresses as positions, and those checked against the roads. `key` names what has a position."""
+        return self.positions.of(table, key, self.faults) if self.positions else table
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -51,7 +58,7 @@ class Sources:
     def table(self, key: str, spec: TableSpec) -> Table:
         given, zone = self._given(key), self.config.timezone
         if isinstance(given, TableSource):
-            table: Table = self._read(key, given, lambda folder: read_table(given, spec, folder, zone))
+            table: Table = self.read(key, given, lambda folder: read_table(given, spec, folder, zone))
             return table
         return table_from_rows(given or (), spec, partial(self.layers.place, *key.split(".")), zone)
 
@@ -67,12 +74,12 @@ class Sources:
 
     def matrix(self, key: str, kind: Literal["distance", "duration"]) -> Matrix | None:
         given = self._given(key)
-        return self._read(key, given, lambda folder: read_matrix(given, kind, folder)) if given else None
+        return self.read(key, given, lambda folder: read_matrix(given, kind, folder)) if given else None
 
     def _given(self, key: str) -> Any:
         return reduce(lambda section, name: section and getattr(section, name), key.split("."), self.config)
 
-    def _read(self, key: str, source: TableSource, parse: Callable[[Path], Any]) -> Any:
+    def read(self, key: str, source: TableSource, parse: Callable[[Path], Any]) -> Any:
         folder, zone = self.layers.folder_of((*key.split("."), "file")), self.config.timezone
         reading = self.earlier.get(key)
         if reading is None or (reading.source, reading.folder, reading.timezone) != (source, folder, zone):

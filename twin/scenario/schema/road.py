@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self
+import re
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from twin.domain.calendar import HOUR, MINUTE
 from twin.domain.value import Count, Name, NonNegative, PositiveCount, Value
@@ -19,6 +20,8 @@ class Site(Value):
     """Latitude in degrees."""
     lon: Longitude
     """Longitude in degrees."""
+    address: Name | None = None
+    """In place of lat and lon, where the roads have a `map`."""
     docks: PositiveCount = 4
     """How many vehicles can stand at a dock at once."""
     crews: PositiveCount = 4
@@ -29,6 +32,16 @@ class Site(Value):
     """A crew's time per piece."""
     spread: Spread = 0.15
     """The standard deviation of a crew's time, as a share of its mean."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _position_to_follow(cls, data: Any) -> Any:
+        """The address is looked up when the scenario's tables are read."""
+        if not (isinstance(data, dict) and data.get("address")):
+            return data
+        if "lat" in data or "lon" in data:
+            raise ValueError("both an address and a position are given. Remove address, or set lat and lon to null.")
+        return data | {"lat": 0, "lon": 0}
 
 
 class Fleet(Value):
@@ -46,6 +59,12 @@ class Fleet(Value):
     """Trips are planned to end by this time; if it is not after the start, on the next day."""
     home: Name | None = None
     """Linehaul only: the base where they stand overnight; the hub if absent."""
+
+
+def _web_address(text: str) -> str:
+    if not re.fullmatch(r"https?://(\[[\da-fA-F:]+\]|[\w.-]+)(:\d{1,5})?(/[\w./~%-]*)?", text, re.ASCII):
+        raise ValueError(f'"{text}" is not a server\'s address. Write one such as http://localhost:5000.')
+    return text
 
 
 class Roads(Value):
@@ -73,6 +92,24 @@ class Roads(Value):
     """How often a vehicle breaks down."""
     repair_time: Duration = 90 * MINUTE
     """The mean time that a breakdown takes."""
+    map: Name | None = None
+    """An OpenStreetMap extract, for ways, addresses and pictures. It takes the place of `detour` and `speed_kmh`."""
+    server: Annotated[Name, AfterValidator(_web_address)] | None = None
+    """Your own OSRM server, such as `http://localhost:5000`, which then gives the ways."""
+    server_timeout: Annotated[Duration, Field(gt=0)] = MINUTE
+    """How long to wait for each of its answers."""
+    speed_factor: Annotated[float, Field(ge=0.05, le=10)] = 1.0
+    """A factor on all the speeds of a map or a server. Calibration fits it."""
+    max_walk_m: NonNegative = 300
+    """A vehicle that cannot stop this near to a place has no way to it."""
+    addresses: Name | None = None
+    """The table of matched addresses, which is added to; `matched-addresses.csv` beside the scenario if absent."""
+    carried: Name | None = None
+    """The ways, lines and streets that a run or plan folder holds in place of the map."""
+
+    @property
+    def is_real(self) -> bool:
+        return bool(self.map or self.server or self.carried)
 
 
 class Highways(Roads):
