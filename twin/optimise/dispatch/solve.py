@@ -19,8 +19,8 @@ from twin.optimise.methods import compiled_method, pick_method
 Method = Callable[[Problem, Meter, int, Settings], Plan]
 
 _BASELINE = ("baseline.method", "within_budget")
-_HOMES = {"auto": _BASELINE, "route-then-load": _BASELINE}
-_KERNELS: dict[str, str] = {}
+_HOMES = {"auto": ("auto.method", "auto"), "route-then-load": _BASELINE}
+_KERNELS = {"auto": "auto.method"}
 """By method, the module whose `compile_kernels` runs before the clock starts."""
 METHODS = tuple(_HOMES)
 

@@ -1,0 +1,226 @@
+"""The `auto` method: build a plan, anneal it in rounds, and see that every trip has a load."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
+
+import numpy as np
+
+from twin.domain.cargo import Box
+from twin.domain.vehicle import Vehicle
+from twin.optimise.budget import Meter
+from twin.optimise.dispatch.auto.memory import HEAD, STOPS
+from twin.optimise.dispatch.auto.model import Model
+from twin.optimise.dispatch.auto.search import DEAREST_FIRST, FARTHEST_FIRST, Routes, Search, T
+from twin.optimise.dispatch.auto.stowing import Stower
+from twin.optimise.dispatch.plan import Plan, Trip
+from twin.optimise.dispatch.problem import Problem, Stop, VehicleType
+from twin.optimise.dispatch.settings import Settings
+
+_EFFORT_FOR_TWO = 3000
+"""Below this there is one search, and no thread."""
+_MOST_STOPS_SHARED = 250
+_SLICE = 15.0
+_EVERY_TRIP = 2**30
+
+
+def auto(problem: Problem, meter: Meter, seed: int, settings: Settings) -> Plan:
+    """The trips of the cheapest plan found."""
+    return _Run(Model(problem), meter, seed).plan()
+
+
+@cache
+def compile_kernels() -> None:
+    stop = Stop(id="stop", boxes=(Box(id="cube", length_cm=1, width_cm=1, height_cm=1, weight_kg=1),))
+    van = VehicleType(id="van", hold=Vehicle(length_cm=1, width_cm=1, height_cm=1))
+    Search(Model(Problem(distance_km=np.eye(2), duration_s=np.eye(2), stops=(stop,), vehicles=(van,))), [0], 1, False)
+
+
+class _Run:
+    """Progress runs from 0 to 1: by the clock under a time limit, and otherwise by each search's own counted work."""
+
+    def __init__(self, model: Model, meter: Meter, seed: int) -> None:
+        self.model, self.meter = model, meter
+        lanes = min(2, meter.budget.cores) if meter.timed else 2
+        lanes = lanes if meter.effort >= (_EFFORT_FOR_TWO / 10 if meter.timed else _EFFORT_FOR_TWO) else 1
+        self.effort = min(meter.effort if meter.timed else meter.effort / lanes, 2.0 * 2.5 ** min(model.stops, 40))
+        self.timed = meter.timed and self.effort == meter.effort
+        self.per_stop = self.effort / model.stops
+        self.pooling = model.stops <= _MOST_STOPS_SHARED and self.per_stop >= 20 and self.effort >= 1000
+        self.searches = [Search(model, [seed % 2**63, lane], self.effort, self.pooling) for lane in range(lanes)]
+        self.first = self.searches[0]
+        self.most_checked = max(40, round(18 * math.sqrt(self.per_stop)))
+        self.stower = Stower(seed, 0.1 * self.effort / max(1, len(model.freight.box_of_piece)))
+        self.kept: tuple[float, Plan] = (math.inf, Plan(status="feasible"))
+        for search in self.searches:
+            search.state["most_checked"], search.state["tries"] = self.most_checked, T("TRIES", 8 if self.per_stop > 20 else 4)
+
+    def plan(self) -> Plan:
+        self._build()
+        self._cool(0.0, 0.15, 0.0, 0.15)
+        self._probe()
+        end = 0.97 - self._stowing_share()
+        if self.pooling:
+            self._cycles(0.15, end)
+        else:
+            self._cool(0.15, end, 0.15, 1.0)
+        self._finish()
+        if T("V", 0): print([(n, [float(s.state[n]) for s in self.searches]) for n in ("iterations", "accepted", "packs", "fits", "work", "slots_used")], self.first.fleet.holds["edge"], self.meter.elapsed)
+        self.meter.spend(sum(search.effort for search in self.searches))
+        return self.kept[1]
+
+    def _progress(self, search: Search) -> float:
+        if not self.meter.seconds_left:
+            return 1.0
+        return 1 - self.meter.share_left if self.timed else search.effort / self.effort
+
+    def _build(self) -> None:
+        first = self.first
+        first.fill(FARTHEST_FIRST, math.inf, bold=True)
+        if first.state["unserved"] and len(set(self.model.nodes["prize"][: self.model.stops])) > 1:
+            farthest = first.best, first.routes()
+            first.adopt({})
+            first.fill(DEAREST_FIRST, math.inf, bold=True)
+            if farthest[0] < first.best:
+                first.adopt(farthest[1])
+        trips, kinds = first.fleet.trips, first.fleet.kinds[first.fleet.trips["kind"]]
+        driving = (trips["km"] * kinds["per_km"] + trips["driving_s"] * kinds["per_s"]).sum()
+        legs = (trips["stops"] + (trips["stops"] > 0)).sum()
+        self.leg_cost = float(driving / max(legs, 1)) or 0.01 * float(self.model.nodes["remoteness"].max()) or 1e-3
+        self._share(first.routes())
+
+    def _share(self, routes: Routes) -> None:
+        for search in self.searches:
+            search.adopt(routes, self.searches)
+
+    def _gather(self) -> None:
+        self.first.adopt(min(self.searches, key=lambda search: search.best).routes(), self.searches)
+
+    def _each(self, job: Callable[[Search], None]) -> None:
+        if len(self.searches) > 1 and self.meter.budget.cores > 1:
+            with ThreadPoolExecutor(1) as threads:
+                other = threads.submit(job, self.searches[1])
+                job(self.first)
+                other.result()
+        else:
+            for search in self.searches:
+                job(search)
+
+    def _heat(self, cooled: float) -> float:
+        hottest = T("HOT", 0.5) * min(1.0, (self.per_stop / 20) ** 0.3)
+        return float(self.leg_cost * hottest * (T("COLD", 0.02) / hottest) ** cooled)
+
+    def _anneal(self, end: float, cooled_from: float, cooled_to: float, search: Search) -> None:
+        start = self._progress(search)
+        piece = min(_SLICE, max(0.2, (end - start) * self.effort / 20))
+        while (now := self._progress(search)) < end and search.state["active"]:
+            search.anneal(piece, self._heat(cooled_from + (cooled_to - cooled_from) * (now - start) / (end - start)))
+
+    def _cool(self, start: float, end: float, cooled_from: float, cooled_to: float) -> None:
+        """Two searches of a large problem each take half of the vehicles, and the halves change from round to round."""
+        if len(self.searches) == 1 or self.model.stops <= _MOST_STOPS_SHARED or self.first.state["used_trips"] < 8:
+            self._each(partial(self._anneal, end, cooled_from, cooled_to))
+            return
+        rounds = max(2, round((end - start) * min(40, self.effort / 300)))
+        ends, cooled = np.linspace(start, end, rounds + 1)[1:], np.linspace(cooled_from, cooled_to, rounds + 1)
+        for number in range(rounds):
+            self._split(number)
+            self._each(partial(self._anneal, ends[number], cooled[number], cooled[number + 1]))
+            self._join()
+
+    def _split(self, number: int) -> None:
+        model, routes, first = self.model, self.first.routes(), self.first
+        rng = np.random.default_rng([int(first.state["seed"]), number])
+        pole = 1 + int(rng.integers(model.stops))
+        away = model.km[0, pole, 1 : model.stops + 1] - model.km[0, 0, 1 : model.stops + 1]
+        unit_of = np.full(model.stops, -1)
+        for trip, route in routes.items():
+            unit_of[route] = model.trips["unit"][trip]
+        counts = np.bincount(unit_of + 1, minlength=len(model.units) + 1)[1:]
+        mean_away = np.bincount(unit_of + 1, away, len(model.units) + 1)[1:] / np.maximum(counts, 1)
+        border = np.median(mean_away[unit_of[unit_of >= 0]])
+        unit_side = np.where(counts > 0, mean_away > border, (np.arange(len(counts)) + number) % 2 > 0)
+        stop_side = np.where(unit_of >= 0, unit_side[unit_of], away > border)
+        for side, search in reversed(list(enumerate(self.searches))):
+            search.fleet.units["away"] = unit_side != side
+            search.fleet.nodes["servable"][: model.stops] = model.nodes["servable"][: model.stops] * (stop_side == side)
+            search.adopt({t: route for t, route in routes.items() if stop_side[route[0]] == side}, self.searches)
+
+    def _join(self) -> None:
+        routes = {trip: route for search in self.searches for trip, route in search.present().items()}
+        for search in self.searches:
+            search.fleet.units["away"], search.fleet.nodes["servable"] = 0, self.model.nodes["servable"]
+        self._share(routes)
+
+    def _cycles(self, start: float, end: float) -> None:
+        from twin.optimise.dispatch.auto.partition import best_partition
+
+        cycles = int(np.clip(self.per_stop / T("CYCLE", 50), 1, 12))
+        for number, until in enumerate(np.linspace(start, end, cycles + 1)[1:]):
+            cooled = T("REHEAT", 0.2) if number else 0.15
+            self._each(partial(self._anneal, until - (0.02 if number + 1 == cycles else 0.0), cooled, 1.0))
+            self._gather()
+            seconds = min(0.25 * self.effort / 1000 / cycles, self.meter.seconds_left) if self.timed else self.meter.seconds_left
+            routes, before = self.first.routes(), self.first.best
+            if better := best_partition(self.searches, before, int(T("COLS", 1500)), seconds):
+                self.first.adopt(better, self.searches)
+                routes = better if self.first.best < before else routes
+            self._share(routes)
+        self._each(partial(self._anneal, end, 1.0, 1.0))
+
+    def _trusting(self) -> bool:
+        return bool((self.first.fleet.trips["pieces"] > self.most_checked).any())
+
+    def _stowing_share(self) -> float:
+        """What is kept for loading at the end."""
+        return 0.12 if self._trusting() else 0.0
+
+    def _probe(self) -> None:
+        """Load the trips with many pieces once, early on, to learn how full they can be and how long lifts take."""
+        if not self._trusting():
+            return
+        self._gather()
+        first, holds = self.first, self.first.fleet.holds
+        self.stower.stow_all(first, thorough=False)
+        trips, nodes = first.fleet.trips, first.fleet.nodes[: self.model.stops]
+        for number in range(len(holds)):
+            own = np.flatnonzero((trips["hold"] == number) & (trips["pieces"] > self.most_checked))
+            lifts = nodes["lifts"][np.isin(nodes["trip"], own)]
+            holds["lift_allowance_s"][number] = first.state["lift_s"] * lifts.mean() if len(lifts) else 0.0
+        routes = first.routes()
+        for search in self.searches:
+            search.fleet.holds[:], search.desk.allowed[:] = holds, first.desk.allowed
+            search.state["recalls"] = 0
+        self._share(routes)
+
+    def _finish(self) -> None:
+        self._gather()
+        first = self.first
+        first.state["recalls"] = 1
+        if not self.stower.stow_all(first, thorough=True):
+            first.state["most_checked"], first.fleet.holds["trusted"] = _EVERY_TRIP, 0.0
+            first.fleet.holds["edge"] = np.maximum(first.fleet.holds["edge"], first.fleet.holds["fill"])
+            first.fill(DEAREST_FIRST, 0.1 * self.effort + 50, bold=False)
+            self._anneal(0.99, 1.0, 1.0, first)
+        first.state["timed"] = 2
+        first.adopt()
+        self.kept = first.best, Plan(status="feasible", trips=tuple(self._trips()))
+
+    def _trips(self) -> list[Trip]:
+        problem, fleet, trips, numbers = self.model.problem, self.first.fleet, [], dict[int, dict[int, int]]()
+        for at, route in self.first.routes().items():
+            row = fleet.trips[at]
+            units = numbers.setdefault(int(row["kind"]), {})
+            trips.append(
+                Trip(
+                    vehicle=problem.vehicles[row["kind"]].id,
+                    unit=units.setdefault(int(row["unit"]), len(units) + 1),
+                    start_s=float(row["start_s"]),
+                    stops=tuple(problem.stops[stop].id for stop in route),
+                    placements=self.stower.placements(self.first, at),
+                )
+            )
+        return trips
