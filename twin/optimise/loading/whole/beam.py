@@ -6,7 +6,8 @@ import math
 
 import numpy as np
 
-from twin.optimise.jit import inner_kernel, kernel, lean_kernel
+from twin.optimise.jit import inner_kernel, kernel
+from twin.optimise.loading.whole.inlining import inline_kernel
 from twin.optimise.loading.whole.moves import bear, offer_moves
 from twin.optimise.loading.whole.outlook import describe_load
 from twin.optimise.loading.whole.question import is_hopeless, list_pieces, look_ahead
@@ -71,7 +72,7 @@ def search(
     return verdict, model.job.work, model.job.best_depth, model.job.best_volume / model.job.volume
 
 
-@lean_kernel
+@inline_kernel
 def prepare(model: Model, starts: Array, route: Array, ordered: bool, limits: Array, fixtures: Array) -> bool:
     model.job.pieces = len(model.pieces) - 1
     list_pieces(model, starts, route, ordered)
@@ -112,7 +113,7 @@ def allocate(width: int, pieces: int, fixtures: int, spaces: int) -> tuple[Beam,
     )
 
 
-@lean_kernel
+@inline_kernel
 def _run(model: Model, scratch: Scratch, beam: Beam, fixtures: Array, spaces: Array, width: int, placed: Array) -> int:
     start(model, scratch, beam, fixtures, spaces)
     half, best, verdict = len(scratch.load_scores), 0, NOT_FOUND
@@ -141,7 +142,7 @@ def _run(model: Model, scratch: Scratch, beam: Beam, fixtures: Array, spaces: Ar
     return verdict
 
 
-@lean_kernel
+@inline_kernel
 def start(model: Model, scratch: Scratch, beam: Beam, fixtures: Array, spaces: Array) -> None:
     """The empty hold. A steered pass leaves the front empty if the diagram wants the cargo farther back."""
     load, job = beam.loads[0], model.job
@@ -162,7 +163,7 @@ def start(model: Model, scratch: Scratch, beam: Beam, fixtures: Array, spaces: A
     keep(scratch.load_heap, scratch.load_scores, 0.0)
 
 
-@lean_kernel
+@inline_kernel
 def make(model: Model, scratch: Scratch, beam: Beam, move: Record, row: int, depth: int) -> bool:
     """Write the load that follows from a move into a row. False if something beneath cannot bear it."""
     parent, load, solids = beam.loads[move.load], beam.loads[row], beam.solids[row]
@@ -188,7 +189,7 @@ def make(model: Model, scratch: Scratch, beam: Beam, move: Record, row: int, dep
     return True
 
 
-@lean_kernel
+@inline_kernel
 def _consider(model: Model, scratch: Scratch, beam: Beam, row: int, depth: int, width: int) -> None:
     load, job = beam.loads[row], model.job
     if width:
@@ -201,7 +202,7 @@ def _consider(model: Model, scratch: Scratch, beam: Beam, row: int, depth: int, 
         keep(scratch.load_heap, scratch.load_scores, load.score)
 
 
-@lean_kernel
+@inline_kernel
 def _off_centre(model: Model, load: Record) -> float:
     """How far the cargo's centre will lie from the middle half of its range, if the rest is spread evenly."""
     hold, job = model.hold, model.job
@@ -215,7 +216,7 @@ def _off_centre(model: Model, load: Record) -> float:
     return float(max(0.0, off_x) / hold.length + max(0.0, off_y) / hold.width)
 
 
-@lean_kernel
+@inline_kernel
 def _balance(model: Model, load: Record, solids: Array) -> bool:
     """Shift a whole load as little as brings it inside the diagram; False if no shift does."""
     hold, job = model.hold, model.job
@@ -237,7 +238,7 @@ def _balance(model: Model, load: Record, solids: Array) -> bool:
     return True
 
 
-@lean_kernel
+@inline_kernel
 def _report(model: Model, load: Record, solids: Array, fixtures: int, placed: Array) -> None:
     model.job.best_depth, model.job.best_volume = load.solids - fixtures, load.volume
     for row in range(load.solids - fixtures):

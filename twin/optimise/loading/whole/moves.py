@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from twin.optimise.jit import lean_kernel
+from twin.optimise.loading.whole.inlining import inline_kernel
 from twin.optimise.loading.whole.ranking import chance, free_row, judge, keep, mixed, would_keep
 from twin.optimise.loading.whole.tables import Array, Beam, Model, Record, Scratch, shared, shared_area, unfilled
 from twin.optimise.stowage.arrays import TOLERANCE
@@ -14,7 +14,7 @@ MOST_KINDS = 4
 _ROUNDING = 1 - 1e-6
 
 
-@lean_kernel
+@inline_kernel
 def mark_taken(model: Model, scratch: Scratch, solids: Array, count: int, depth: int) -> None:
     """Note which pieces of the stop that is being loaded are among the `depth` aboard."""
     piece = model.pieces[depth]
@@ -24,7 +24,7 @@ def mark_taken(model: Model, scratch: Scratch, solids: Array, count: int, depth:
         scratch.taken[solids[row].piece] = True
 
 
-@lean_kernel
+@inline_kernel
 def offer_moves(model: Model, scratch: Scratch, beam: Beam, row: int, depth: int) -> None:
     """Put the moves from one partial load on the heap."""
     load, solids, spaces = beam.loads[row], beam.solids[row], beam.spaces[row]
@@ -43,22 +43,22 @@ def offer_moves(model: Model, scratch: Scratch, beam: Beam, row: int, depth: int
                 dx, dy, dz = kind.extents[turn, 0], kind.extents[turn, 1], kind.extents[turn, 2]
                 fits = (dx <= space.x1 - space.x0) & (dy <= space.y1 - space.y0) & (dz <= space.z1 - space.z0)
                 if fits & (footing(space, kind) >= model.hold.min_support * dx * dy * _ROUNDING):
-                    _offer_in(model, scratch, (load, solids, space, row, depth, piece, tried), dx, dy, dz)
+                    _offer_in(model, scratch, (load, solids, space, depth, piece, tried, row, place), dx, dy, dz)
         model.job.work += 20 + 3 * load.spaces * kind.turns
         tried += 1
         if tried == MOST_KINDS:
             break
 
 
-@lean_kernel
+@inline_kernel
 def footing(space: Record, kind: Record) -> float:
     return float(space.held if kind.fragile else space.firm)
 
 
-@lean_kernel
+@inline_kernel
 def _offer_in(model: Model, scratch: Scratch, site: Record, dx: int, dy: int, dz: int) -> None:
     """On the outline of all that carries the space and, if that has gaps, on each solid alone."""
-    _, solids, space, _, _, _, _ = site
+    _, solids, space = site[:3]
     x0, y0, x1, y1 = space.sx0, space.sy0, space.sx1, space.sy1
     top = space.top if space.firm < 0.95 * (x1 - x0) * (y1 - y0) else -1
     while True:
@@ -73,10 +73,10 @@ def _offer_in(model: Model, scratch: Scratch, site: Record, dx: int, dy: int, dz
         top = solid.level_with
 
 
-@lean_kernel
+@inline_kernel
 def _offer_on(model: Model, scratch: Scratch, site: Record, dx: int, dy: int, dz: int, base: Record) -> None:
     """As far to each side as the base allows, and flush with each of its sides; always as far from the door."""
-    load, solids, space, _, depth, _, _ = site
+    load, solids, space, depth = site[:4]
     x0, y0, x1, y1 = base
     needed = model.hold.min_support * dx * dy
     across = math.ceil(needed / min(dx, x1 - x0) - 1e-3)
@@ -102,7 +102,7 @@ def _offer_on(model: Model, scratch: Scratch, site: Record, dx: int, dy: int, dz
             x = further
 
 
-@lean_kernel
+@inline_kernel
 def _inside_contour(model: Model, space: Record, dy: int, dz: int) -> tuple[int, int, int]:
     """The least x, and the least and most y, of a piece on the space's floor."""
     back, left, right = space.x0 + 0, space.y0 + 0, space.y1 - dy
@@ -118,7 +118,7 @@ def _inside_contour(model: Model, space: Record, dy: int, dz: int) -> tuple[int,
     return back, left, right
 
 
-@lean_kernel
+@inline_kernel
 def _within_reach(model: Model, load: Record, solids: Array, depth: int, y0: int, y1: int, z: int) -> int:
     """The least x of a piece's door-side face at which no piece for a later stop puts it out of reach."""
     hold, front = model.hold, 0
@@ -131,13 +131,13 @@ def _within_reach(model: Model, load: Record, solids: Array, depth: int, y0: int
     return int(front - arm)
 
 
-@lean_kernel
+@inline_kernel
 def _offer(model: Model, scratch: Scratch, site: Record, x: int, y: int, dx: int, dy: int, dz: int) -> bool:
     """Whether the piece is held up there."""
-    load, solids, space, row, depth, piece, _ = site
+    load, solids, space, depth, piece, rank, row, place = site
     job, kind, move = model.job, model.kinds[model.pieces[piece].kind], scratch.moves[free_row(scratch.move_heap)]
     move.x0, move.y0, move.z0, move.x1, move.y1, move.z1 = x, y, space.z0, x + dx, y + dy, space.z0 + dz
-    resting, on_fragile = _resting(model, solids, space, move)
+    resting, on_fragile = rests_on(model, solids, space, move)
     job.work += 25
     if resting < model.hold.min_support * dx * dy - 1 or (on_fragile and not kind.fragile) or _sticks_out(model, move):
         return False
@@ -145,8 +145,8 @@ def _offer(model: Model, scratch: Scratch, site: Record, x: int, y: int, dx: int
     cell = (move.key >> 8) & (len(scratch.seen) - 1)
     if scratch.seen[cell] == move.key:
         return True
-    scratch.seen[cell], move.load, move.piece = move.key, row, piece
-    describe_move(model, scratch.features, site, move, resting, on_fragile)
+    scratch.seen[cell], move.load, move.piece, move.space, move.rank = move.key, row, piece, place, rank
+    describe_move(model, scratch.features, load, solids, space, move, depth, resting, on_fragile)
     score = load.score + judge(model.move_net, scratch.features, scratch.units) + job.noise * chance(move.key)
     job.work += 130 + 3 * depth
     if would_keep(scratch.move_heap, scratch.move_scores, score):
@@ -156,7 +156,7 @@ def _offer(model: Model, scratch: Scratch, site: Record, x: int, y: int, dx: int
     return True
 
 
-@lean_kernel
+@inline_kernel
 def _sticks_out(model: Model, move: Record) -> bool:
     for row in range(len(model.planes)):
         a, b, c = model.planes[row, 0], model.planes[row, 1], model.planes[row, 2]
@@ -166,8 +166,8 @@ def _sticks_out(model: Model, move: Record) -> bool:
     return False
 
 
-@lean_kernel
-def _resting(model: Model, solids: Array, space: Record, move: Record) -> tuple[float, bool]:
+@inline_kernel
+def rests_on(model: Model, solids: Array, space: Record, move: Record) -> tuple[float, bool]:
     if space.z0 == model.hold.floor:
         return 1.0 * (move.x1 - move.x0) * (move.y1 - move.y0), False
     resting, on_fragile, top = 0.0, False, space.top
@@ -179,7 +179,7 @@ def _resting(model: Model, solids: Array, space: Record, move: Record) -> tuple[
     return resting, on_fragile
 
 
-@lean_kernel
+@inline_kernel
 def bear(model: Model, added_kg: Array, solids: Array, count: int, move: Record, for_good: bool) -> bool:
     """Whether all beneath the move can take its weight. Tops count as level within the checker's tolerance."""
     kind = model.kinds[model.pieces[move.piece].kind]
@@ -199,7 +199,7 @@ def bear(model: Model, added_kg: Array, solids: Array, count: int, move: Record,
     return True
 
 
-@lean_kernel
+@inline_kernel
 def _pass_down(added_kg: Array, solids: Array, count: int, upper: Record, kg: float, fragile: int) -> bool:
     resting = 0.0
     for row in range(count):
@@ -214,11 +214,20 @@ def _pass_down(added_kg: Array, solids: Array, count: int, upper: Record, kg: fl
     return True
 
 
-@lean_kernel
-def describe_move(model: Model, out: Array, site: Record, move: Record, resting: float, on_fragile: bool) -> None:
+@inline_kernel
+def describe_move(
+    model: Model,
+    out: Array,
+    load: Record,
+    solids: Array,
+    space: Record,
+    move: Record,
+    depth: int,
+    resting: float,
+    on_fragile: bool,
+) -> None:
     """What the network knows of a move. Lengths are in sides of a cube as large as the mean piece."""
-    load, solids, space, _, depth, piece, rank = site
-    hold, job, kind = model.hold, model.job, model.kinds[model.pieces[piece].kind]
+    hold, job, kind = model.hold, model.job, model.kinds[model.pieces[move.piece].kind]
     unit, first = job.per_side, model.pieces[depth + 1].first
     dx, dy, dz = move.x1 - move.x0, move.y1 - move.y0, move.z1 - move.z0
     left, right, above, ahead = move.y0 - space.y0, space.y1 - move.y1, space.z1 - move.z1, space.x1 - move.x1
@@ -232,15 +241,15 @@ def describe_move(model: Model, out: Array, site: Record, move: Record, resting:
     out[10], out[11] = lost_beside * unit, unfilled(model, first, 2, above, hold.height) * unit
     out[12], out[13] = unfilled(model, first, 0, ahead, hold.length) * unit, min(4.0, ahead * unit)
     out[14], out[15] = resting / (1.0 * dx * dy), resting / space.held
-    out[16], out[17], out[18] = kind.fragile or kind.max_top_kg < kind.kg, on_fragile, rank
+    out[16], out[17], out[18] = kind.fragile or kind.max_top_kg < kind.kg, on_fragile, move.rank
     out[19], out[20] = min(2.0, (move.x0 - space.x0) * unit), behind / (1.0 * dy * dz)
     out[21], out[22] = beside / (1.0 * dx * dz), min(1.0, level * unit)
     out[23] = (move.y0 == 0) + (move.y1 == hold.width)
-    out[24], out[25] = load.volume / job.volume, min(3.0, 0.5 / (unit * hold.width) * 3)
+    out[24], out[25] = load.volume / job.volume, min(3.0, 1.5 / (unit * hold.width))
     out[26], out[27] = min(3.0, kind.volume * unit * unit * unit), min(3.0, abs(space.sx1 - move.x1) * unit)
 
 
-@lean_kernel
+@inline_kernel
 def _contacts(solids: Array, count: int, move: Record) -> tuple[float, float, float]:
     """The areas that touch behind and beside the move, and the length along which a neighbour's top is level."""
     behind, beside, level = 1.0 * (move.x0 == 0) * (move.y1 - move.y0) * (move.z1 - move.z0), 0.0, 0.0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from twin.optimise.jit import lean_kernel
+from twin.optimise.loading.whole.inlining import inline_kernel
 from twin.optimise.loading.whole.moves import footing, mark_taken
 from twin.optimise.loading.whole.tables import AHEAD, LANES, LOAD_FEATURES, Array, Model, Record, Scratch, unfilled
 
@@ -10,7 +10,7 @@ _NEAREST, _ON_TOP, _ON_FLOOR, _MATCHED = range(4)
 """The columns of a coming piece's prospects: the least x that it must reach, and where it could stand now."""
 
 
-@lean_kernel
+@inline_kernel
 def describe_load(model: Model, scratch: Scratch, load: Record, spaces: Array, solids: Array, depth: int) -> bool:
     """What the network knows of a load of `depth` pieces. False if some piece has no room left."""
     hold, job, out = model.hold, model.job, scratch.features
@@ -35,7 +35,7 @@ def describe_load(model: Model, scratch: Scratch, load: Record, spaces: Array, s
     return _add_prospects(model, scratch, coming)
 
 
-@lean_kernel
+@inline_kernel
 def _list_coming(model: Model, scratch: Scratch, solids: Array, count: int, depth: int) -> int:
     mark_taken(model, scratch, solids, count, depth)
     coming, model.job.complete = 0, True
@@ -55,7 +55,7 @@ def _list_coming(model: Model, scratch: Scratch, solids: Array, count: int, dept
     return coming
 
 
-@lean_kernel
+@inline_kernel
 def _try_coming(model: Model, scratch: Scratch, space: Record, coming: int) -> tuple[int, int, int]:
     """How many coming pieces fit the space, how many can stand in it now, and the largest that no other top took."""
     length, width, height = space.x1 - space.x0, space.y1 - space.y0, space.z1 - space.z0
@@ -78,7 +78,7 @@ def _try_coming(model: Model, scratch: Scratch, space: Record, coming: int) -> t
     return fitting, standing, chosen
 
 
-@lean_kernel
+@inline_kernel
 def _add_room(
     model: Model, scratch: Scratch, space: Record, first: int, fitting: int, standing: int, chosen: int
 ) -> None:
@@ -115,7 +115,7 @@ def _add_room(
         out[11] += 0.3
 
 
-@lean_kernel
+@inline_kernel
 def _add_prospects(model: Model, scratch: Scratch, coming: int) -> bool:
     hold, job, out = model.hold, model.job, scratch.features
     for row in range(coming):

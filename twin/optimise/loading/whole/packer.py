@@ -30,8 +30,8 @@ from twin.optimise.loading.whole.tables import JOB
 from twin.optimise.stowage.arrays import Ints
 from twin.optimise.stowage.rules import Rules
 
-WORK_PER_EFFORT = 2.5e5
-CALL_EFFORT = 0.008
+WORK_PER_EFFORT = 2.3e6
+CALL_EFFORT = 0.015
 GROWTH = 3
 MOST_SOLIDS = 12_000
 """A beam is no wider than holds this many pieces in all. Further passes differ by chance."""

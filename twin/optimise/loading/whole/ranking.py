@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from twin.optimise.jit import lean_kernel
+from twin.optimise.loading.whole.inlining import inline_kernel
 from twin.optimise.loading.whole.tables import UNITS, Array
 
 _MIX = 0x2545F4914F6CDD1D
 
 
-@lean_kernel
+@inline_kernel
 def judge(net: Array, features: Array, units: Array) -> float:
     """One hidden layer. `net` has a row of weights for each feature, then the biases, then the output weights."""
     count = len(net) - 2
@@ -30,19 +30,19 @@ def judge(net: Array, features: Array, units: Array) -> float:
     return total
 
 
-@lean_kernel
+@inline_kernel
 def mixed(key: int, number: int) -> int:
     key = (key ^ number) * _MIX
     return key ^ (key >> 29)
 
 
-@lean_kernel
+@inline_kernel
 def chance(key: int) -> float:
     """From -0.5 to 0.5."""
     return ((key >> 20) & 0xFFFF) / 0x10000 - 0.5
 
 
-@lean_kernel
+@inline_kernel
 def clear(heap: Array) -> None:
     """A heap lists the rows kept, the worst first; then the free rows; and last, how many are kept."""
     for row in range(len(heap)):
@@ -50,17 +50,17 @@ def clear(heap: Array) -> None:
     heap[-1] = 0
 
 
-@lean_kernel
+@inline_kernel
 def would_keep(heap: Array, scores: Array, score: float) -> bool:
     return bool(heap[-1] < len(heap) - 2 or score > scores[heap[0]])
 
 
-@lean_kernel
+@inline_kernel
 def free_row(heap: Array) -> int:
     return int(heap[heap[-1]])
 
 
-@lean_kernel
+@inline_kernel
 def keep(heap: Array, scores: Array, score: float) -> None:
     """Keep the free row. If the heap is full, its worst row becomes the free one."""
     size = place = heap[-1]

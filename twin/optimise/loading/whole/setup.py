@@ -25,7 +25,7 @@ _CUBOID = ("x0", "y0", "z0", "x1", "y1", "z1")
 
 @cache
 def networks() -> Array:
-    """The weights for moves and for loads, as benchmarks/fits_training.py writes them."""
+    """The weights for moves and for loads, as `python -m benchmarks.whole.training` writes them."""
     return np.array(json.loads(WEIGHTS.read_text(encoding="utf-8")), np.float32)
 
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from twin.optimise.jit import lean_kernel
+from twin.optimise.loading.whole.inlining import inline_kernel
 from twin.optimise.loading.whole.tables import FAR, Array, Model, Record, shared_area
 
 
-@lean_kernel
+@inline_kernel
 def cut(model: Model, old: Array, count: int, new: Array, solids: Array, last: int, coming: Record) -> int:
     """Fill `new` with what solid `last` leaves of the old spaces, and count them. `coming` is the next piece."""
     solid, kept = solids[last], 0
@@ -32,18 +32,18 @@ def cut(model: Model, old: Array, count: int, new: Array, solids: Array, last: i
     return _thinned(new, kept)
 
 
-@lean_kernel
+@inline_kernel
 def _is_hit(space: Record, solid: Record) -> bool:
     return bool((space.x0 < solid.x1) & (space.z0 < solid.z1) & (space.y0 < solid.y1) & (space.y1 > solid.y0))
 
 
-@lean_kernel
+@inline_kernel
 def _is_roomy(space: Record, coming: Record) -> bool:
     narrowest = min(space.x1 - space.x0, space.y1 - space.y0)
     return bool((narrowest >= coming.narrowest) & (space.z1 - space.z0 >= coming.lowest))
 
 
-@lean_kernel
+@inline_kernel
 def _shrink(space: Record, solid: Record, side: int, last: int) -> None:
     if side == 0:
         space.y1 = solid.y0
@@ -55,13 +55,13 @@ def _shrink(space: Record, solid: Record, side: int, last: int) -> None:
         space.z0, space.top = solid.z1, last
 
 
-@lean_kernel
+@inline_kernel
 def _holds(outer: Record, inner: Record) -> bool:
     lows = (outer.x0 <= inner.x0) & (outer.y0 <= inner.y0) & (outer.z0 <= inner.z0)
     return bool(lows & (outer.x1 >= inner.x1) & (outer.y1 >= inner.y1) & (outer.z1 >= inner.z1))
 
 
-@lean_kernel
+@inline_kernel
 def _admit(spaces: Array, whole: int, count: int) -> int:
     """Keep space `count` unless another holds it, and drop the ones from `whole` on that it holds."""
     fresh = spaces[count]
@@ -77,7 +77,7 @@ def _admit(spaces: Array, whole: int, count: int) -> int:
     return kept
 
 
-@lean_kernel
+@inline_kernel
 def _thinned(spaces: Array, count: int) -> int:
     """Sort by height. Where the list is nearly full, the spaces farthest from the door go, to leave room for a cut."""
     while count > len(spaces) * 3 // 4:
@@ -97,7 +97,7 @@ def _thinned(spaces: Array, count: int) -> int:
     return count
 
 
-@lean_kernel
+@inline_kernel
 def survey(model: Model, space: Record, solids: Array, top: int) -> None:
     """Note what carries the space's floor; `top` is the last solid of that level."""
     space.top = top

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.optimise.jit import lean_kernel
+from twin.optimise.loading.whole.inlining import inline_kernel
 from twin.optimise.stowage.arrays import TOLERANCE
 
 Array: TypeAlias = NDArray[Any]
@@ -46,7 +46,7 @@ SPACE = _record_type(i4=f"{_CUBOID} top sx0 sy0 sx1 sy1", f4="held firm")
 and the area of those that are not fragile."""
 LOAD = _record_type(i8="spaces solids key front", f8="score volume moment_x moment_y kg")
 """A partial load. `front` is how far the pieces reach towards the door."""
-MOVE = _record_type(i4=f"{_CUBOID} load piece", i8="key")
+MOVE = _record_type(i4=f"{_CUBOID} load piece space rank", i8="key")
 HOLD = _record_type(
     i8="length width height floor reach_height reach_length lane_only may_shift_x may_shift_y door",
     f8="min_support payload_kg volume",
@@ -100,19 +100,19 @@ class Scratch(NamedTuple):
     prospects: Array
 
 
-@lean_kernel
+@inline_kernel
 def shared(low: int, high: int, other_low: int, other_high: int) -> int:
     """The length of an overlap, or 0 where there is none to speak of."""
     length = min(high, other_high) - max(low, other_low)
     return length if length > TOLERANCE else 0
 
 
-@lean_kernel
+@inline_kernel
 def shared_area(one: Record, x0: int, y0: int, x1: int, y1: int) -> float:
     return 1.0 * shared(one.x0, one.x1, x0, x1) * shared(one.y0, one.y1, y0, y1)
 
 
-@lean_kernel
+@inline_kernel
 def unfilled(model: Model, first: int, axis: int, gap: int, side: int) -> float:
     """The part of a gap that will stay empty, in steps."""
     lost: float = model.unfilled[first, axis, int(gap * (BUCKETS / side) + 0.5)]

@@ -1,0 +1,1 @@
+"""The packer for whole routes: its benchmark, and the training of its two networks."""
