@@ -1,7 +1,8 @@
 """Train the packer's two networks on its own successes: `python -m benchmarks.whole.training`.
 
 Each round searches random routes with a wide beam, dropping stops until they fit. The networks then learn to rank
-first, at each depth, the moves and the partial loads from which a whole load was reached. No published instance is used.
+first, at each depth, the moves and the partial loads from which a whole load was reached.
+No published instance is used.
 """
 
 from __future__ import annotations

@@ -30,7 +30,7 @@ from twin.optimise.loading.whole.tables import JOB
 from twin.optimise.stowage.arrays import Ints
 from twin.optimise.stowage.rules import Rules
 
-WORK_PER_EFFORT = 2.3e6
+WORK_PER_EFFORT = 6e5
 CALL_EFFORT = 0.015
 GROWTH = 3
 MOST_SOLIDS = 12_000

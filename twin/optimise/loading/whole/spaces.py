@@ -20,7 +20,7 @@ def cut(model: Model, old: Array, count: int, new: Array, solids: Array, last: i
     whole = kept
     for row in range(count):
         if _is_hit(old[row], solid):
-            for side in range(4):
+            for side in range(5):
                 if kept < len(new):
                     new[kept] = old[row]
                     _shrink(new[kept], solid, side, last)
@@ -34,7 +34,8 @@ def cut(model: Model, old: Array, count: int, new: Array, solids: Array, last: i
 
 @inline_kernel
 def _is_hit(space: Record, solid: Record) -> bool:
-    return bool((space.x0 < solid.x1) & (space.z0 < solid.z1) & (space.y0 < solid.y1) & (space.y1 > solid.y0))
+    in_corner = (space.x0 < solid.x1) & (space.z0 < solid.z1) & (space.y0 < solid.y1) & (space.y1 > solid.y0)
+    return bool(in_corner & ((space.x1 > solid.x0) | (space.z1 > solid.z0)))
 
 
 @inline_kernel
@@ -51,8 +52,10 @@ def _shrink(space: Record, solid: Record, side: int, last: int) -> None:
         space.y0 = solid.y1
     elif side == 2:
         space.x0 = solid.x1
-    else:
+    elif side == 3:
         space.z0, space.top = solid.z1, last
+    else:  # the pocket that is both lower and farther in
+        space.x1, space.z1 = min(space.x1, solid.x0), min(space.z1, solid.z0)
 
 
 @inline_kernel
