@@ -50,11 +50,15 @@ def _legs(manifest: Manifest, stowages: Stowages) -> Iterator[Leg]:
     placements = np.fromiter(manifest.problem.placements, object, manifest.size)
     rows, before, was_aboard = np.arange(manifest.size), manifest.bounds, np.ones(manifest.size, bool)
     visited = {0, *manifest.stop[~stowages.left].tolist()}
-    for stop, bounds, unsound in zip(manifest.stops, stowages.bounds, stowages.unsound, strict=True):
+    doors = manifest.hold.doors
+    for leg, (stop, bounds, unsound) in enumerate(zip(manifest.stops, stowages.bounds, stowages.unsound, strict=True)):
         aboard = (manifest.stop > stop) & ~stowages.left
         if stop not in visited or not aboard.any():
             continue
-        handled = handled_between(before, was_aboard, bounds, aboard, manifest.hold.doors)
+        handled = handled_between(before, was_aboard, bounds, aboard, doors)
+        if stowages.lifted is not None and doors & (doors - 1) and handled.any():
+            chosen = handled_between(before, was_aboard, bounds, aboard, doors, stowages.lifted[leg])
+            handled = min(handled, chosen, key=np.count_nonzero)
         rows = rows[(aboard & ~handled)[rows]]
         if len(lifted := handled.nonzero()[0]):
             rows = np.concatenate([rows, lifted[np.argsort(bounds[lifted, Z0], kind="stable")]])

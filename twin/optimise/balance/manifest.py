@@ -24,6 +24,8 @@ class Stowages(NamedTuple):
     left: Flags
     unsound: Flags
     """Per leg, whether some piece found no proper place."""
+    lifted: Flags | None = None
+    """[leg, piece]: the method's own choice of what to lift, which several doors leave open."""
 
 
 class Manifest:

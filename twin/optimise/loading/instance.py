@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from twin.optimise.grid import STEPS_PER_CM, length_steps
 from twin.optimise.loading.problem import Problem
 from twin.optimise.loading.violations import Tariff, tally_violations
 from twin.optimise.stowage.arrays import Flags, Floats, Hold, Ints
+from twin.optimise.stowage.doors import FRONT, LEFT, REAR, RIGHT, each_door, facing
 
 LONGEST_HOLD_CM = 100_000
 SHORTEST_SIDE_CM = 0.1
@@ -60,6 +62,8 @@ class Instance:
         self.hold = Hold.of(problem.vehicle)
         self.tariff = Tariff.of(problem.rules, self.hold.doors)
         self.payload_kg = (problem.vehicle.payload_kg or math.inf) + 1e-6
+        self.faces = REAR
+        """The side of the vehicle that lies towards greater x."""
         self.volume_m3 = problem.vehicle.volume_m3
         diagram = problem.vehicle.diagram()
         self.limits = np.array([limit.terms for limit in diagram.limits.values()] if diagram else []).reshape(-1, 4)
@@ -72,6 +76,22 @@ class Instance:
         """How many pieces of each kind could be loaded at best."""
         if (pieces := int(self.count.sum())) > MOST_PIECES:
             refuse([f"boxes: {pieces:,} pieces could go in, and the limit is {MOST_PIECES:,}. Bundle small pieces."])
+
+    def facing(self, door: int) -> Instance:
+        """The same kinds and rows of `turns`, in the hold turned so that the door lies towards greater x."""
+        if door == REAR:
+            return self
+        other, hold, limits = copy(self), self.hold, self.limits.copy()
+        keep_clear = facing(hold.keep_clear, door)
+        if door == LEFT:
+            keep_clear[:, ::3] += hold.size[1]
+            limits[:, 1] += limits[:, 3] * hold.size[1] / STEPS_PER_CM
+            limits[:, 3] *= -1
+        doors = sum(REAR if each == door else RIGHT if each == REAR else FRONT for each in each_door(hold.doors))
+        other.hold = replace(hold, size=hold.size[[1, 0, 2]], keep_clear=keep_clear, doors=doors)
+        other.faces, other.tariff = door, self.tariff._replace(doors=doors)
+        other.turns, other.limits = self.turns[:, [1, 0, 2]].copy(), limits[:, [0, 1, 3, 2]].copy()
+        return other
 
     def _sort_into_kinds(self, by_stop: bool) -> None:
         self.boxes = sorted(self.problem.boxes, key=lambda box: box.id)

@@ -12,7 +12,6 @@ from twin.optimise.loading.problem import Problem
 from twin.optimise.loading.pruning import pruned
 from twin.optimise.loading.settings import Settings
 from twin.optimise.milp import Limit, Solution, total
-from twin.optimise.stowage.doors import REAR
 
 MOST_PIECES = 30
 NODES_PER_EFFORT = 1.0
@@ -27,14 +26,18 @@ def require_small(problem: Problem) -> None:
         )
 
 
-def milp(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
-    """The slides' model lets pieces float. Where that spoils its answer, it is solved again with rows for support."""
-    if instance.priced and instance.hold.doors != REAR:
-        doors = ", ".join(instance.problem.vehicle.doors)
+def require_rear_door(problem: Problem) -> None:
+    """Doors do not matter to the search for one stop, or under sequential unloading."""
+    by_stop = problem.rules.unloading != "sequential" and len({box.stop for box in problem.boxes}) > 1
+    if by_stop and problem.vehicle.doors != ("rear",):
         raise InputError(
-            f"The method milp unloads by the rear door alone, and doors is {doors}. "
+            f"The method milp unloads by the rear door alone, and doors is {', '.join(problem.vehicle.doors)}. "
             "Use the method auto or extreme-point."
         )
+
+
+def milp(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
+    """The slides' model lets pieces float. Where that spoils its answer, it is solved again with rows for support."""
     formulation = Formulation(instance, settings.solver)
     stacking = instance.rules.min_support > 0 or instance.fragile
     first = formulation.model.solve(Limit.of(meter, 0.4 if stacking else 1, NODES_PER_EFFORT, _RESERVE_S), seed)

@@ -51,14 +51,16 @@ def solve(
 
 def _search(problem: Problem, method: str, budget: Budget, seed: int, settings: Settings) -> Plan:
     if method == "milp":
-        from twin.optimise.loading.milp import require_small
+        from twin.optimise.loading.milp import require_rear_door, require_small
 
         require_small(problem)
+        require_rear_door(problem)
     _compile_kernels(method)
     return _solve(problem, method, Meter(budget), seed, settings)
 
 
 def _solve(problem: Problem, method: str, meter: Meter, seed: int, settings: Settings) -> Plan:
+    from twin.optimise.loading.frames import in_each_frame
     from twin.optimise.loading.instance import EMPTY, Answer, Instance
     from twin.optimise.loading.planning import plan_of, search_meter
 
@@ -67,7 +69,7 @@ def _solve(problem: Problem, method: str, meter: Meter, seed: int, settings: Set
     answer = Answer(EMPTY)
     if instance.count.any():
         search: Method = import_method(__package__, _HOMES[method])
-        answer = search(instance, search_meter(instance, meter), seed, settings)
+        answer = in_each_frame(instance, search_meter(instance, meter), lambda *given: search(*given, seed, settings))
     plan = plan_of(instance, answer)
     require_valid(method, check(problem, plan))
     return plan.model_copy(update={"method": method, "seconds": meter.elapsed})

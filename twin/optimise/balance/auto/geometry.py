@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from twin.optimise.balance.auto.state import BLOCK, MARK, NOWHERE, ROWS, Cuboid, Record, Stowage
+from twin.optimise.balance.auto.state import BLOCK, MARK, NOWHERE, ROWS, UNTOUCHED, Cuboid, Record, Stowage
 from twin.optimise.jit import lean_kernel
 from twin.optimise.stowage.arrays import TOLERANCE, X0, X1, Y0, Y1, Z0, Z1, Ints
+from twin.optimise.stowage.doors import LEFT, REAR, RIGHT
 
 FAR = 2**31 - 1
+STACKED = 16
+"""What `way_barred` answers where no door helps."""
 _widen: Any = np.int64
 
 
@@ -81,22 +84,72 @@ def shared_area(one: Cuboid, other: Cuboid) -> float:
 
 
 @lean_kernel
+def turned(place: Cuboid, door: int) -> Cuboid:
+    """Mirrored so that the door lies towards greater x. Doing it twice undoes it."""
+    if door == REAR:
+        return place
+    if door == RIGHT:
+        return Cuboid(place.y0, place.x0, place.z0, place.y1, place.x1, place.z1)
+    return Cuboid(-place.y1, -place.x1, place.z0, -place.y0, -place.x0, place.z1)
+
+
+@lean_kernel
+def out_to(place: Cuboid, door: int, top: int) -> Cuboid:
+    """The place, drawn out to the door and up to a height."""
+    x1, y1 = FAR if door == REAR else place.x1, FAR if door == RIGHT else place.y1
+    return Cuboid(place.x0, 0 if door == LEFT else place.y0, place.z0, x1, y1, top)
+
+
+@lean_kernel
+def way_barred(blocker: Cuboid, piece: Cuboid) -> int:
+    """For a blocker that is not below the piece: the door between which and the piece it stands, STACKED, or 0."""
+    along = blocker.x0 < piece.x1 - TOLERANCE and blocker.x1 > piece.x0 + TOLERANCE
+    across = blocker.y0 < piece.y1 - TOLERANCE and blocker.y1 > piece.y0 + TOLERANCE
+    if along and across:
+        return STACKED
+    if blocker.z0 >= piece.z1 - TOLERANCE or not (along or across):
+        return 0
+    if across:
+        return REAR if blocker.x0 > piece.x0 else 0
+    return RIGHT if blocker.y0 > piece.y0 else LEFT
+
+
+@lean_kernel
 def in_the_way(search: Record, stowage: Stowage, place: Cuboid, hits: Ints) -> int:
-    """List what is in the place, above it or between it and the door."""
+    """List what is in the place, above it or between it and its easiest door."""
+    door = _easiest_door(search, stowage, place, hits) if search.doors & (search.doors - 1) else search.doors
     count = 0
-    for hit in range(overlapping(search, stowage, Cuboid(place.x0, place.y0, place.z0, FAR, place.y1, FAR), hits)):
+    for hit in range(overlapping(search, stowage, out_to(place, door, FAR), hits)):
         other = hits[count] = hits[hit]
-        count += (stowage[X0, other] < place.x1 - TOLERANCE) | (stowage[Z0, other] < place.z1 - TOLERANCE)
+        over = (stowage[X0, other] < place.x1 - TOLERANCE) & (stowage[Y0, other] < place.y1 - TOLERANCE)
+        count += over & (stowage[Y1, other] > place.y0 + TOLERANCE) | (stowage[Z0, other] < place.z1 - TOLERANCE)
     return count
 
 
 @lean_kernel
+def _easiest_door(search: Record, stowage: Stowage, place: Cuboid, hits: Ints) -> int:
+    best, fewest = search.doors, FAR
+    for door in (REAR, LEFT, RIGHT):
+        if door & search.doors and fewest:
+            count = 0
+            for hit in range(overlapping(search, stowage, out_to(place, door, place.z1), hits)):
+                count += stowage[MARK, hits[hit]] == UNTOUCHED
+            if count < fewest:
+                best, fewest = door, count
+    return int(best)
+
+
+@lean_kernel
 def shut_in(search: Record, stowage: Stowage, place: Cuboid, hits: Ints) -> int:
-    """List what is in the place, below it or between it and the front wall."""
-    count = 0
-    for hit in range(overlapping(search, stowage, Cuboid(0, place.y0, 0, place.x1, place.y1, place.z1), hits)):
+    """List what is in the place or below it, and what it cuts off from some door."""
+    count, rear_only = 0, search.doors == REAR
+    region = Cuboid(0, place.y0 if rear_only else 0, 0, place.x1, place.y1 if rear_only else FAR, place.z1)
+    for hit in range(overlapping(search, stowage, region, hits)):
         other = hits[count] = hits[hit]
-        count += (stowage[X1, other] > place.x0 + TOLERANCE) | (stowage[Z1, other] > place.z0 + TOLERANCE)
+        if rear_only:
+            count += (stowage[X1, other] > place.x0 + TOLERANCE) | (stowage[Z1, other] > place.z0 + TOLERANCE)
+        else:
+            count += way_barred(place, place_of(stowage, other)) & (STACKED | search.doors) > 0
     return count
 
 

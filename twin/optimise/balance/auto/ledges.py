@@ -1,12 +1,21 @@
 """Ledges: the largest empty cuboids that stand on the floor or on a top, and that the crew can reach.
 
-A place is out of reach if an untouched piece is above it, or between it and the door. Pieces lifted at this stop only
+A place is out of reach if an untouched piece is above it, or between it and its door. Pieces lifted at this stop only
 take up room, because they can go back in any order.
 """
 
 from __future__ import annotations
 
-from twin.optimise.balance.auto.geometry import FAR, area_on, carriers, overlapping, place_of, shared_area
+from twin.optimise.balance.auto.geometry import (
+    FAR,
+    area_on,
+    carriers,
+    out_to,
+    overlapping,
+    place_of,
+    shared_area,
+    turned,
+)
 from twin.optimise.balance.auto.state import FLOOR, MARK, UNTOUCHED, Cuboid, Deck, Record, Records, Stowage
 from twin.optimise.jit import lean_kernel
 from twin.optimise.stowage.arrays import TOLERANCE, Z1
@@ -47,24 +56,31 @@ def top_of(search: Record, stowage: Stowage, carrier: int) -> Cuboid:
 @lean_kernel
 def _add_ledges_on(deck: Deck, carrier: int) -> None:
     search, stowage, hits = deck.search, deck.stowage, deck.hits
-    top, first = top_of(search, stowage, carrier), search.ledge_count
+    top = top_of(search, stowage, carrier)
     top_area, needed = shared_area(top, top), search.min_support * search.least_base
     free_area = top_area - area_on(stowage, top, hits, overlapping(search, stowage, top, hits))
-    if free_area < max(1.0, min(needed, SHARED_COVER * top_area)) or first == len(deck.ledges):
+    if free_area < max(1.0, min(needed, SHARED_COVER * top_area)):
         return
     room = _around(search, top, search.longest_side // 2)
     shared = carrier != FLOOR and carriers(search, stowage, room, hits) > 1
     if not shared:
         room = _around(search, top, int((1 - search.min_support) * search.longest_side))
-    ledge = deck.ledges[first]
-    ledge.carrier, ledge.shared = carrier, shared
-    ledge.least_area = max(1.0, min(needed, SHARED_COVER * top_area) if shared else needed)
-    if free_area < ledge.least_area:
-        return
-    _shape(ledge, room)
+    least_area, doors = max(1.0, min(needed, SHARED_COVER * top_area) if shared else needed), search.doors
+    while doors and free_area >= least_area and search.ledge_count < len(deck.ledges):
+        ledge = deck.ledges[search.ledge_count]
+        ledge.carrier, ledge.shared, ledge.least_area, ledge.door = carrier, shared, least_area, doors & -doors
+        doors -= ledge.door
+        _shape(ledge, room)
+        _carve_newest(deck, out_to(room, ledge.door, FAR))
+
+
+@lean_kernel
+def _carve_newest(deck: Deck, approach: Cuboid) -> None:
+    """Take in the ledge that is written after the last, less all that the solids in its approach spoil."""
+    search, first = deck.search, deck.search.ledge_count
     search.ledge_count += 1
-    for hit in range(overlapping(search, stowage, Cuboid(room.x0, room.y0, room.z0, FAR, room.y1, FAR), hits)):
-        _carve(search, deck.ledges, stowage, hits[hit], first)
+    for hit in range(overlapping(search, deck.stowage, approach, deck.hits)):
+        _carve(search, deck.ledges, deck.stowage, deck.hits[hit], first)
         if search.ledge_count == first:
             break
 
@@ -83,22 +99,24 @@ def _shape(ledge: Record, room: Cuboid) -> None:
 @lean_kernel
 def _carve(search: Record, ledges: Records, stowage: Stowage, solid: int, first: int) -> None:
     """Replace each ledge from `first` on that the solid spoils by the largest parts of it that remain."""
-    block, untouched = place_of(stowage, solid), stowage[MARK, solid] == UNTOUCHED
+    place, untouched = place_of(stowage, solid), stowage[MARK, solid] == UNTOUCHED
     search.work += 1 + (search.ledge_count - first) // 2
     for number in range(search.ledge_count - 1, first - 1, -1):
-        old = ledges[number]
+        ledge, door = ledges[number], ledges[number].door
+        old = turned(Cuboid(ledge.x0, ledge.y0, ledge.z0, ledge.x1, ledge.y1, ledge.z1), door)
+        block = turned(place, door)
         near = (block.y0 < old.y1 - TOLERANCE) & (block.y1 > old.y0 + TOLERANCE)
         near &= (block.x1 > old.x0 + TOLERANCE) & (block.z1 > old.z0 + TOLERANCE)
         reaches_x, reaches_z = block.x0 < old.x1 - TOLERANCE, block.z0 < old.z1 + CLEARANCE
         if near & ((reaches_x & reaches_z) | (untouched & (reaches_x | reaches_z))):
             for side in range(5 - untouched):
-                _add_part(search, ledges, stowage, number, _part(old, block, side, untouched), first)
+                _add_part(search, ledges, stowage, number, turned(_part(old, block, side, untouched), door), first)
             search.ledge_count -= 1
             ledges[number] = ledges[search.ledge_count]
 
 
 @lean_kernel
-def _part(old: Record, block: Cuboid, side: int, untouched: bool) -> Cuboid:
+def _part(old: Cuboid, block: Cuboid, side: int, untouched: bool) -> Cuboid:
     """What remains of a ledge to the left, right, rear and front of a block, and under it."""
     lowered = side == 4 or (side == 3 and untouched)
     return Cuboid(
@@ -115,14 +133,14 @@ def _part(old: Record, block: Cuboid, side: int, untouched: bool) -> Cuboid:
 def _add_part(search: Record, ledges: Records, stowage: Stowage, parent: int, part: Cuboid, first: int) -> None:
     if min(part.x1 - part.x0, part.y1 - part.y0) < search.least_side or part.z1 - part.z0 < search.least_height:
         return
-    carrier, count = ledges[parent].carrier, search.ledge_count
+    carrier, door, count = ledges[parent].carrier, ledges[parent].door, search.ledge_count
     if shared_area(part, top_of(search, stowage, carrier)) < ledges[parent].least_area or count == len(ledges):
         return
     search.work += 6 + (count - first) // 2
     for number in range(first, count):
         other = ledges[number]
         inside = (other.x0 <= part.x0) & (other.y0 <= part.y0) & (other.x1 >= part.x1) & (other.y1 >= part.y1)
-        if inside & (other.z1 >= part.z1) & (other.carrier == carrier) & (number != parent):
+        if inside & (other.z1 >= part.z1) & (other.carrier == carrier) & (other.door == door) & (number != parent):
             return
     ledges[count] = ledges[parent]
     _shape(ledges[count], part)

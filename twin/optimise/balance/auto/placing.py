@@ -7,13 +7,24 @@ from typing import NamedTuple
 
 from twin.optimise.balance.auto.bearing import can_bear
 from twin.optimise.balance.auto.chance import chance
-from twin.optimise.balance.auto.geometry import in_the_way, is_supported, shared_area, shut_in
+from twin.optimise.balance.auto.geometry import (
+    STACKED,
+    in_the_way,
+    is_supported,
+    out_to,
+    overlapping,
+    place_of,
+    shared_area,
+    shut_in,
+    way_barred,
+)
 from twin.optimise.balance.auto.ledges import top_of
-from twin.optimise.balance.auto.state import FLOOR, LIFTED, MARK, NOWHERE, UNTIL, Cuboid, Deck, Record
+from twin.optimise.balance.auto.state import FIXTURE, FLOOR, LIFTED, MARK, NOWHERE, UNTIL, Cuboid, Deck, Record
 from twin.optimise.balance.auto.statics import Window, outside, window_for
 from twin.optimise.grid import STEPS_PER_CM
 from twin.optimise.jit import lean_kernel
 from twin.optimise.stowage.arrays import Floats
+from twin.optimise.stowage.doors import LEFT, REAR, RIGHT
 
 MM = STEPS_PER_CM // 10
 PULL = 0.8
@@ -173,9 +184,29 @@ def lifts_caused(deck: Deck, place: Cuboid, stop: int) -> float:
     stowage, hits = deck.stowage, deck.hits
     until = stop
     for hit in range(shut_in(deck.search, stowage, place, hits)):
-        until = min(until, stowage[UNTIL, hits[hit]])
+        if stowage[UNTIL, hits[hit]] < until and not _has_another_way(deck, hits[hit], place):
+            until = stowage[UNTIL, hits[hit]]
     # The sooner it is lifted again, the likelier it is to be lifted a third time.
     lifts = 0.0 if until == stop else 1 + 3 * (stop - until - 1) / len(deck.prices)
     for hit in range(in_the_way(deck.search, stowage, place, hits)):
         lifts += stowage[MARK, hits[hit]] == LIFTED and stowage[UNTIL, hits[hit]] > stop
     return lifts
+
+
+@lean_kernel
+def _has_another_way(deck: Deck, number: int, blocker: Cuboid) -> bool:
+    """Whether a door that the blocker does not bar will be clear when the piece's turn comes."""
+    search, stowage = deck.search, deck.stowage
+    if not search.doors & (search.doors - 1):
+        return False
+    place = place_of(stowage, number)
+    barred = way_barred(blocker, place)
+    for door in (REAR, LEFT, RIGHT):
+        if door & search.doors and barred != door and barred != STACKED:
+            later = 0
+            for hit in range(overlapping(search, stowage, out_to(place, door, place.z1), deck.queue)):
+                other = deck.queue[hit]
+                later += stowage[MARK, other] != FIXTURE and stowage[UNTIL, other] > stowage[UNTIL, number]
+            if not later:
+                return True
+    return False

@@ -33,7 +33,7 @@ from twin.optimise.balance.auto.state import (
 )
 from twin.optimise.balance.auto.statics import add_mass, look_ahead
 from twin.optimise.jit import lean_kernel
-from twin.optimise.stowage.arrays import TOLERANCE, X0, Z0
+from twin.optimise.stowage.arrays import TOLERANCE, X0, Y0, Y1, Z0
 
 
 @lean_kernel
@@ -125,6 +125,7 @@ def _is_open(deck: Deck, number: int, place: Cuboid) -> bool:
     for hit in range(in_the_way(search, stowage, place, deck.hits)):
         other = deck.hits[hit]
         overlaps = stowage[X0, other] < place.x1 - TOLERANCE and stowage[Z0, other] < place.z1 - TOLERANCE
+        overlaps &= stowage[Y0, other] < place.y1 - TOLERANCE and stowage[Y1, other] > place.y0 + TOLERANCE
         if overlaps or stowage[MARK, other] == UNTOUCHED:
             return False
     if not is_supported(search, stowage, place, deck.hits):

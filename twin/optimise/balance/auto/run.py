@@ -85,7 +85,8 @@ class Run:
         stranded = legs[:, state.MARK] == state.IN_HAND
         for leg in np.flatnonzero(stranded.any(axis=1)):
             bounds[leg, stranded[leg]] = (bounds[leg - 1] if leg else manifest.bounds)[stranded[leg]]
-        return Stowages(bounds, (legs[0, state.MARK] == state.GONE) & (manifest.stop > 0), stranded.any(axis=1))
+        left = (legs[0, state.MARK] == state.GONE) & (manifest.stop > 0)
+        return Stowages(bounds, left, stranded.any(axis=1), legs[:, state.MARK] == state.LIFTED)
 
     def _aim_at_whole_trip(self) -> None:
         priced_as_objective = self.search["left_cost"] > self.manifest.size

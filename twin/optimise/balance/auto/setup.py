@@ -49,7 +49,7 @@ def _search(manifest: Manifest, seed: tuple[int, int]) -> Record:
     problem, hold = manifest.problem, manifest.hold
     search: Record = np.zeros(1, state.SEARCH)[0]
     search["length"], search["width"], search["height"] = hold.size
-    search["floor"], search["min_support"] = hold.floor, problem.rules.min_support
+    search["floor"], search["doors"], search["min_support"] = hold.floor, hold.doors, problem.rules.min_support
     search["payload_kg"] = manifest.payload_kg + 0.99 * TOLERANCE_KG
     limits = manifest.limits * (1, 1, 1 / STEPS_PER_CM, 1 / STEPS_PER_CM) + (0.99 * AXLE_TOLERANCE_KG, 0, 0, 0)
     search["limit_count"], search["limits"][: len(limits)] = len(limits), limits

@@ -63,6 +63,7 @@ LEDGE = _record(
     y1=np.int64,
     z1=np.int64,
     carrier=np.int64,
+    door=np.int64,  # through which it is reached
     least_area=float,  # how much of the carrier's top it must cover to be of use
     shared=bool,  # other tops nearby are level with the carrier's
 )
@@ -93,6 +94,7 @@ SEARCH = _record(
     width=np.int64,
     height=np.int64,
     floor=np.int64,
+    doors=np.int64,
     payload_kg=float,
     min_support=float,
     limit_count=np.int64,

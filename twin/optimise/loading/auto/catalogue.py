@@ -152,7 +152,7 @@ def rule_record(instance: Instance, lift_cost: float) -> Record:
     rules["min_support"], rules["payload_kg"], rules["floor"] = support, instance.payload_kg, hold.floor
     rules["above_per_cm"], rules["visibility_per_cm"], rules["reach_per_cm"] = tariff.per_cm / STEPS_PER_CM
     rules["reach_height"], rules["reach_length"] = tariff.reach_height, tariff.reach_length
-    rules["lane_only"], rules["priced"] = tariff.lane_only, instance.priced
+    rules["lane_only"], rules["priced"], rules["doors"] = tariff.lane_only, instance.priced, hold.doors
     rules["cell_shift"] = max(0, int(hold.size.max()).bit_length() - _CELL_BITS - 1)
     rules["overhang"] = (1 - support) * instance.turns[:, :2].max()
     rules["fragile"] = instance.fragile

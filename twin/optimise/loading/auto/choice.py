@@ -124,7 +124,7 @@ def _try_block(
         site.work += 60
         if rules.priced:
             most = guide.tolerated[index] * (1 - site.threshold / score)
-            penalty, blockers = added_penalty(rules, model.kinds, state.solids, tally.solids, end, most, site)
+            penalty, blockers = added_penalty(rules, model.kinds, state.solids, tally.solids, end, most, site, False)
             score *= 1 - (penalty + rules.lift_cost * blockers) / guide.tolerated[index]
         if score > site.threshold and rules.fragile:
             site.work += 900 * (end - tally.solids)

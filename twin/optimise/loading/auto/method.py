@@ -60,7 +60,8 @@ def _as_if_hard(catalogue: Catalogue, meter: Meter, seed: int, settings: Setting
     instance, by_stop = catalogue.instance, catalogue
     if instance.sections < len({box.stop for box in instance.boxes}):
         rules = instance.rules.model_copy(update={"unloading": "hard"})
-        by_stop = _catalogue(Instance(instance.problem.model_copy(update={"rules": rules})), meter.effort, settings)
+        strict = Instance(instance.problem.model_copy(update={"rules": rules})).facing(instance.faces)
+        by_stop = _catalogue(strict, meter.effort, settings)
     hard = _hard_search(by_stop, meter, seed)
     return (hard.objective, _translated(by_stop.layout(hard.moves), by_stop.instance, instance)) if hard.sound else None
 

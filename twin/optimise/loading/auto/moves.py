@@ -94,7 +94,9 @@ def place(model: Model, guide: Guide, state: State, scratch: Scratch, index: int
     spot = Cuboid(x, y, z, x + block.dx, y + block.dy, z + block.dz)
     end = stage(rules, model.kinds, model.parts, block, spot, state.solids, tally.solids)
     if rules.priced:
-        penalty, blockers = added_penalty(rules, model.kinds, state.solids, tally.solids, end, math.inf, scratch.site)
+        penalty, blockers = added_penalty(
+            rules, model.kinds, state.solids, tally.solids, end, math.inf, scratch.site, True
+        )
         tally.penalty, tally.blockers = tally.penalty + penalty, tally.blockers + blockers
     if rules.fragile:
         can_bear(model.kinds, state.solids, tally.solids, end, scratch.added_kg, True)

@@ -133,7 +133,7 @@ class Packer:
         pool.spaces[0, 0], pool.stock[0] = guide.bounds, self.model.kinds["count"]
         pool.alive[0] = self._everything if kinds is None else self.catalogue.made_of(kinds)
         for row, bounds in enumerate(np.minimum(fixtures, FAR).tolist()):
-            pool.solids[0, row] = (*bounds, -1, 0, 1, 1, 1, row, -1, 0, 0, np.inf)
+            pool.solids[0, row] = (*bounds, -1, 0, 1, 1, 1, row, -1, 0, 0, np.inf, 0, 0)
         pool.solids["most_x1"][0, : len(fixtures)] = FAR
 
     def finish(self, guide: Guide) -> Load:

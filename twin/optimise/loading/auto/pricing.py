@@ -3,19 +3,38 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from twin.optimise.jit import lean_kernel
 from twin.optimise.loading.auto.tables import TOLERANCE, Array, Record, shared
+from twin.optimise.stowage.doors import FRONT, LEFT, REAR
+
+
+class Grid(NamedTuple):
+    """A solid, seen so that a door lies towards greater x."""
+
+    x0: int
+    y0: int
+    z0: int
+    x1: int
+    y1: int
+    z1: int
+    nx: int
+    ny: int
+    nz: int
 
 
 @lean_kernel
 def added_penalty(
-    rules: Record, kinds: Array, solids: Array, count: int, end: int, most: float, site: Record
+    rules: Record, kinds: Array, solids: Array, count: int, end: int, most: float, site: Record, commit: bool
 ) -> tuple[float, float]:
     """The penalty and the number of blocking pairs between solids[count:end] and those before them.
 
-    The count stops, with an infinite penalty, once the penalty and the lifts come to more than `most`.
+    The count stops, with an infinite penalty, once the penalty and the lifts come to more than `most`. With `commit`,
+    the solids are there to stay.
     """
+    if rules.doors != REAR:
+        return _added_at_best_doors(rules, kinds, solids, count, end, most, site, commit)
     penalty = blockers = 0.0
     for staged in range(count, end):
         new = solids[staged]
@@ -32,7 +51,7 @@ def added_penalty(
                 continue
             if rules.lane_only and (old.y0 >= new.y1 or old.y1 <= new.y0):
                 continue
-            cost, pairs = _in_the_way(rules, kinds[late.kind], early, late)
+            cost, pairs = _in_the_way(rules, kinds[late.kind], _facing(early, REAR), _facing(late, REAR))
             penalty, blockers = penalty + cost, blockers + pairs
             if penalty + rules.lift_cost * blockers > most:
                 return math.inf, blockers
@@ -40,7 +59,60 @@ def added_penalty(
 
 
 @lean_kernel
-def _in_the_way(rules: Record, prices: Record, early: Record, late: Record) -> tuple[float, float]:
+def _added_at_best_doors(
+    rules: Record, kinds: Array, solids: Array, count: int, end: int, most: float, site: Record, commit: bool
+) -> tuple[float, float]:
+    """Each solid leaves by the door that is best for it, so a new solid may make an old one change its door."""
+    penalty = blockers = 0.0
+    for index in range(end):
+        early, is_new = solids[index], index >= count
+        if is_new or early.section > solids[count].section:
+            first, last = (0, count) if is_new else (count, end)
+            cost, pairs = _hinder(rules, kinds, solids, early, first, last, is_new, commit)
+            penalty, blockers, site.work = penalty + cost, blockers + pairs, site.work + 25 * (last - first)
+            if penalty + rules.lift_cost * blockers > most:
+                return math.inf, blockers
+    return penalty, blockers
+
+
+@lean_kernel
+def _hinder(
+    rules: Record, kinds: Array, solids: Array, early: Record, first: int, last: int, is_new: bool, commit: bool
+) -> tuple[float, float]:
+    """By how much solids[first:last] raise the penalty and the blockers of one solid, at its best door."""
+    before = after = (math.inf, 0.0, 0.0)
+    doors, slot = rules.doors, 0
+    while doors:
+        door = doors & -doors
+        cost, pairs = (0.0, 0.0) if is_new else (1.0 * early.penalty_by_door[slot], 1.0 * early.blockers_by_door[slot])
+        if cost + rules.lift_cost * pairs < before[0]:
+            before = cost + rules.lift_cost * pairs, cost, pairs
+        for index in range(first, last):
+            late = solids[index]
+            if 0 <= late.section < early.section:
+                more = _in_the_way(rules, kinds[late.kind], _facing(early, door), _facing(late, door))
+                cost, pairs = cost + more[0], pairs + more[1]
+        if cost + rules.lift_cost * pairs < after[0]:
+            after = cost + rules.lift_cost * pairs, cost, pairs
+        if commit:
+            early.penalty_by_door[slot], early.blockers_by_door[slot] = cost, pairs
+        doors, slot = doors - door, slot + 1
+    return after[1] - before[1], after[2] - before[2]
+
+
+@lean_kernel
+def _facing(solid: Record, door: int) -> Grid:
+    """Adding 0 widens the fields to one type."""
+    x0, y0, x1, y1, nx, ny = solid.x0 + 0, solid.y0 + 0, solid.x1 + 0, solid.y1 + 0, solid.nx + 0, solid.ny + 0
+    if not door & (REAR | FRONT):
+        x0, y0, x1, y1, nx, ny = y0, x0, y1, x1, ny, nx
+    if door & (LEFT | FRONT):
+        x0, x1 = -x1, -x0
+    return Grid(x0, y0, solid.z0 + 0, x1, y1, solid.z1 + 0, nx, ny, solid.nz + 0)
+
+
+@lean_kernel
+def _in_the_way(rules: Record, prices: Record, early: Grid, late: Grid) -> tuple[float, float]:
     """What the pieces of `late` cost those of `early`, and how many pairs are above or in front."""
     cost = pairs = 0.0
     lanes = _overlapping(early.y0, early.y1, early.ny, late.y0, late.y1, late.ny)[0]
@@ -81,7 +153,7 @@ def _overlapping(
 
 
 @lean_kernel
-def _beyond_reach(rules: Record, early: Record, late: Record) -> float:
+def _beyond_reach(rules: Record, early: Grid, late: Grid) -> float:
     """The sum of 1 + per_cm * d over the pairs between one slice of `early` and one row of `late`."""
     if early.nx * early.nz * late.nx == 1:
         past, arm = late.x1 - early.x1, min(rules.reach_height - early.z0, rules.reach_length)

@@ -11,6 +11,7 @@ import numpy as np
 
 from twin.optimise.loading.auto.styles import NEVER, USUAL_FILL, Style, pressures
 from twin.optimise.loading.instance import Instance
+from twin.optimise.stowage.doors import REAR
 
 # fmt: off
 FREE = Style(
@@ -88,6 +89,8 @@ def opening_styles(instance: Instance, hard: bool) -> list[Style]:
         styles = _for_a_part_load(instance, hard)
     else:
         styles = _for_a_full_load(instance, hard)
+    if instance.priced and instance.hold.doors != REAR:  # side doors may make the order of the stops matter little
+        styles.insert(1, _for_one_stop(instance)[0]._replace(caution=4))
     if _calls_for_selection(instance):
         styles += [styles[0]._replace(admit=share) for share in (0.9, 0.75)]
     if len(instance.count) > MANY_KINDS:

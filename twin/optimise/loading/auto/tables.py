@@ -31,11 +31,14 @@ _CUBOID = "x0 y0 z0 x1 y1 z1"
 SPACE = record_type(i4=f"{_CUBOID} key", i2="wait", i1="strikes surveyed")
 """A maximal empty cuboid. The lowest key is filled next, once section `wait` is open."""
 SOLID = record_type(
-    i4=f"{_CUBOID} section kind nx ny nz first_support last_support most_x1 most_section", f8="spare_kg"
+    i4=f"{_CUBOID} section kind nx ny nz first_support last_support most_x1 most_section",
+    f8="spare_kg",
+    **{"(3,)f4": "penalty_by_door blockers_by_door"},
 )
 """A placed grid of nx by ny by nz equal pieces, or a region to keep clear, whose section is -1.
 
-The last two integers are maxima over all solids up to this one, at which a scan backwards can stop.
+The last two integers are maxima over all solids up to this one, at which a scan backwards can stop. What stands in
+its way to each door is kept only where the rear is not the one door.
 """
 BLOCK = record_type(i4="dx dy dz first_part end_part floor_only", f8="kg")
 """Pieces for one stop that are placed as one."""
@@ -49,7 +52,7 @@ MOVE = record_type(i4="block x y z", f8="score")
 RULES = record_type(
     f8="min_support payload_kg above_per_cm visibility_per_cm reach_per_cm lift_cost lift_moment piece_merit "
     "least_merit",
-    i8="floor reach_height reach_length cell_shift overhang",
+    i8="doors floor reach_height reach_length cell_shift overhang",
     b1="lane_only priced fragile itemised whole_orders may_shift_x may_shift_y",
 )
 TALLY = record_type(

@@ -11,6 +11,7 @@ from twin.optimise.loading.auto.contact import inside_contour
 from twin.optimise.loading.auto.pricing import added_penalty
 from twin.optimise.loading.auto.tables import TOLERANCE, Array, Record, record_type, shared
 from twin.optimise.loading.extreme_point.points import update_points
+from twin.optimise.stowage.doors import REAR
 
 PROGRESS = record_type(i8="solids points work", f8="kg", b1="hard by_merit")
 ENTRY = record_type(i8="kind first_turn turns preferred tried placed")
@@ -67,6 +68,8 @@ def _commit(bay: Bay) -> None:
         progress.kg += bay.kinds[solid.kind].kg
         if bay.rules.fragile:
             can_bear(bay.kinds, bay.solids, count, count + 1, bay.added_kg, True)
+        if bay.rules.doors != REAR:
+            added_penalty(bay.rules, bay.kinds, bay.solids, count, count + 1, math.inf, progress, True)
     progress.solids += 1
     progress.points = update_points(bay.hold, bay.least, bay.solids, count + 1, bay.points, progress.points)
     progress.work += 300 + 30 * count + 10 * progress.points
@@ -125,7 +128,7 @@ def _price(bay: Bay, most: float) -> float:
         return math.inf
     if progress.hard or progress.by_merit:
         penalty = added_penalty(
-            rules, bay.kinds, bay.solids, count, count + 1, 0.0 if progress.hard else most, progress
+            rules, bay.kinds, bay.solids, count, count + 1, 0.0 if progress.hard else most, progress, False
         )[0]
     if rules.fragile and not can_bear(bay.kinds, bay.solids, count, count + 1, bay.added_kg, False):
         return math.inf
