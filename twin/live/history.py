@@ -1,81 +1,75 @@
-"""What a table of past events says about drives, visits, flights and orders."""
+"""What a table of past events says about trips, drives, visits, flights and orders."""
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
 
 from twin.domain.calendar import DAY, HOUR
-from twin.domain.places import HUB, Place
-from twin.live.observed.table import Event
+from twin.domain.errors import InputError, InputWarning
+from twin.live.calls import ROAD_EVENTS, Call, Logbook, PastTrip
+from twin.live.gazetteer import Gazetteer
+from twin.live.observed.table import EventSource, events_in, read_events, require_understood
+from twin.live.observed.vocabulary import KNOWN, unknown_words
 from twin.live.state.flights import departure_called
-from twin.results.records import LAST_MILE, LINEHAUL
-from twin.scenario.inputs.matrices import linked_to_hub
+from twin.planning.policies import Policies
+from twin.planning.world import World
+from twin.results.records import LAST_MILE
+from twin.roads.network import Network
+from twin.scenario.scenario import Scenario
 from twin.scenario.schema.types import weekday_numbers
+from twin.simulation.draws import Draws
 from twin.simulation.operation import Operation
 
-ROAD_EVENTS = (
-    *("breakdown", "repaired", "break_started", "break_ended"),
-    *("arrived", "service_started", "delivered", "delivery_failed", "departed"),
-)
-"""In their order within one second."""
-LONGEST_S = 16 * HOUR
-"""Two events further apart than this belong to different trips, with rows missing between them."""
 EARLIEST_DEPARTURE_S = 2 * HOUR
 
 
-@dataclass
-class Call:
-    """A drive and the visit at its end, as far as they were seen."""
-
-    stage: str
-    day: date
-    origin: str = ""
-    left: int | None = None
-    halted_s: int = 0
-    break_s: int = 0
-    km: float | None = None
-    usual_s: float | None = None
-    """The driving time at the scenario's mean speed."""
-    arrived: int | None = None
-    started: int | None = None
-    ended: int | None = None
-    pieces: int | None = 0
-    failed: bool = False
-
-    @property
-    def service_s(self) -> int | None:
-        start = self.started or self.arrived
-        return self.ended - start if start and self.ended else None
-
-
-@dataclass
 class History:
     """Duplicates and the order of the rows make no difference. `sim` only lends its roads and its calendar."""
 
-    sim: Operation
-    events: list[Event]
-    routes: dict[str, list[Call]] = field(default_factory=lambda: defaultdict(list))
-    """Each vehicle's calls in order."""
-
-    def __post_init__(self) -> None:
-        ranks, distinct = {name: rank for rank, name in enumerate(ROAD_EVENTS)}, {e.facts: e for e in self.events}
-        self.events = sorted(distinct.values(), key=lambda event: (event.time, ranks.get(event.name, -1), event.facts))
-        for event in self.events:
-            if event["vehicle"] and event.name in ROAD_EVENTS:
-                self._note(event, self.routes[event["vehicle"]])
+    def __init__(self, scenario: Scenario, source: EventSource) -> None:
+        table = read_events(source, scenario._config.timezone)
+        if not len(table):
+            raise InputError(f"{table.name}: there are no events. Give a history of at least a few days.")
+        require_understood(table, scenario)
+        ranks, rows = {name: rank for rank, name in enumerate(ROAD_EVENTS)}, events_in(table, scenario)
+        if unknown := [event["event"] for event in rows if event.name not in KNOWN]:
+            doubt = f"{table.name}: these events are not understood, and are left out: {unknown_words(unknown)}"
+            warnings.warn(doubt, InputWarning, stacklevel=3)
+        distinct = sorted({event.facts: event for event in rows}.items())
+        self.events = sorted((event for _, event in distinct), key=lambda e: (e.time, ranks.get(e.name, -1)))
+        self.name, self.sim = table.name, Operation(scenario, World(0, {}, 0), Draws(0, 0), Policies(), False)
+        self.gazetteer = Gazetteer(self.sim, self.events)
+        self._logbooks = self._read_logbooks()
 
     @cached_property
     def days(self) -> list[date]:
         """Those on which something happened."""
         return sorted({self.sim.calendar.day_of(event.time) for event in self.events})
 
-    @property
+    @cached_property
     def calls(self) -> list[Call]:
-        return [call for _, calls in sorted(self.routes.items()) for call in calls]
+        return [call for logbook in self._logbooks for call in logbook.calls]
+
+    @cached_property
+    def trips(self) -> list[PastTrip]:
+        """The delivery trips, in the order of their starts."""
+        trips = (trip for logbook in self._logbooks for trip in logbook.trips())
+        return sorted(trips, key=lambda trip: (trip.start, trip.vehicle))
+
+    def roads_of(self, vehicle: str) -> Network:
+        known = self.sim.inputs.vehicles.get(vehicle)
+        return self.sim.roads_for(known) if known else self.sim.roads[LAST_MILE]
+
+    def has_own_speed(self, stage: str) -> bool:
+        return not self.sim.road_settings(stage).durations
+
+    def may_have_waited(self, call: Call, since: int) -> bool:
+        """Whether a window of the customer's opened between then and the scan."""
+        return False
 
     def flight_delays(self) -> Iterator[tuple[str, date, int]]:
         """The service, day and delay of each departure. Under a flight number, it is the last that was due."""
@@ -103,56 +97,17 @@ class History:
             and calendar.at(day, min(demand.last_order, DAY - 1)) <= last
         }
 
-    def _note(self, event: Event, calls: list[Call]) -> None:
-        if self._opens_call(event, calls[-1] if calls else None):
-            vehicle = self.sim.inputs.vehicles.get(event["vehicle"])
-            calls.append(Call(vehicle.stage if vehicle else LAST_MILE, self.sim.calendar.day_of(event.time)))
-        call, place = calls[-1], self._name_of(event)
-        if event["vehicle"] not in self.sim.inputs.vehicles and place in self.sim.config.base_names:
-            call.stage = LINEHAUL
-        if event.name == "departed":
-            call.origin, call.left = place, event.time
-        elif event.name == "arrived":
-            call.arrived = event.time
-            self._measure(call, place, event["km"])
-        elif event.name == "service_started":
-            call.started = event.time
-        elif event.name in ("delivered", "delivery_failed"):
-            call.ended, call.failed = event.time, event.name == "delivery_failed"
-            call.pieces = None if None in (call.pieces, event["count"]) else call.pieces + event["count"]
-        else:  # A halt that is seen only to start or only to end leaves a sum that no drive can hold.
-            signed = event.time if event.name in ("repaired", "break_ended") else -event.time
-            call.halted_s += signed
-            call.break_s += signed * event.name.startswith("break_")
-
-    def _opens_call(self, event: Event, call: Call | None) -> bool:
-        if not call or event.name == "departed":
-            return True
-        last = max(filter(None, (call.left, call.arrived, call.started, call.ended)), default=0)
-        is_later_visit = call.ended is not None and (call.left is None or event.name != "delivered")
-        return (
-            event.time - last > LONGEST_S
-            or (event.name == "arrived" and call.arrived is not None)
-            or (is_later_visit and event.time > last)
-        )
-
-    def _measure(self, call: Call, place: str, km: float | None) -> None:
-        """The scenario's own distance comes first, since the speed that is fitted will be applied to that."""
-        if roads := self.sim.roads.get(call.stage):
-            if call.origin in self._places and place in self._places:
-                call.km, call.usual_s = roads.leg(self._places[call.origin], self._places[place])
-            elif km is not None and km >= 0:
-                call.km, call.usual_s = km, km * HOUR / roads.roads.speed_kmh
-
-    def _name_of(self, event: Event) -> str:
-        name: str = event["place"] or event["order"] or ""
-        return HUB if name.lower() == HUB else name
-
-    @cached_property
-    def _places(self) -> dict[str, Place]:
-        places = {name: Place(name, None, None) for name in linked_to_hub(self.sim.inputs.matrices)}
-        places |= {order.customer.name: order.customer for order in self.sim.inputs.orders}
-        for event in self.events:
-            if event["lat"] is not None and event["lon"] is not None and (name := self._name_of(event)):
-                places[name] = Place(name, event["lat"], event["lon"])
-        return places | {site: self.sim.place(site) for site in self.sim.sites}
+    def _read_logbooks(self) -> list[Logbook]:
+        """A scan with no vehicle is of the one that the order was last loaded on."""
+        by_vehicle, carriers, nameless = defaultdict(list), dict[str, str](), 0
+        for event in (event for event in self.events if event.name in ROAD_EVENTS):
+            if event.name == "loaded" and event["order"]:
+                carriers[event["order"]] = event["vehicle"]
+            if vehicle := event["vehicle"] or carriers.get(event["order"]):
+                by_vehicle[vehicle].append(event)
+            else:
+                nameless += 1
+        if nameless:
+            doubt = f"{self.name}: {nameless:,} events on the road name no vehicle, and are left out. Add the vehicle."
+            warnings.warn(doubt, InputWarning, stacklevel=4)
+        return [Logbook(self.sim, self.gazetteer, name, events) for name, events in sorted(by_vehicle.items())]
