@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from twin.experiments.comparison import Comparison, compare
     from twin.experiments.replications import Replications, replicate
     from twin.experiments.sweeping.sweep import Sweep, sweep
+    from twin.live.backtesting import Backtest, backtest
     from twin.live.calibration import Calibration, calibrate
     from twin.live.forecast import Forecast, forecast
     from twin.live.running import run
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from twin.scenario.scenario import Scenario, load_scenario
 
 __all__ = [
+    "Backtest",
     "Booking",
     "Calibration",
     "Comparison",
@@ -39,6 +41,7 @@ __all__ = [
     "Scenario",
     "State",
     "Sweep",
+    "backtest",
     "calibrate",
     "compare",
     "forecast",
@@ -54,6 +57,7 @@ __all__ = [
 _MODULES = {
     "twin.domain.errors": ("InputError", "InputWarning"),
     "twin.experiments.comparison": ("Comparison", "compare"),
+    "twin.live.backtesting": ("Backtest", "backtest"),
     "twin.live.calibration": ("Calibration", "calibrate"),
     "twin.live.forecast": ("Forecast", "forecast"),
     "twin.experiments.replications": ("Replications", "replicate"),

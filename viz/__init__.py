@@ -8,6 +8,7 @@ from twin.domain.lazy import imported
 
 if TYPE_CHECKING:
     from twin.results.loads import Load
+    from viz.forecasts.backtest import backtest_report
     from viz.forecasts.charts import arrival_windows
     from viz.forecasts.report import forecast_report
     from viz.loads.diagrams import diagrams
@@ -33,6 +34,7 @@ __all__ = [
     "Load",
     "arrival_windows",
     "backlog",
+    "backtest_report",
     "costs",
     "daily_costs",
     "diagrams",
@@ -62,6 +64,7 @@ __all__ = [
 # Each is imported on first use, so that one picture does not wait for the libraries of all the others.
 _MODULES = {
     "twin.results.loads": ("Load",),
+    "viz.forecasts.backtest": ("backtest_report",),
     "viz.forecasts.charts": ("arrival_windows",),
     "viz.forecasts.report": ("forecast_report",),
     "viz.loads.diagrams": ("diagrams",),

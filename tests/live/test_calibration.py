@@ -6,7 +6,7 @@ from benchmarks.live import TRUTH, true_scenario
 from tests.live.exports import operation
 from tests.simulation.builders import north
 from twin.live.calibration import in_words
-from twin.live.fitting import Fit
+from twin.live.fitting.fit import Fit
 
 pytestmark = pytest.mark.filterwarnings("error::twin.InputWarning")
 

@@ -17,6 +17,7 @@ from typer.core import TyperCommand, TyperGroup
 from twin.cli import (
     animate,
     assign,
+    backtest,
     balance,
     calibrate,
     check,
@@ -63,7 +64,7 @@ app = typer.Typer(
 command: Callable[..., None]
 for command in (run.run, compare.compare, sweep.sweep, check.check, init.init):
     app.command(cls=_Command, rich_help_panel="Simulate")(command)
-for command in (forecast.forecast, calibrate.calibrate):
+for command in (forecast.forecast, calibrate.calibrate, backtest.backtest):
     app.command(cls=_Command, rich_help_panel="Follow the live operation")(command)
 for command in (consolidate.consolidate, assign.assign, load.load, balance.balance, dispatch.dispatch):
     app.command(cls=_Command, rich_help_panel="Solve one decision")(command)

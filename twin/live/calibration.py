@@ -5,27 +5,27 @@ from __future__ import annotations
 import os
 import textwrap
 import uuid
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from twin.domain.errors import InputError
-from twin.live.backtest import COLUMNS, backtest
-from twin.live.fitting import Fit, fit_all
+from twin.domain.errors import InputError, InputWarning
+from twin.live import holding_back
+from twin.live.fitting.fit import Findings, Fit
+from twin.live.fitting.rounds import DRIVER_COLUMNS, driver_table
+from twin.live.fitting.whole import fit_all
 from twin.live.history import History
-from twin.live.observed.table import EventSource, events_in, read_events
-from twin.planning.policies import Policies
-from twin.planning.world import World
+from twin.live.observed.table import EventSource
 from twin.results.staging import writing
 from twin.scenario.layers import Layers
 from twin.scenario.scenario import Scenario, load_scenario
+from twin.scenario.schema.last_mile import LastMile
 from twin.scenario.shipped import shipped_scenarios
 from twin.scenario.yaml_files import Document, dump_yaml
-from twin.simulation.draws import Draws
-from twin.simulation.operation import Operation
 from twin.tables.units import format_duration
 
 HEADLINE = "# Written by twin calibrate."
@@ -42,13 +42,19 @@ class Calibration:
     values: pd.DataFrame
     """By key: the value before and after, its 95% interval and sample size, and a `note` where the default is kept."""
     accuracy: pd.DataFrame
-    """On the held-back days, before and after: the error of P50 in minutes, and the share between P10 and P90."""
+    """On the held-back days, before and after: errors and losses in minutes, and the share between P10 and P90."""
     fitted_days: tuple[date, ...]
     held_back_days: tuple[date, ...]
+    drivers: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Each vehicle's own factors, where drivers differ. They alone take in the held-back days, after the check."""
+    remarks: tuple[str, ...] = ()
+    """What the history could not tell apart, and what it lacked."""
+    doubts: tuple[str, ...] = ()
+    """Why the windows are not to be trusted, judging by the held-back days."""
 
     def save(self, path: str | Path) -> None:
         """Write a scenario file that extends the original, and that others can extend in turn."""
-        path, files = Path(path), _files_of(self.scenario)
+        path, files = Path(path), files_of(self.scenario)
         if path.resolve() in files:
             raise InputError(f"{path} is a file of the scenario itself. Name a new file, such as calibrated.yaml.")
         shipped = [name for name, file in shipped_scenarios().items() if file.resolve() == files[-1]]
@@ -57,14 +63,16 @@ class Calibration:
         _replace(path, "\n".join([HEADLINE, *self._comments(), dump_yaml({"extends": parent, **changes})]))
 
     def _comments(self) -> list[str]:
-        lines = [f"Fitted on {span(self.fitted_days)}. Intervals are 95%.", ""]
+        seen = f", and the drivers until {self.held_back_days[-1]}" if len(self.drivers) and self.held_back_days else ""
+        lines = [f"Fitted on {span(self.fitted_days)}{seen}. Intervals are 95%.", ""]
         lines += [f"{fit.key}: {in_words(fit)}" for fit in map(Fit._make, self.values.itertuples(index=False))]
-        lines += ["", f"Held back: {span(self.held_back_days)}."]
+        lines += ["", *self.remarks, f"Held back: {span(self.held_back_days)}."]
         lines += [
             f"{row.forecast}, {row.scenario}: P50 is off by {row.error_min:.1f} min on average, and "
             f"{row.coverage_percent:.0f}% of {row.sample} lie between P10 and P90."
             for row in self.accuracy.itertuples()
         ]
+        lines += [f"Not to be trusted: {doubt}." for doubt in self.doubts]
         return [textwrap.indent(" ".join(line.splitlines()), "# ") or "#" for line in lines]
 
     def _repr_html_(self) -> str:
@@ -77,26 +85,70 @@ class Calibration:
 
 
 def calibrate(scenario: Scenario | str | Path, history: EventSource, *, hold_back: float = 0.25) -> Calibration:
-    """Fit speeds, service times, failures, flight delays and the order rate to a table of past events.
+    """Fit speeds, service times, the pace of drivers, failures, flight delays and the order rate to past events.
 
     `history` is a file, a mapping with a file and how to read it, or a DataFrame such as a run's `events`. The last
-    days, `hold_back` being their share, are not fitted but forecast.
+    days, `hold_back` being their share, are not fitted but forecast. An InputWarning says if those forecasts fail.
     """
     scenario = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
     if not 0 <= hold_back <= 0.9:
         raise InputError(f"hold_back is {hold_back}. It must be a share from 0 to 0.9, such as 0.25.")
-    table = read_events(history, scenario._config.timezone)
-    if not len(table):
-        raise InputError(f"{table.name}: there are no events to fit. Give a history of at least a few days.")
-    past = History(_model(scenario), events_in(table, scenario))
+    past = History(scenario, history)
     fitted_count = max(1, len(past.days) - max(hold_back > 0, round(hold_back * len(past.days))))
     since = past.days[fitted_count - 1] + timedelta(days=1)
-    fits = [_if_allowed(scenario, fit) for fit in fit_all(past, since)]
-    overrides = {fit.key: _as_written(fit) for fit in fits if not fit.note}
-    fitted = scenario._overridden(overrides, "calibration", Path())
-    accuracy = pd.DataFrame(backtest(past, since, {"before": past.sim, "fitted": _model(fitted)}), columns=COLUMNS)
+    found = fit_all(past, since, lambda so_far: _last_mile(_applied(scenario, so_far)[1]))
+    overrides, general = _applied(scenario, found)
+    _, checked, _ = _with_drivers(past, general, since)
+    accuracy, doubts = holding_back.check(past, since, {holding_back.BEFORE: scenario, holding_back.FITTED: checked})
+    for doubt in doubts:
+        warning = f"The windows are not to be trusted: on the held-back days, {doubt}. `twin backtest` shows where."
+        warnings.warn(warning, InputWarning, stacklevel=2)
+    own, fitted, drivers = _with_drivers(past, general, date.max)
+    values = pd.DataFrame(list(found.fits.values()), columns=list(Fit._fields))
     days = tuple(past.days[:fitted_count]), tuple(past.days[fitted_count:])
-    return Calibration(fitted, overrides, pd.DataFrame(fits, columns=list(Fit._fields)), accuracy, *days)
+    remarks = (*found.remarks, *_strangers(past))
+    return Calibration(fitted, overrides | own, values, accuracy, *days, drivers, remarks, tuple(doubts))
+
+
+def _applied(scenario: Scenario, found: Findings) -> tuple[dict[str, Any], Scenario]:
+    """The overrides, and the scenario with them. Fits that no scenario may have are marked as kept."""
+
+    def applied() -> tuple[dict[str, Any], Scenario]:
+        overrides = {fit.key: _as_written(fit) for fit in found.fits.values() if not fit.note} | found.settings
+        return overrides, _changed(scenario, overrides)
+
+    try:
+        return applied()
+    except InputError:
+        found.fits = {key: _if_allowed(scenario, fit) for key, fit in found.fits.items()}
+        return applied()
+
+
+def _with_drivers(past: History, general: Scenario, before: date) -> tuple[dict[str, Any], Scenario, pd.DataFrame]:
+    trips = [trip for trip in past.trips if trip.day < before]
+    table = driver_table(past, trips, _last_mile(general)) if trips else pd.DataFrame(columns=DRIVER_COLUMNS)
+    if table.empty:
+        return {}, general, table
+    overrides = {"last_mile.pace.drivers": table.drop(columns="trips").set_index("vehicle").to_dict("index")}
+    return overrides, _changed(general, overrides), table
+
+
+def _changed(scenario: Scenario, overrides: dict[str, Any]) -> Scenario:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # the first reading has given them
+        return scenario._overridden(overrides, "calibration", Path())
+
+
+def _last_mile(scenario: Scenario) -> LastMile:
+    assert scenario._config.last_mile
+    return scenario._config.last_mile
+
+
+def _strangers(past: History) -> list[str]:
+    if not (names := sorted({trip.vehicle for trip in past.trips} - set(past.sim.inputs.vehicles))):
+        return []
+    listed = ", ".join(names[:8]) + (f" and {len(names) - 8:,} more" if len(names) > 8 else "")
+    return [f"The fleet has no {listed}. Their trips are fitted, but their drivers' own pace is not kept."]
 
 
 def amount(value: float, unit: str) -> str:
@@ -115,10 +167,6 @@ def span(days: tuple[date, ...]) -> str:
     return f"{len(days)} days from {days[0]} to {days[-1]}" if len(days) > 1 else str(days[0]) if days else "no day"
 
 
-def _model(scenario: Scenario) -> Operation:
-    return Operation(scenario, World(0, {}, 0), Draws(0, 0), Policies(), keep_decisions=False)
-
-
 def _as_written(fit: Fit) -> str | float:
     return format_duration(round(fit.value)) if fit.unit == "s" else float(f"{fit.value:.4g}")
 
@@ -126,13 +174,13 @@ def _as_written(fit: Fit) -> str | float:
 def _if_allowed(scenario: Scenario, fit: Fit) -> Fit:
     """A value that no scenario may have points to a fault in the history."""
     try:
-        scenario._overridden({} if fit.note else {fit.key: _as_written(fit)}, "calibration", Path())
+        _changed(scenario, {} if fit.note else {fit.key: _as_written(fit)})
     except InputError:
         return fit.kept(f"the history gives {amount(fit.value, fit.unit)}, which is out of range: check its units")
     return fit
 
 
-def _files_of(scenario: Scenario) -> list[Path]:
+def files_of(scenario: Scenario) -> list[Path]:
     """Its own file comes last."""
     origins = (layer.origin for layer in scenario._layers.layers)
     return [Path(origin.name).resolve() for origin in origins if isinstance(origin, Document)]

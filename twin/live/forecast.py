@@ -121,11 +121,15 @@ def forecast(
 def _faults(scenario: Scenario, replications: int, days: int | None, seed: int) -> Iterator[str]:
     if not scenario._config.last_mile:
         yield "A forecast is of orders, and the scenario has no last_mile. Use `twin run --from` instead."
+    if days is not None and not (isinstance(days, int) and 1 <= days <= MOST_DAYS):
+        yield f"days is {days!r}. It must be a whole number from 1 to {MOST_DAYS}."
+    yield from faults_of_sample(replications, seed)
+
+
+def faults_of_sample(replications: int, seed: int) -> Iterator[str]:
     if not (isinstance(replications, int) and LEAST_REPLICATIONS <= replications <= MOST_REPLICATIONS):
         limits = f"{LEAST_REPLICATIONS} to {MOST_REPLICATIONS:,}"
         yield f"replications is {replications!r}. A window from P10 to P90 needs a whole number from {limits}."
-    if days is not None and not (isinstance(days, int) and 1 <= days <= MOST_DAYS):
-        yield f"days is {days!r}. It must be a whole number from 1 to {MOST_DAYS}."
     if seed < 0:
         yield f"The seed is {seed}. It must be 0 or more."
 
@@ -148,13 +152,20 @@ def _horizon(state: State, orders: list[OpenOrder], days: int | None) -> int:
 
 
 def _sample(pool: Workers, futures: Futures, numbers: range, progress: Progress | None) -> dict[str, list[Future]]:
-    tasks, done = [(name, number) for number in numbers for name in futures.scenarios], {}
-    for task, result in pool.map(futures, tasks):
+    tasks = [(name, number) for number in numbers for name in futures.scenarios]
+    done = dict(zip(tasks, gathered(pool, futures, tasks, progress), strict=True))
+    return {name: [done[name, number] for number in numbers] for name in futures.scenarios}
+
+
+def gathered(pool: Workers, work: Callable[[Any], Any], tasks: list[Any], progress: Progress | None) -> list[Any]:
+    """The results in the order of the tasks."""
+    done = {}
+    for task, result in pool.map(work, tasks):
         if isinstance(result, Failure) and result.is_bad_input:
             raise InputError(result.error)
         if isinstance(result, Failure):
-            raise RuntimeError(f"Replication {task[1]} of {task[0]} failed: {result.error}\n{result.traceback}")
+            raise RuntimeError(f"The forecast of {task} failed: {result.error}\n{result.traceback}")
         done[task] = result
         if progress:
             progress(len(done) / len(tasks))
-    return {name: [done[name, number] for number in numbers] for name in futures.scenarios}
+    return [done[task] for task in tasks]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from twin.scenario.schema.pace import Driver, Pace, Pauses
+from twin.scenario.schema.road import Roads
 
 USUAL_DRIVER = Driver()
 WIDEST_LOAD = 5
@@ -51,6 +52,12 @@ def factor_at(by_time: Mapping[int, float], time_of_day_s: float) -> float:
         return 1.0
     times, factors = zip(*sorted(by_time.items()), strict=True)
     return math.exp(np.interp(time_of_day_s, times, np.log(factors)))
+
+
+def drive_spread(roads: Roads, km: float) -> float:
+    if not (roads.spread_decay and km):
+        return roads.spread
+    return min(3.0, roads.spread * math.pow(roads.spread_km / km, roads.spread_decay))
 
 
 def is_pause(seconds: Any, mean_s: Any, spread: float) -> Any:

@@ -7,7 +7,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from random import Random
 
+from twin.planning.pace import drive_spread
 from twin.scenario.schema.air import Flight
+from twin.scenario.schema.road import Roads
 
 MOST_REDRAWS = 40
 
@@ -47,6 +49,10 @@ def lognormal(stream: Random, mean: float, spread: float) -> float:
     """With the same mean and spread as `gamma`, it has a longer tail."""
     variance = math.log1p(spread**2)
     return mean * math.exp(stream.gauss(-variance / 2, math.sqrt(variance))) if spread > 1e-6 else mean
+
+
+def drive_s(stream: Random, roads: Roads, km: float, mean_s: float) -> float:
+    return (lognormal if roads.shape == "lognormal" else gamma)(stream, mean_s, drive_spread(roads, km))
 
 
 def flight_delay_s(stream: Random, service: Flight) -> float:
