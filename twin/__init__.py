@@ -13,6 +13,7 @@ from twin.domain.lazy import imported
 
 if TYPE_CHECKING:
     from twin.domain.errors import InputError, InputWarning
+    from twin.experiments.committing.commit import Commitment, commit
     from twin.experiments.comparison import Comparison, compare
     from twin.experiments.replications import Replications, replicate
     from twin.experiments.sweeping.sweep import Sweep, sweep
@@ -30,6 +31,7 @@ __all__ = [
     "Backtest",
     "Booking",
     "Calibration",
+    "Commitment",
     "Comparison",
     "Forecast",
     "InputError",
@@ -43,6 +45,7 @@ __all__ = [
     "Sweep",
     "backtest",
     "calibrate",
+    "commit",
     "compare",
     "forecast",
     "load_scenario",
@@ -56,6 +59,7 @@ __all__ = [
 # Each is imported on first use, so that `twin --help` and a single optimiser start at once.
 _MODULES = {
     "twin.domain.errors": ("InputError", "InputWarning"),
+    "twin.experiments.committing.commit": ("Commitment", "commit"),
     "twin.experiments.comparison": ("Comparison", "compare"),
     "twin.live.backtesting": ("Backtest", "backtest"),
     "twin.live.calibration": ("Calibration", "calibrate"),

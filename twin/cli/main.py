@@ -21,6 +21,7 @@ from twin.cli import (
     balance,
     calibrate,
     check,
+    commit,
     compare,
     consolidate,
     dispatch,
@@ -62,7 +63,7 @@ app = typer.Typer(
 )
 
 command: Callable[..., None]
-for command in (run.run, compare.compare, sweep.sweep, check.check, init.init):
+for command in (run.run, compare.compare, sweep.sweep, commit.commit, check.check, init.init):
     app.command(cls=_Command, rich_help_panel="Simulate")(command)
 for command in (forecast.forecast, calibrate.calibrate, backtest.backtest):
     app.command(cls=_Command, rich_help_panel="Follow the live operation")(command)

@@ -135,7 +135,8 @@ class Runner:
 
     def failures(self, case_column: str, below: float = np.inf) -> pd.DataFrame:
         """It also warns of each, since a mean that leaves out the runs that broke may be biased."""
-        jobs = sorted(self._failures, key=lambda job: (self.cases.index(job.case), job.replication))
+        places = {case: place for place, case in enumerate(self.cases)}
+        jobs = sorted(self._failures, key=lambda job: (places.get(job.case, -1), job.case.name, job.replication))
         jobs = [job for job in jobs if job.replication < below]
         for job in jobs:
             warnings.warn(f"{self._describe(job)} The others are kept.", RuntimeWarning, stacklevel=1)

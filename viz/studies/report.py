@@ -6,6 +6,8 @@ import pandas as pd
 
 from twin.domain.errors import InputError
 from twin.experiments import intervals
+from twin.experiments.committing.commit import Commitment
+from twin.experiments.committing.showing import curves_table, lanes_table, ulds_table
 from twin.experiments.comparison import BASE, Comparison, finding, paired_differences
 from twin.experiments.intervals import in_words, written
 from twin.experiments.replications import Replications
@@ -17,6 +19,7 @@ from twin.scenario.yaml_files import dump_yaml
 from viz import words
 from viz.pages.page import Finding, Page, Tile
 from viz.studies.changes import what_differs
+from viz.studies.commitment import cost_curves
 from viz.studies.differences import differences
 from viz.studies.responses import responses, trade_off
 from viz.studies.spread import spread
@@ -27,11 +30,13 @@ CAVEAT = "Intervals allow for chance, not for errors in the scenario."
 
 
 def study_report(study: Study) -> Page:
-    """The report of what `twin.replicate`, `twin.compare` or `twin.sweep` returned. Its `save` writes one HTML file."""
+    """The report of what `twin.replicate`, `compare`, `sweep` or `commit` returned. Its `save` writes one HTML file."""
     if isinstance(study, Comparison):
         page = _comparison(study)
     elif isinstance(study, Sweep):
         page = _sweep(study)
+    elif isinstance(study, Commitment):
+        page = _commitment(study)
     elif isinstance(study, Replications):
         page = _replications(study)
     else:
@@ -156,6 +161,23 @@ def _sweep(study: Sweep) -> Page:
     table = settings_table(study)
     note = f"These are the first {MOST_ROWS}; the table of means has all." if len(table) > MOST_ROWS else ""
     page.table(table.head(MOST_ROWS), "Means with their intervals", note, folded=len(table) > 20)
+    return page
+
+
+def _commitment(study: Commitment) -> Page:
+    lines, currency = study.conclusion.splitlines(), study.scenario._config.currency
+    advice = [line for line in lines if ", commit to " in line]
+    page = _page(study, "the commitment of ULDs", " ".join(advice))
+    page.text(" ".join(lines[len(advice) :]))
+    page.section("The commitment")
+    page.table(ulds_table(study), f"ULDs, and what fewer or more would add to the cost of a week ({currency})")
+    note = "One week in ten costs more than the bad week. Cargo that rolled is counted once."
+    page.table(lanes_table(study), f"A mean week, in {currency} and kg", note)
+    page.listing("The allotments, as a variant for the scenario", dump_yaml({"variants": {"committed": study.best}}))
+    page.section("Cost against the number of ULDs", "One departure changes, and the others keep the starred choice.")
+    for lane in dict.fromkeys(study.curves["lane"]):
+        page.chart(cost_curves(study, lane), f"Lane: {lane}")
+    page.table(curves_table(study), f"The lane's mean week at each point, in {currency} and kg", folded=True)
     return page
 
 

@@ -1,0 +1,1 @@
+"""How many ULDs to hold under contract, on each lane and weekday."""
