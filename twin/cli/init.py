@@ -24,6 +24,8 @@ Shipped = Annotated[
 ]
 Orders = Annotated[Path | None, reading.option("--orders", "FILE", "Write a scenario around this table of orders.")]
 Products = Annotated[Path | None, reading.option("--products", "FILE", "A table of the products that the orders name.")]
+Shipments = Annotated[Path | None, reading.option("--shipments", "FILE", "Or around this history of air shipments.")]
+Tariffs = Annotated[Path | None, reading.option("--tariffs", "FILE", "A table of what ULDs cost, by destination.")]
 Vehicle = Annotated[str | None, reading.option("--vehicle", "NAME", "A built-in vehicle; else the smallest that fits.")]
 Hub = Annotated[str | None, reading.option("--hub", "LAT,LON", "The depot, or its address; else amid the customers.")]
 Map = Annotated[Path | None, reading.option("--map", "FILE", "An OpenStreetMap extract, for addresses and roads.")]
@@ -40,8 +42,10 @@ def init(
     timezone: Timezone = None,
     read: reading.Read = None,
     extract: Map = None,
+    shipments: Shipments = None,
+    tariffs: Tariffs = None,
 ) -> None:
-    """Write a scenario to start from: a shipped one, or one around your own orders.
+    """Write a scenario to start from: a shipped one, or one around your own orders or air shipments.
 
     Example: twin init my-depot --orders export.xlsx --hub 52.52,13.40
     """
@@ -49,7 +53,14 @@ def init(
     from twin.scenario.starter import shipped_files
     from twin.scenario.starter_map import StarterMap
 
-    if orders is None:
+    if tariffs and not shipments:
+        raise InputError("--tariffs goes with --shipments. Add --shipments FILE, or leave it out.")
+    if shipments:
+        others = {"from": shipped, "orders": orders, "products": products, "vehicle": vehicle, "hub": hub}
+        others |= {"map": extract}
+        refuse(f"--{flag} does not go with --shipments. Leave one of them out." for flag in others if others[flag])
+        files = _around_shipments(folder, shipments, tariffs, read, timezone or "UTC")
+    elif orders is None:
         given = {"products": products, "vehicle": vehicle, "hub": hub, "timezone": timezone, "read": read}
         given |= {"map": extract}
         refuse(f"--{flag} goes with --orders. Add --orders FILE, or leave it out." for flag in given if given[flag])
@@ -65,6 +76,8 @@ def init(
     if orders and on_map:
         _check_on_map(on_map, folder / SCENARIO_FILE)
     print(f"Run it with: twin run {quoted(folder / SCENARIO_FILE)}")
+    if shipments:
+        print(f"Find how many ULDs to hold with: twin commit {quoted(folder / SCENARIO_FILE)}")
 
 
 def _check_on_map(on_map: StarterMap, file: Path) -> None:
@@ -109,6 +122,27 @@ def _around_orders(
     hub, days = ", ".join(map(str, scenario["last_mile"]["hub"].values())), scenario["days"]
     print(f"Hub at {hub}; fleet {fleet}; {days} day{'s' * (days > 1)} from {scenario['start']}.")
     _show_delivery_days(starter)
+    return starter.files(scenario, folder)
+
+
+def _around_shipments(
+    folder: Path, shipments: Path, tariffs: Path | None, read: list[str] | None, timezone: str
+) -> dict[str, bytes]:
+    from twin.scenario import specs
+    from twin.scenario.air_starter import AirStarter
+    from twin.scenario.problem_files.sources import READ_HINT, Tables
+    from twin.tables.source import hinting
+
+    tables = Tables(shipments, read, specs.TARIFFS)
+    with hinting(READ_HINT):
+        starter = AirStarter(tables.source(), tables.source(specs.TARIFFS, tariffs) if tariffs else None, timezone)
+        _show_reading(starter.table)
+        scenario = starter.scenario()
+    for flight in scenario["air"]["flights"]:
+        cargo = [each.items for each in starter.inputs.shipments if each.to == flight.get("to", "")]
+        print(f"Shipments for {flight['name']}: {scenarios.totals(cargo, starter.inputs.products)}.")
+    guessed = "The flights' days, the spot market and the cost of rolling" + ("" if tariffs else ", and the tariff,")
+    print(f"{guessed} are guesses, and they decide the answer. Put your own into the scenario.")
     return starter.files(scenario, folder)
 
 

@@ -21,7 +21,7 @@ Source = Annotated[
     str,
     typer.Argument(
         metavar="SCENARIO",
-        help="A YAML file or its folder, or a shipped scenario: full-chain, last-mile, air-only, late-flight.",
+        help="A YAML file or its folder, or a shipped scenario such as full-chain, last-mile, air-only or forwarder.",
     ),
 ]
 Sets = Annotated[

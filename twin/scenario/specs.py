@@ -110,6 +110,7 @@ SHIPMENTS = TableSpec(
     (
         Column("shipment", "text", required=True, doc="The shipment's id, repeated on each of its lines."),
         *_LINE,
+        Column("volume_m3", "volume", doc="The whole line's volume, which stands in for sizes that it lacks."),
         Column("ready", "moment", doc="When it reaches the forwarder, the latest of its lines; the start if absent."),
         Column("known", "moment", doc="When it is booked; `air.notice` before it is ready if absent."),
         Column("forwarder", "text", doc="The first forwarder if absent."),

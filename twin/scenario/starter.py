@@ -101,16 +101,7 @@ class Starter:
         files: dict[str, bytes] = {}
         data = data | {"last_mile": dict(data["last_mile"])}
         for section, key, source in ((data["last_mile"], "orders", self.orders), (data, "products", self.products)):
-            if source is None:
-                continue
-            path = source.path(Path()).absolute()
-            if path.parent.resolve().is_relative_to(folder.resolve()):
-                name = (path.parent.resolve() / path.name).relative_to(folder.resolve()).as_posix()
-            else:
-                content = path.read_bytes()
-                name = path.name if files.get(path.name, content) == content else f"{key}-{path.name}"
-                files[name] = content
-            section[key] = source.replace(file=name).to_dict()
+            section |= {key: beside_scenario(source, key, folder, files)} if source else {}
         comments = COMMENTS | ({} if self.hub else {"hub:": "the middle of the customers: put in your depot"})
         text = _commented(dump_yaml(data), comments)
         advice = "".join(f"  # {line}\n" for part in self._advice(data) for line in part.splitlines())
@@ -140,6 +131,18 @@ class Starter:
             yield f"orders: {dump_yaml(held, in_one_line=True)}"
         yield f"{EVERY_DAY} For working days only, add:"
         yield WORKING_DAYS
+
+
+def beside_scenario(source: TableSource, key: str, folder: Path, files: dict[str, bytes]) -> Any:
+    """The table as a scenario in that folder names it. One that lies outside is copied into `files`."""
+    path = source.path(Path()).absolute()
+    if path.parent.resolve().is_relative_to(folder.resolve()):
+        name = (path.parent.resolve() / path.name).relative_to(folder.resolve()).as_posix()
+    else:
+        content = path.read_bytes()
+        name = path.name if files.get(path.name, content) == content else f"{key}-{path.name}"
+        files[name] = content
+    return source.replace(file=name).to_dict()
 
 
 def _commented(text: str, comments: dict[str, str]) -> str:

@@ -28,7 +28,8 @@ def _weighed(table: Table, selection: Selection) -> Table:
     spec, chosen = selection.headers.spec, selection.source.per.get("weight")
     weights = Weights(table.columns, table.headers, spec.group, *_witnesses(table, selection))
     verdict = Verdict(WHOLE if chosen == "shipment" else chosen, "") if chosen else weights.verdict()
-    is_sizeless = spec.rows_may_be_whole and not table.present.issuperset(SIZES)
+    is_by_volume = "volume_m3" in table.present and "product" not in table.present
+    is_sizeless = (spec.rows_may_be_whole or is_by_volume) and not table.present.issuperset(SIZES)
     if is_sizeless and not chosen and (verdict is None or weights.header == "weight_kg"):
         verdict = Verdict(LINE, "since the table has no sizes", is_sure=not weights.several)
     verdict = verdict or Verdict(PIECE, "since nothing in the table says otherwise", is_sure=False)

@@ -105,8 +105,9 @@ def _confirmation(curves: pd.DataFrame, currency: str) -> Iterator[str]:
         yield f"{fresh} confirm it: one ULD more or fewer on any departure is clearly dearer."
     else:
         named = "; ".join(map(_setting, close.head(MOST_NAMED).itertuples()))
+        most = -close["low"].min()
         more = f"; and {len(close) - MOST_NAMED} more" if len(close) > MOST_NAMED else ""
-        yield f"On {fresh}, no number nearby is clearly cheaper, and none saves over {-close['low'].min():z,.0f} a week."
+        yield f"On {fresh}, no number nearby is clearly cheaper, and none saves over {most:z,.0f} {currency} a week."
         yield f"Too close to call: {named}{more}."
 
 

@@ -51,7 +51,7 @@ ORDERS = TableSpec(
 SHIPMENTS = TableSpec(
     "shipments",
     (
-        *specs.SHIPMENTS.columns,
+        *(column for column in specs.SHIPMENTS.columns if column.name != "volume_m3"),
         Column("order", "text", doc="The order that waits for it. With no product or sizes, it holds that order."),
         Column("status", "text", choices=get_args(ShipmentPhase), doc="If absent, it follows `flight` and `ready`."),
         Column("since", "moment", doc="When that status began."),

@@ -15,6 +15,7 @@ from twin.scenario.inputs.grouping import Groups
 from twin.scenario.inputs.lanes import NO_LANES, lane_called
 from twin.scenario.inputs.products import Lines, items_of, misfits
 from twin.scenario.inputs.sources import Sources
+from twin.scenario.inputs.unmeasured import with_sizes_from_volumes
 from twin.scenario.schema.air import Air
 
 
@@ -23,7 +24,7 @@ class ShipmentReader:
         self.config, self.faults = sources.config, sources.faults
         self.air, self.lines = air, lines
         self.holds = [uld.hold.model_copy(update={"payload_kg": uld.max_net_kg}) for uld in ulds]
-        self.table = sources.table("air.shipments", specs.SHIPMENTS)
+        self.table = with_sizes_from_volumes(sources.table("air.shipments", specs.SHIPMENTS))
         self.groups = Groups(self.table, "shipment")
         calendar = Calendar(self.config.timezone)
         self.start, self.end = calendar.at(self.config.start), calendar.at(self.config.start, self.config.days * DAY)
