@@ -32,6 +32,9 @@ NAMED_KINDS = [(types.Duration, "duration"), (types.TimeOfDay, "time of day"), (
 PLAIN_KINDS = {int: "whole number", float: "number", str: "text", bool: "true or false"}
 TABLES = {
     "last_mile.orders": specs.ORDERS,
+    "last_mile.customers": specs.CUSTOMERS,
+    "last_mile.fleet and linehaul.fleet, as files": specs.FLEET,
+    "last_mile.plan.stops": specs.PLAN_STOPS,
     "air.shipments": specs.SHIPMENTS,
     "products": specs.PRODUCTS,
     "stock.levels": specs.STOCK,
@@ -104,7 +107,11 @@ def sections(model: type[BaseModel], seen: set) -> Iterator[str]:
 
 def columns() -> Iterator[str]:
     for key, spec in TABLES.items():
-        rows = ([f"`{each.name}`", each.kind, "required" if each.required else "", each.doc] for each in spec.columns)
+        rows = (
+            [f"`{each.name}`", each.kind, "required" if each.required else "", each.doc]
+            for each in spec.columns
+            if each.doc
+        )
         yield f"### {key}\n\n{table(['Column', 'Kind', '', 'Meaning'], rows)}"
 
 

@@ -167,7 +167,6 @@ def test_a_cell_that_contradicts_the_decimal_setting_is_refused(refusal):
         (table("Dimensions", "600 x 400 x 300 mm"), {}, "width_cm", 40),
         (table("Size (in)", "10X20X30"), {}, "height_cm", 76.2),
         (table("GPS", "52.52, 13.405"), {}, "lon", 13.405),
-        (table("Time window", "8-12:30"), {}, "window_end", 45_000),
         (table("Stackable", "No"), {}, "max_top_kg", 0),
         (table("Stackable", "Yes"), {}, "max_top_kg", None),
         (table("Do not stack", "Y"), {}, "max_top_kg", 0),

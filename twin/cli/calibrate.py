@@ -46,7 +46,9 @@ def _print_values(result: Calibration) -> None:
     printing.print_table(("Key", "Value"), rows, text_columns=(0, 1))
     if len(drivers := result.drivers):
         paces = f"{drivers['pace'].min():.2f} to {drivers['pace'].max():.2f}"
-        print(f"The {len(drivers):,} vehicles' drivers have factors of their own; those on their times run from {paces}.")
+        print(
+            f"The {len(drivers):,} vehicles' drivers have factors of their own; those on their times run from {paces}."
+        )
     print("".join(f"{remark}\n" for remark in result.remarks))
 
 

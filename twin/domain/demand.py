@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from twin.domain.hours import ALL_HOURS, Hours
 from twin.domain.places import Place
 from twin.domain.product import Product
 
@@ -12,6 +14,8 @@ Items = dict[str, int]
 """A number of pieces by product id. No count is 0."""
 
 BY_AIR = "air"
+_NOTHING = {"", "none", "no"}
+_SPELLINGS = {"taillift": "tail lift"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,15 +26,19 @@ class Order:
     placed: int
     due: int
     earliest: int = 0
-    window: tuple[int, int] | None = None
-    """The times of day between which the customer takes deliveries."""
-    weekdays: tuple[int, ...] = ()
-    """The customer's opening days, 0 being Monday; all if empty."""
+    hours: Hours = ALL_HOURS
     priority: int = 1
     route: str = ""
     sequence: int = 0
     origin: str = ""
     """Where pieces that are not kept in stock enter: `hub`, a base, or `air`; the first stage if empty."""
+    needs: tuple[str, ...] = ()
+    max_vehicle_kg: float | None = None
+    depot: str = ""
+    """Where it must leave from; any depot that has the goods if empty."""
+    pickup: bool = False
+    with_order: str = ""
+    """For empties: the delivery that they come back from."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +56,12 @@ class Shipment:
     part_of: str = ""
     to: str = ""
     """The destination of the flights that may take it; any if empty."""
+
+
+def words_in(text: str) -> tuple[str, ...]:
+    """Needs or offers, each once and in one spelling: `Tail-Lift; chilled` gives chilled and tail lift."""
+    words = (" ".join(re.sub("[-_]", " ", word).casefold().split()) for word in re.split(r"[,;|/+&\n]", text))
+    return tuple(sorted({_SPELLINGS.get(word, word) for word in words} - _NOTHING))
 
 
 def added(many: Iterable[Mapping[str, int]]) -> Items:

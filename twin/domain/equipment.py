@@ -34,8 +34,14 @@ class VehicleType(Value):
     """Fuel use at full payload; in between it is linear in the weight aboard."""
     co2_kg_per_l: NonNegative = 2.64
     """CO2 from the tailpipe; the default is diesel's."""
+    empty_kwh_per_100km: NonNegative | None = None
+    """An electric vehicle's use when empty. With this or the next, it uses no fuel."""
+    full_kwh_per_100km: NonNegative | None = None
+    """Its use at full payload. Either stands for both."""
+    co2_kg_per_kwh: NonNegative = 0.3
+    """CO2 from making its electricity; the default is a typical grid mix."""
     truck: bool = True
-    """Whether breaks and the daily driving limit apply."""
+    """Whether breaks, the daily driving limit and the daily rest apply."""
     source: str = ""
     """Where the figures come from."""
 
@@ -43,9 +49,26 @@ class VehicleType(Value):
     def payload_kg(self) -> float:
         return self.hold.payload_kg or math.inf
 
+    @property
+    def _heaviest_kg(self) -> float:
+        """What a customer's limit is held against."""
+        axles, semi = self.hold.axles, self.hold.semi_trailer
+        empty_kg = axles.kerb_kg if axles else semi.tractor_kg + semi.trailer_kg if semi else 0
+        return self.gross_kg or empty_kg + self.payload_kg
+
+    @property
+    def _is_electric(self) -> bool:
+        return not (self.empty_kwh_per_100km is self.full_kwh_per_100km is None)
+
     def fuel_l(self, km: float, cargo_kg: float) -> float:
-        extra = (self.full_l_per_100km - self.empty_l_per_100km) * cargo_kg / self.payload_kg
-        return km * (self.empty_l_per_100km + extra) / 100
+        return 0.0 if self._is_electric else self._used(km, cargo_kg, self.empty_l_per_100km, self.full_l_per_100km)
+
+    def _energy_kwh(self, km: float, cargo_kg: float) -> float:
+        given = [kwh for kwh in (self.empty_kwh_per_100km, self.full_kwh_per_100km) if kwh is not None]
+        return self._used(km, cargo_kg, given[0], given[-1]) if given else 0.0
+
+    def _used(self, km: float, cargo_kg: float, empty: float, full: float) -> float:
+        return km * (empty + (full - empty) * cargo_kg / self.payload_kg) / 100
 
 
 class UldType(Value):

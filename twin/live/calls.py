@@ -119,7 +119,9 @@ class Logbook:
         elif event.name in HALTS:
             if last:  # A halt that is seen only to start or only to end leaves a sum that no drive can hold.
                 last.halted_s += event.time if event.name in ("repaired", "break_ended") else -event.time
-        elif not (last and event.name in SCANS and event["order"] in self._scanned and event["order"] not in last.scans):
+        elif not (
+            last and event.name in SCANS and event["order"] in self._scanned and event["order"] not in last.scans
+        ):
             self._called(event, last)
 
     def _is_long_after(self, call: Call, event: Event) -> bool:

@@ -31,7 +31,11 @@ Check = tuple[dict[str, Any], int]
 def check(history: History, since: date, models: Mapping[str, Scenario]) -> tuple[pd.DataFrame, list[str]]:
     """A row for each kind of forecast and each model, over the days from `since` on, and the doubts about FITTED."""
     rows, doubts = [], list[str]()
-    for kind, forecast in (("arrivals at stops", _arrivals), ("linehaul drives", _drives), ("flight departures", _flights)):
+    for kind, forecast in (
+        ("arrivals at stops", _arrivals),
+        ("linehaul drives", _drives),
+        ("flight departures", _flights),
+    ):
         found = {name: each for name, model in models.items() for each in forecast(history, since, model)}
         rows += [{"forecast": kind, "scenario": name} | figures for name, (figures, _) in found.items()]
         if FITTED in found:
@@ -54,7 +58,11 @@ def _arrivals(history: History, since: date, model: Scenario) -> Iterator[Check]
 
 def _drives(history: History, since: date, model: Scenario) -> Iterator[Check]:
     calls = [call for call in history.calls if call.stage == LINEHAUL and call.day >= since and call.halted_s >= 0]
-    seen = [(c.left, c.arrived - c.left - c.halted_s, c.km, c.usual_s) for c in calls if c.left and c.arrived and c.km and c.usual_s]
+    seen = [
+        (c.left, c.arrived - c.left - c.halted_s, c.km, c.usual_s)
+        for c in calls
+        if c.left and c.arrived and c.km and c.usual_s
+    ]
     if model._config.linehaul and (seen := seen[:: math.ceil(len(seen) / MOST_DRIVES) or 1]):
         roads, network, stream = model._config.linehaul.roads, history.sim.roads[LINEHAUL], Random(0)
         slower = history.sim.linehaul.roads.speed_kmh / roads.speed_kmh

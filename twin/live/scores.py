@@ -26,7 +26,11 @@ def pinball(windows: Any, actual: Any) -> Any:
 
 def scores(windows: Any, actual: Any) -> dict[str, float]:
     windows = np.where(np.isinf(windows), np.maximum(NEVER_MIN, 2 * actual)[:, None], windows)
-    errors, early, late = windows[:, 1] - actual, actual < windows[:, 0] - ROUNDING_MIN, actual > windows[:, 2] + ROUNDING_MIN
+    errors, early, late = (
+        windows[:, 1] - actual,
+        actual < windows[:, 0] - ROUNDING_MIN,
+        actual > windows[:, 2] + ROUNDING_MIN,
+    )
     return {
         "sample": len(actual),
         "error_min": float(np.abs(errors).mean()),
@@ -62,7 +66,11 @@ def doubts(what: str, figures: Mapping[Any, Any], independent: int, baseline_min
     if coverage < min(TRUSTED_PERCENT[0], 80 - leeway):
         sides = f"{figures['early_percent']:.0f}% were earlier and {figures['late_percent']:.0f}% later"
         yield f"only {coverage:.0f}% of {what} fell between P10 and P90, where 80% should: {sides}"
-    elif coverage > max(TRUSTED_PERCENT[1], 80 + leeway) and figures["width_min"] > 10 and figures["early_percent"] + figures["late_percent"] < 10:
+    elif (
+        coverage > max(TRUSTED_PERCENT[1], 80 + leeway)
+        and figures["width_min"] > 10
+        and figures["early_percent"] + figures["late_percent"] < 10
+    ):
         yield f"{coverage:.0f}% of {what} fell between P10 and P90, where 80% should, so the windows are too wide"
     if loss > 1.1 * baseline_min + 0.5:
         yield f"the pinball loss of {what} is {loss:.1f} min, and a plain baseline's is {baseline_min:.1f} min"

@@ -5,20 +5,21 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
 
-from twin.domain.calendar import DAY, HOUR
+from twin.domain.calendar import DAY
 from twin.domain.demand import Items, added, pieces_in, without
 from twin.domain.places import HUB
 from twin.optimise import assignment
-from twin.planning.clock import work_s
+from twin.planning.clock import Call, TripClock
 from twin.planning.deciding import Decide
-from twin.planning.duties import Duty, cost_per_km
+from twin.planning.duties import Duty, broken_limits
 from twin.planning.known import Known
 from twin.planning.ledger import AT_HUB, store
 from twin.planning.stock import backlog, set_aside
+from twin.planning.times import Round
 from twin.planning.urgency import price_of_waiting
 from twin.planning.world import Haul, Setback
 from twin.results.records import LINEHAUL
@@ -36,13 +37,13 @@ def has_later_call(known: Known, shift_end: int) -> bool:
     return next(known.calendar.occurrences(known.linehaul.calls, known.now + 1)) < shift_end
 
 
-class Call(NamedTuple):
+class Fetching(NamedTuple):
     trips: tuple[assignment.Trip, ...]
     shortfalls: dict[str, Setback]
     """By product, why the backlog is not all fetched."""
 
 
-def plan_call(known: Known, duties: list[Duty], decide: Decide) -> Call:
+def plan_call(known: Known, duties: list[Duty], decide: Decide) -> Fetching:
     free = _free_stock(known)
     stock = {base: items for base, items in free.items() if items and not known.is_closed(base)}
     least, most = wants(known)
@@ -61,7 +62,7 @@ def plan_call(known: Known, duties: list[Duty], decide: Decide) -> Call:
         problem = assignment.Problem(item_types=item_types, bases=bases, vehicles=tuple(vehicles))
         plan = decide(f"call {known.calendar.local(known.now):%y%m%d-%H%M}", problem)
         trips = tuple(trip for trip in plan.trips if plan.found and pieces_in(trip.items))
-    return Call(
+    return Fetching(
         trips, dict(_shortfalls(least, added(trip.items for trip in trips), within_reach, added(free.values())))
     )
 
@@ -95,21 +96,14 @@ def _vehicle(known: Known, duty: Duty, bases: list[str], wanted: Items) -> assig
 
 def _trip_cost(known: Known, duty: Duty, base: str, pieces: float) -> float | None:
     """From where the vehicle stands; None if its shift or its driving limit does not allow the trip."""
-    roads, kind, home = known.roads_for(duty.vehicle), duty.vehicle.type, duty.vehicle.home
-    legs = [roads.leg(known.place(a), known.place(b)) for a, b in pairwise((duty.at, base, HUB, home))]
-    km, driving_s = (sum(column) for column in zip(*legs, strict=True))
-    if math.isinf(km):
+    clock, driver = TripClock(known, Round("", duty.vehicle, 0)), replace(duty.driver)
+    clock.count_departure(driver, duty.start)
+    calls = [Call(known.place(site), None, further_s=clock.dock_s(site, pieces, site == base)) for site in (base, HUB)]
+    half_kg = (duty.vehicle.type.hold.payload_kg or 0) / 2
+    table = clock.timetable(driver, known.place(duty.at), duty.start, half_kg, calls, known.place(duty.vehicle.home))
+    if any(broken_limits(known, duty, table)):
         return None
-    driving_s *= roads.slowness(duty.start, duty.end)
-    docked_s = work_s(known.sites[base], pieces) + work_s(known.sites[HUB], pieces)
-    rules = known.config.driving
-    busy_s = driving_s + docked_s + (driving_s // rules.break_after * rules.break_time if kind.truck else 0)
-    if driving_s > duty.driving_s or duty.start + busy_s > duty.end:
-        return None
-    return (
-        cost_per_km(known, kind) * km
-        + (kind.cost_per_hour * busy_s + known.config.costs.labour_per_hour * docked_s) / HOUR
-    )
+    return clock.cost(table, table.back, sum(call.further_s for call in calls))
 
 
 def _item_types(

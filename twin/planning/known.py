@@ -13,7 +13,7 @@ from twin.results.records import LAST_MILE, LINEHAUL
 from twin.roads.access import Access
 from twin.roads.network import Network
 from twin.roads.router import Size
-from twin.scenario.inputs.equipment import FleetVehicle
+from twin.scenario.inputs.fleet import FleetVehicle
 from twin.scenario.scenario import Scenario
 from twin.scenario.schema.air import Air
 from twin.scenario.schema.disruptions import Disruption, Kind

@@ -16,7 +16,7 @@ from twin.domain.places import Place
 from twin.domain.product import Product
 from twin.planning.ledger import Ledger
 from twin.results.loads import Key
-from twin.scenario.inputs.equipment import FleetVehicle
+from twin.scenario.inputs.fleet import FleetVehicle
 
 ShipmentPhase = Literal["booked", "waiting", "built", "airborne", "customs"]
 UldKind = Literal["hard", "soft", "spot", "loose"]
@@ -107,7 +107,12 @@ class Standing:
     free_since: int = 0
     shift_start: int = 0
     driven_s: int = 0
+    """Since the last daily rest."""
     driven_since_break_s: int = 0
+    duty_start: int = 0
+    """The first departure after that rest."""
+    km: float = 0.0
+    """In this shift, for the range."""
 
 
 @dataclass(slots=True, kw_only=True)
@@ -124,6 +129,9 @@ class Journey:
     left: int | None = None
     km: float = 0.0
     fuel_l: float = 0.0
+    energy_kwh: float = 0.0
+    turn: int = 0
+    """Its place among those that join a queue for the docks in the same second."""
     delay_s: int = 0
     """A known hold-up on the present or the next drive."""
     setback: str = ""

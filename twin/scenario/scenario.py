@@ -51,7 +51,7 @@ class Scenario:
 
     def to_dict(self) -> dict[str, Any]:
         """Every key with its value, defaults included, as a run folder's scenario.yaml has them."""
-        used = {"vehicles": self._inputs.vehicle_types, "ulds": self._inputs.uld_types}
+        used = {"vehicles": self._config.vehicles | self._inputs.vehicle_types, "ulds": self._inputs.uld_types}
         data = self._config.model_copy(update=used | {"variants": {}}).to_dict()
         for key, reading in self._readings.items():
             *parents, last = key.split(".")

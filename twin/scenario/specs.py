@@ -68,6 +68,62 @@ ADDRESSES = TableSpec(
     ),
 )
 
+_NUMBERS = (1, 2, 3, 4)
+_WINDOW_NAMES = ("window", "time window", "delivery window", "slot", "time slot", "zeitfenster", "opening hours")
+WINDOW_TEXTS = ("window", *(f"window_{number}" for number in _NUMBERS))
+WINDOW_PAIRS = (("window_start", "window_end"), *((f"window_start_{n}", f"window_end_{n}") for n in _NUMBERS))
+WEEKDAY_COLUMNS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+def _numbered_windows(number: int) -> tuple[Column, ...]:
+    """Only the first of each kind has a description, which stands for all."""
+
+    def ends(*words: str) -> tuple[str, ...]:
+        forms = ("{0} {1} {2}", "{0} {2} {1}")
+        names = (form.format(name, number, word) for name in (*_WINDOW_NAMES, "tw") for word in words for form in forms)
+        return (*names, *(f"{word} {number}" for word in words))
+
+    docs = ("More windows, one to a column, up to `window_4`.", "Or in pairs, up to 4...", "...likewise.")
+    text, start, end = docs if number == 1 else ("", "", "")
+    return (
+        Column(f"window_{number}", "text", synonyms=tuple(f"{name} {number}" for name in _WINDOW_NAMES), doc=text),
+        Column(f"window_start_{number}", "time", synonyms=ends("start", "from", "open", "opens"), doc=start),
+        Column(f"window_end_{number}", "time", synonyms=ends("end", "to", "close", "closes"), doc=end),
+    )
+
+
+_TERMS = (
+    Column(
+        "window",
+        "text",
+        synonyms=(*_WINDOW_NAMES[1:], "windows", "time windows", "delivery windows", "delivery hours"),
+        doc="When a visit may start: `08:00-12:00, 14:00-17:30`, `23:00-01:00`, or `mon-fri 8-17; sat 8-12`.",
+    ),
+    Column("window_start", "time", doc="Or one window, from this time of day..."),
+    Column("window_end", "time", doc="...until this one."),
+    *(column for number in _NUMBERS for column in _numbered_windows(number)),
+    Column("open_days", "text", doc="The customer's opening days, such as `mon tue` or `mon-fri`."),
+    Column(
+        "needs",
+        "text",
+        synonyms=("need", "requires", "vehicle needs", "vehicle requirements", "skills", "required skills"),
+        doc="What the vehicle must offer, in any letter case, such as `chilled, tail lift`.",
+    ),
+    Column(
+        "max_vehicle_kg",
+        "weight",
+        positive=True,
+        synonyms=("max vehicle weight", "vehicle weight limit", "max truck weight", "max gross weight"),
+        doc="The most `gross_kg` that the customer takes.",
+    ),
+    Column(
+        "depot",
+        "text",
+        synonyms=("from depot", "depot name"),
+        doc="Where it leaves from, or a pickup is brought to; if empty, any depot that has the goods.",
+    ),
+)
+
 PRODUCTS = TableSpec(
     "products",
     (
@@ -88,11 +144,15 @@ ORDERS = TableSpec(
         *ADDRESS,
         *_LINE,
         Column("placed", "moment", doc="When it becomes known; the start if absent."),
-        Column("due", "deadline", doc="A date means the end of that day; if absent, the day of the next wave."),
+        Column("due", "deadline", doc="A date means the end of that day; if absent, the first day that a wave meets."),
         Column("earliest", "moment", doc="It is not delivered before this."),
-        Column("window_start", "time", doc="The customer takes deliveries from this time of day..."),
-        Column("window_end", "time", doc="...until this one."),
-        Column("open_days", "text", doc="The customer's opening days, such as `mon tue` or `mon-fri`."),
+        *_TERMS,
+        Column(
+            "kind",
+            "text",
+            synonyms=("order kind", "stop type", "job type", "order type", "type"),
+            doc="`delivery`, or `pickup`. An order with lines of both kinds gets a pickup called `ID pickup`.",
+        ),
         Column("priority", "count", positive=True, doc="1 is normal; lateness costs this many times as much."),
         Column("route", "text", doc="Orders with one route share a vehicle: the one of that name, if there is one."),
         Column("sequence", "count", doc="The place on that route; the order of the rows if absent."),
@@ -102,6 +162,46 @@ ORDERS = TableSpec(
             doc="Where pieces that are not in stock enter: `hub`, a base or `air`. If absent, the hub for an order "
             "with no `placed`, and otherwise the first stage.",
         ),
+    ),
+)
+
+CUSTOMERS = TableSpec(
+    "customers",
+    (
+        Column("customer", "text", required=True, synonyms=("name",), doc="As the orders call it."),
+        Column("lat", "latitude", doc="For orders that give no position."),
+        Column("lon", "longitude", doc="Likewise."),
+        *_TERMS,
+        *(
+            Column(day, "text", synonyms=(day[:3],), doc="" if number else "That day's windows; and so on to `sunday`.")
+            for number, day in enumerate(WEEKDAY_COLUMNS)
+        ),
+    ),
+    unique=("customer",),
+)
+
+PLAN_STOPS = TableSpec(
+    "stops",
+    (
+        Column("vehicle", "text", required=True, doc="Its name."),
+        Column("trip", "text", doc="A trip's id, or 1, 2 and so on for the vehicle's trips in the first wave."),
+        Column(
+            "stop", "number", doc="Its place on the trip; 2.5 comes between 2 and 3. If empty, after the row above."
+        ),
+        Column("order", "text", required=True, doc="The order."),
+        Column("pieces", "count", positive=True, doc="How many of its pieces; all that are left if empty."),
+        Column("arrival", "moment", doc="As planned. It only tells whether rows were moved or numbers changed."),
+        Column("not_before", "moment", doc="The trip does not leave before this."),
+    ),
+)
+
+PLAN_STOWAGE = TableSpec(
+    "stowage",
+    (
+        *(Column(name, "text", required=True, doc="As in the plan.") for name in ("trip", "order", "product")),
+        *(Column(name, "count", required=True, positive=True, doc="Counted from 1.") for name in ("stop", "piece")),
+        *(Column(f"{axis}_cm", "length", required=True, doc="Its lowest corner.") for axis in "xyz"),
+        *(Column(f"d{axis}_cm", "length", required=True, positive=True, doc="Its extent.") for axis in "xyz"),
     ),
 )
 
@@ -123,7 +223,7 @@ SHIPMENTS = TableSpec(
 STOCK = TableSpec(
     "stock levels",
     (
-        Column("place", "text", default="hub", doc="A base, or `hub`."),
+        Column("place", "text", default="hub", doc="A base, a depot, or `hub`."),
         Column("product", "text", required=True, doc="A row of `products`."),
         Column("stock", "count", doc="The opening stock; the level if absent."),
         Column("level", "count", default=0, doc="The order-up-to level."),
@@ -134,12 +234,38 @@ STOCK = TableSpec(
 FLEET = TableSpec(
     "fleet",
     (
-        Column("vehicle", "text", required=True, doc="A vehicle type."),
+        Column("vehicle", "text", synonyms=("model",), doc="A vehicle type; needed unless the row gives a hold."),
         Column("count", "count", doc="How many; 1 if absent."),
         Column("name", "text", doc="What to call them."),
         Column("shift_start", "time", doc="They set out no earlier than this."),
         Column("shift_end", "time", doc="Trips are planned to end by this time."),
         Column("home", "text", doc="Linehaul only: the base where they stand overnight."),
+        Column(
+            "registration",
+            "text",
+            synonyms=("reg", "reg no", "registration number", "plate", "number plate", "licence plate", "kennzeichen"),
+            doc="One vehicle's exact name in every output.",
+        ),
+        Column("depot", "text", synonyms=("home depot", "based at"), doc="Where it is based; the hub if absent."),
+        Column("trips", "count", positive=True, synonyms=("max trips", "trips per day"), doc="The most in a wave."),
+        Column("offers", "text", synonyms=("features", "equipment", "skills"), doc="Such as `chilled, tail lift`."),
+        *(
+            Column(
+                f"{side}_cm",
+                "length",
+                positive=True,
+                synonyms=tuple(f"{word} {side}" for word in ("hold", "load", "inner", "internal", "body", "cargo")),
+                doc=f"The hold's {side}, in place of the type's.",
+            )
+            for side in ("length", "width", "height")
+        ),
+        Column("payload_kg", "weight", positive=True, synonyms=("max payload", "nutzlast"), doc="Likewise."),
+        Column("gross_kg", "weight", positive=True, synonyms=("gross weight", "gvw", "gvm"), doc="Likewise."),
+        Column("outer_height_cm", "length", positive=True, synonyms=("overall height",), doc="Likewise."),
+        Column("range_km", "distance", positive=True, doc="Likewise."),
+        Column("cost_per_day", "money", synonyms=("daily cost", "day rate"), doc="Likewise."),
+        Column("cost_per_km", "money", synonyms=("km cost", "km rate"), doc="Likewise."),
+        Column("cost_per_hour", "money", synonyms=("hourly cost", "hourly rate", "driver per hour"), doc="Likewise."),
     ),
 )
 

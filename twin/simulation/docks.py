@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import simpy
 
 from twin.domain.calendar import HOUR
-from twin.planning.clock import work_s
+from twin.planning.duties import clock_of, round_of
 from twin.planning.world import Journey
 from twin.simulation import fleet
+from twin.simulation.chance import drawn
 from twin.simulation.clock import Process
-from twin.simulation.draws import gamma
 from twin.simulation.operation import Operation
 
 LONG_QUEUE_S = HOUR
@@ -22,7 +22,7 @@ class Docks(NamedTuple):
     crews: simpy.PriorityResource
 
 
-def take_turn(sim: Operation, journey: Journey, pieces: int) -> Process:
+def take_turn(sim: Operation, journey: Journey, pieces: int, stays: bool = False) -> Process:
     """Go on from the phase `queued`, `docked` or `working` until the crew has finished."""
     docks, crews = _docks_at(sim, journey.at.name)
     with docks.request(priority=_turn(journey)) as dock:
@@ -30,26 +30,31 @@ def take_turn(sim: Operation, journey: Journey, pieces: int) -> Process:
         if journey.phase == "queued":
             if sim.now - journey.since > LONG_QUEUE_S:
                 journey.setback = "dock_queue"
-            fleet.enter(sim, journey, "docked")
+            journey.phase = "docked"  # `since` stays, and with it the place in the queue
         with crews.request(priority=_turn(journey)) as crew:
             yield crew
-            yield from _work(sim, journey, pieces)
+            yield from _work(sim, journey, pieces, stays)
 
 
-def _work(sim: Operation, journey: Journey, pieces: int) -> Process:
+def _work(sim: Operation, journey: Journey, pieces: int, stays: bool) -> Process:
     if journey.phase == "docked":
         fleet.enter(sim, journey, "working")
         fleet.report(sim, journey, "work_started", pieces=pieces)
-    site, entity = sim.sites[journey.at.name], (journey.id, journey.at.name, journey.left is None)
-    mean_s = work_s(site, pieces)
-    end = sim.draws.end(journey.since, sim.now, lambda stream: gamma(stream, mean_s, site.spread), "dock", *entity)
+    end = drawn(
+        sim,
+        sim.draws,
+        round_of(sim, journey),
+        lambda clock: journey.since + clock.dock_s(journey.at.name, pieces, journey.left is None, stays),
+        lambda end: end >= sim.now,
+    )
     yield fleet.wait(sim, journey, end)
+    journey.turn = 0
     fleet.report(sim, journey, "work_ended", pieces=pieces)
-    fleet.charge(sim, journey, "dock_labour", sim.config.costs.labour_per_hour * (sim.now - journey.since) / HOUR)
+    fleet.charge(sim, journey, "dock_labour", clock_of(sim, journey).crew_cost(sim.now - journey.since))
 
 
 def _turn(journey: Journey) -> Any:
-    return journey.since, journey.id
+    return journey.since, journey.turn, journey.id
 
 
 def _docks_at(sim: Operation, name: str) -> Docks:

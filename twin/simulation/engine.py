@@ -165,7 +165,9 @@ def _resume_things(sim: Operation) -> None:
     for flight in world.flights.values():
         sim.begin(fly(sim, flight))
     journeys: list[Haul | Trip] = [*world.hauls.values(), *world.trips.values()]
-    for journey in sorted(journeys, key=lambda each: ((*AT_DOCKS, each.phase).index(each.phase), each.since, each.id)):
+    for journey in sorted(
+        journeys, key=lambda each: ((*AT_DOCKS, each.phase).index(each.phase), each.since, each.turn, each.id)
+    ):
         sim.begin(fetch(sim, journey) if isinstance(journey, Haul) else deliver(sim, journey))
 
 

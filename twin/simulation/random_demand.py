@@ -10,8 +10,10 @@ from random import Random
 
 from twin.domain.calendar import DAY
 from twin.domain.demand import Items, Order, Shipment
+from twin.domain.hours import Hours, due_by
 from twin.domain.places import Place
 from twin.domain.product import Product
+from twin.scenario.inputs.hours import window_from
 from twin.scenario.inputs.scatter import customer_stream, scattered
 from twin.scenario.schema.air import CargoDemand
 from twin.scenario.schema.last_mile import Demand
@@ -42,8 +44,9 @@ class RandomOrders:
         customer, window = self._customer(demand, int(stream.random() * demand.customers) + 1)
         priority = 2 if stream.random() < demand.priority_share else 1
         placed = min(calendar.at(day, time_of_day), calendar.end_of(day))
-        due = min(calendar.end_of(due_day), calendar.at(due_day, window[1] if window else DAY))
-        return Order(order_id, customer, self._items(demand, stream), placed, due, window=window, priority=priority)
+        hours = Hours((window_from(*window),) if window else ())
+        due = due_by(calendar, hours, calendar.end_of(due_day))
+        return Order(order_id, customer, self._items(demand, stream), placed, due, hours=hours, priority=priority)
 
     def _items(self, demand: Demand, stream: Random) -> Items:
         items: Items = {}

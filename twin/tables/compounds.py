@@ -70,6 +70,11 @@ def _window(text: str) -> tuple[str, ...] | None:
     return tuple(f"{end}:00" if end.isdigit() and len(end) < 3 else end for end in match.groups()) if match else None
 
 
+def _windows(text: str) -> tuple[str, ...] | None:
+    """The column's own reader makes sense of several."""
+    return (text,) if _WINDOW.search(text) else None
+
+
 def _yes_or_no(yes: str, no: str) -> Callable[[str], tuple[str, ...] | None]:
     def split(text: str) -> tuple[str, ...] | None:
         try:
@@ -93,7 +98,8 @@ COMPOUNDS = (
         _point,
         arrange=_latitude_first,
     ),
-    Compound(re.compile("window$|slot$|zeitfenster"), ("window_start", "window_end"), _window),
+    Compound(re.compile("windows?$|slots?$|zeitfenster"), ("window",), _windows),
+    Compound(re.compile("^(shift|workinghours|schicht)"), ("shift_start", "shift_end"), _window),
     Compound(re.compile("^(is)?stackable|^stapelbar"), ("max_top_kg",), _yes_or_no("", "0"), "no means nothing on top"),
     Compound(
         re.compile("^(donot|dont)stack|^(non|not|un)stackable|^nostack(ing)?$|^nichtstapelbar"),

@@ -67,7 +67,10 @@ def figure_table(backtest: Backtest, by: str) -> pd.DataFrame:
         ]
 
     columns = {TITLES[by]: list(own.index), "Trips": [f"{count:,}" for count in own["trips"]]}
-    columns |= {"Arrivals": [f"{count:,}" for count in own["sample"]], "In P10-P90": both("coverage_percent", "{:.0f}%")}
+    columns |= {
+        "Arrivals": [f"{count:,}" for count in own["sample"]],
+        "In P10-P90": both("coverage_percent", "{:.0f}%"),
+    }
     columns |= {"Pinball": both("pinball_min", "{:.1f}"), "Median error": both("median_error_min", "{:.0f}")}
     return pd.DataFrame(columns | {"Window": both("width_min", "{:.0f}")})
 
@@ -86,7 +89,12 @@ def _tiles(backtest: Backtest) -> list[Tile]:
         ("Median window", "width_min", "min", 0),
     )
     return [
-        Tile(label, words.number(own[column].iloc[0], decimals), unit, f"baseline: {words.number(plain[column].iloc[0], decimals)}" if len(plain) else "")
+        Tile(
+            label,
+            words.number(own[column].iloc[0], decimals),
+            unit,
+            f"baseline: {words.number(plain[column].iloc[0], decimals)}" if len(plain) else "",
+        )
         for label, column, unit, decimals in figures
     ]
 
@@ -113,7 +121,12 @@ def _sides(own: pd.Series[Any]) -> Chart:
     names, shares = ["Before P10", "Inside", "After P90"], own[["early_percent", "coverage_percent", "late_percent"]]
     with chart(HALF, 340) as figure:
         axes = figure.subplots()
-        axes.bar([f"{name}\n{share:.0f}%" for name, share in zip(names, shares, strict=True)], shares.to_numpy(float), 0.6, color=[ORANGE, BLUE, RED])
+        axes.bar(
+            [f"{name}\n{share:.0f}%" for name, share in zip(names, shares, strict=True)],
+            shares.to_numpy(float),
+            0.6,
+            color=[ORANGE, BLUE, RED],
+        )
         axes.hlines([10, 80, 10], np.arange(3) - 0.4, np.arange(3) + 0.4, INK)
         amounts(axes, "y", "Share of arrivals, %")
     return figure

@@ -41,7 +41,9 @@ class Rounds:
         if len(self.gaps) < LEAST["gaps"]:
             return Explained()
         regression, levels = self._regression(), None
-        series = self.gaps.series(regression.means / regression.factors * self._by_load(regression), regression.ordinary)
+        series = self.gaps.series(
+            regression.means / regression.factors * self._by_load(regression), regression.ordinary
+        )
         if len(series.trips) >= LEAST["trips"]:
             levels = Levels(series)
             self._note_pace(found, regression, levels, levels.odd_share(series.values))
@@ -155,6 +157,8 @@ def _levels(gaps: Gaps, means: Any) -> tuple[Levels, np.ndarray]:
     """A slow driver's ordinary gap is no pause."""
     own = pd.Series(gaps.seconds / means).groupby(gaps.vehicle)
     usual = np.median(gaps.seconds / means)
-    by_driver = ((own.transform("median") / usual * own.transform("size") + 10) / (own.transform("size") + 10)).to_numpy()
+    by_driver = (
+        (own.transform("median") / usual * own.transform("size") + 10) / (own.transform("size") + 10)
+    ).to_numpy()
     ordinary = gaps.ordinary(means * by_driver)
     return Levels(gaps.series(means, ordinary)), ordinary

@@ -12,7 +12,7 @@ from twin.planning.ledger import AT_HUB, Holder, store
 from twin.planning.stock import set_aside
 from twin.planning.world import Haul, OpenOrder, Trip
 from twin.results.records import LINEHAUL
-from twin.scenario.inputs.equipment import FleetVehicle
+from twin.scenario.inputs.fleet import FleetVehicle
 from twin.simulation import fleet
 
 

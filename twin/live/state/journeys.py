@@ -18,7 +18,7 @@ from twin.planning.stock import set_aside
 from twin.planning.wave.drops import opening_hours
 from twin.planning.world import AT_DOCKS, Haul, Standing, Stop, Trip
 from twin.results.records import LAST_MILE, LINEHAUL
-from twin.scenario.inputs.equipment import FleetVehicle
+from twin.scenario.inputs.fleet import FleetVehicle
 from twin.scenario.inputs.matrices import linked_to_hub
 from twin.scenario.schema.road import Fleet
 from twin.simulation.operation import Operation
@@ -34,10 +34,13 @@ def read_vehicle(sim: Operation, row: Row) -> None:
     place = row.one_of("place", sim.sites if vehicle.stage == LINEHAUL else [HUB], "place for it called", vehicle.home)
     driven_s, unbroken_s = row["driven_s"], row["driven_since_break_s"]
     row.require((unbroken_s or 0) <= driven_s, "driven_since_break_s", "this is more than driven_s. Check both.")
-    shift_start = row["shift_start"] or (duty_of(sim, vehicle).shift_start if driven_s else 0)
+    shift_start = row["shift_start"] or (duty_of(sim, vehicle).shift_start if driven_s or row["km"] else 0)
     free_since = row.past("free_since", sim.now) or (0 if row["shift_start"] or not driven_s else sim.now)
     unbroken_s = driven_s if unbroken_s is None else unbroken_s
-    sim.world.vehicles[vehicle.name] = Standing(place, free_since, shift_start, driven_s, unbroken_s)
+    duty_start = row.past("duty_start", sim.now) or (min(shift_start, sim.now) if driven_s else 0)
+    sim.world.vehicles[vehicle.name] = Standing(
+        place, free_since, shift_start, driven_s, unbroken_s, duty_start, row["km"]
+    )
 
 
 def admit_guest(sim: Operation, row: Row) -> None:
@@ -60,11 +63,12 @@ def read_trip(sim: Operation, row: Row) -> None:
     trip_id = row["trip"] or f"{sim.calendar.local(planned):%y%m%d-%H%M}-{vehicle.name}"
     is_new = trip_id not in sim.world.trips and trip_id not in sim.world.hauls
     row.require(is_new, "trip", f'"{trip_id}" is in an earlier row. Give each trip its own id.')
-    fields: dict[str, Any] = {name: row[name] for name in ("km", "fuel_l", "delay_s", "setback")}
+    fields: dict[str, Any] = {name: row[name] for name in ("km", "fuel_l", "energy_kwh", "turn", "delay_s", "setback")}
     fields |= {"id": trip_id, "vehicle": vehicle.name, "phase": phase, "since": since, "planned": planned, "left": left}
     fields |= {"not_before": row["not_before"] or 0, "shift_end": row["shift_end"] or _shift_end(sim, duty, planned)}
     driver = standing(sim, vehicle.name)
-    driver.shift_start = driver.shift_start or duty.shift_start
+    driver.shift_start, driver.duty_start = driver.shift_start or duty.shift_start, driver.duty_start or left or 0
+    driver.km = max(driver.km, row["km"])
     if vehicle.stage == LINEHAUL:
         sim.world.hauls[trip_id] = _haul(sim, row, fields)
     else:

@@ -29,8 +29,6 @@ class LiveLines(Lines):
         return self.of_row
 
     def orders(self) -> dict[str, Order]:
-        inputs, last_mile = self.scenario._inputs, self.scenario._config.last_mile
-        assert last_mile
-        holds = {each.type_name: each.type.hold for each in inputs.vehicles.values() if each.stage == "last_mile"}
-        reader = OpenOrderReader(self.sources, self.table, last_mile, self, list(holds.values()))
+        inputs = self.scenario._inputs
+        reader = OpenOrderReader(self.sources, self.table, self, inputs.vehicles.values(), inputs.customers)
         return {order.id: order for order in reader.orders(linked_to_hub(inputs.matrices))}

@@ -15,10 +15,10 @@ from twin.live.state.specs import TABLES
 from twin.live.state.stowage import AXES, orders_aboard
 from twin.planning.ledger import DELIVERED, RETURNED
 from twin.planning.world import Haul, OpenOrder, Trip, World
-from twin.scenario.inputs.equipment import FleetVehicle
+from twin.scenario.inputs.fleet import FleetVehicle
+from twin.scenario.inputs.hours import days_text, windows_text
 from twin.scenario.inputs.products import FIELDS
 from twin.scenario.scenario import Scenario
-from twin.scenario.schema.types import WEEK
 from twin.scenario.yaml_files import dump_yaml
 from twin.simulation.draws import Draws
 from twin.tables import Column, write_csv
@@ -106,15 +106,13 @@ def _order(state: OpenOrder) -> Cells:
     order = state.order
     row = dict(zip(("customer", "lat", "lon"), order.customer, strict=True)) | {"order": order.id}
     row |= _fields(order, "placed", "due", "earliest", "priority", "route", "sequence", "origin")
-    row |= dict(zip(("window_start", "window_end"), order.window or (), strict=False))
+    row |= {"window": windows_text(order.hours.windows), "open_days": days_text(order.hours.weekdays)}
+    row |= _fields(order, "max_vehicle_kg", "depot", "with_order")
+    row |= {"needs": ", ".join(order.needs), "kind": "pickup" if order.pickup else None}
     row |= dict(zip(("setback_stage", "setback"), state.setback or (), strict=False))
     row |= dict(zip(("late_stage", "late_cause"), state.late or (), strict=False))
     progress = _fields(state, "visits", "failed_attempts", "retry_from", "given_up", "late_days")
-    return row | {name: value for name, value in progress.items() if value} | {"open_days": _days(order.weekdays)}
-
-
-def _days(weekdays: tuple[int, ...]) -> str:
-    return " ".join(WEEK[day] for day in weekdays)
+    return row | {name: value for name, value in progress.items() if value}
 
 
 def _shipments(world: World) -> Rows:
@@ -140,13 +138,15 @@ def _ulds(world: World) -> Rows:
 def _vehicles(world: World, vehicles: dict[str, FleetVehicle]) -> Rows:
     for name, standing in sorted(world.vehicles.items()):
         row = {"vehicle": name, "type": vehicles[name].type_name, "place": standing.at}
-        yield row | _fields(standing, "free_since", "shift_start", "driven_s", "driven_since_break_s")
+        yield row | _fields(
+            standing, "free_since", "shift_start", "driven_s", "driven_since_break_s", "duty_start", "km"
+        )
 
 
 def _journey(journey: Haul | Trip) -> Cells:
     row = dict(zip(("place", "lat", "lon"), journey.at, strict=True)) | {"trip": journey.id, "status": journey.phase}
     row |= _fields(journey, "vehicle", "planned", "shift_end", "since", "not_before", "left")
-    row |= _fields(journey, "km", "fuel_l", "delay_s", "setback")
+    row |= _fields(journey, "km", "fuel_l", "energy_kwh", "turn", "delay_s", "setback")
     if isinstance(journey, Haul):
         return row | _fields(journey, "task", "base")
     return row | _fields(journey, "stop_count", "restow_s", "handled", "illegal_legs") | {"stowed": True}

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
 
-from twin.domain.calendar import DAY, HOUR
+from twin.domain.calendar import HOUR
 from twin.domain.demand import Items, Order, in_parts, without
+from twin.domain.hours import NEVER, common, finite
 from twin.domain.places import Place
 from twin.planning.duties import Duty
 from twin.planning.known import Known
@@ -90,12 +90,7 @@ def _urgency(order: Order) -> tuple[int, int, int, str]:
 
 def opening_hours(known: Known, order: Order, start: int, end: int) -> tuple[int, int | None] | None:
     """The customer's first window within the shifts, which may run past midnight."""
-    if not (order.window or order.weekdays):
-        return order.earliest * (order.earliest > start), None
-    opens_s, closes_s = order.window or (0, DAY)
-    first = known.calendar.day_of(start)
-    for day in (first, first + timedelta(days=1)):
-        opens, closes = max(order.earliest, known.calendar.at(day, opens_s)), known.calendar.at(day, closes_s)
-        if (not order.weekdays or day.weekday() in order.weekdays) and max(start, opens) < min(end, closes):
-            return opens, closes
-    return None
+    spans = common(
+        order.hours.between(known.calendar, start, end), ((order.earliest * (order.earliest > start), NEVER),)
+    )
+    return (spans[0][0], finite(spans[0][1])) if spans else None

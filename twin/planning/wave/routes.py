@@ -12,7 +12,6 @@ import numpy as np
 from twin.domain.calendar import HOUR, MINUTE
 from twin.domain.demand import pieces_in
 from twin.optimise import routing
-from twin.planning.clock import work_s
 from twin.planning.deciding import Decide
 from twin.planning.duties import Duty, cost_per_km
 from twin.planning.known import Known
@@ -68,7 +67,7 @@ class Planner:
             return [], list(drops)
         alike: dict[str, list[Duty]] = defaultdict(list)
         for duty in duties:
-            alike[f"{duty.vehicle.type_name} {duty.start} {duty.end} {duty.driving_s}"].append(duty)
+            alike[f"{duty.vehicle.type_name} {duty.start} {duty.end}"].append(duty)
         rows = np.ix_(*[[0, *(drop.index for drop in drops)]] * 2)
         left = {str(number): drop for number, drop in enumerate(drops, 1)}
         stops = tuple(self._stop(name, drop, alike) for name, drop in left.items())
@@ -150,8 +149,7 @@ class Planner:
             cost_per_hour=kind.cost_per_hour,
             start_s=start_s,
             end_s=max(start_s, duty.end - known.now),
-            max_driving_s=duty.driving_s if duty.driving_s < math.inf else None,
-            duration_factor=duty.stretch,
+            max_driving_s=None,
         )
 
     def _latest(self, drop: Drop) -> float | None:
@@ -165,12 +163,12 @@ class Planner:
         clock = float(max(duty.start, self.loaded_by))
         for drop in route.drops:
             driving_s += (leg_s := self.seconds[here, drop.index])
-            clock, here = max(drop.opens, clock + duty.stretch * leg_s), drop.index
+            clock, here = max(drop.opens, clock + leg_s), drop.index
             if clock > (self._latest(drop) or math.inf) + MARGIN_S / 2:
                 return False
             clock += self._service_s(drop)
         home_s = self.seconds[here, 0]
-        return bool(clock + duty.stretch * home_s <= duty.end and driving_s + home_s <= duty.driving_s)
+        return bool(clock + home_s <= duty.end)
 
     def _fits(self, duty: Duty, drop: Drop) -> bool:
         return all(self.known.world.products[product].fits(duty.vehicle.type.hold) for product in drop.items)
@@ -195,7 +193,7 @@ def _loading_s(known: Known, duties: Sequence[Duty], drops: Sequence[Drop]) -> i
     hub, room_m3 = known.last_mile.hub, known.last_mile.planning_fill * sum(map(_size, duties))
     needed = min(len(duties), math.ceil(len(duties) * _m3(drops) / room_m3))
     pieces = sum(pieces_in(drop.items) for drop in drops) * min(1, room_m3 / _m3(drops))
-    return round(math.ceil(needed / min(hub.docks, hub.crews)) * work_s(hub, pieces / needed))
+    return round(math.ceil(needed / min(hub.docks, hub.crews)) * (hub.dock_time + hub.piece_time * pieces / needed))
 
 
 def _size(duty: Duty) -> float:

@@ -19,7 +19,7 @@ from twin.planning.wave.drops import Drop, Visit
 from twin.planning.wave.routes import Route
 from twin.planning.world import Stop, Trip
 from twin.results.loads import Load, Step, lifted_on
-from twin.scenario.inputs.equipment import FleetVehicle
+from twin.scenario.inputs.fleet import FleetVehicle
 
 REACH_SHARE = 0.25
 """A piece that only makes another hard to reach costs this share of lifting it."""

@@ -9,15 +9,18 @@ from dataclasses import dataclass, field
 from twin.domain.catalogue import ULDS
 from twin.domain.demand import Order, Shipment, pieces_in
 from twin.domain.equipment import UldType, VehicleType
-from twin.domain.errors import InputWarning, refuse
+from twin.domain.errors import InputWarning, refuse, suggest
 from twin.domain.limits import MAX_PIECES
 from twin.domain.product import Product
 from twin.roads.reach import Reach
 from twin.roads.router import Point
 from twin.scenario import specs
 from twin.scenario.idle import why_idle
-from twin.scenario.inputs.equipment import FleetVehicle, read_tariffs, read_vehicles
+from twin.scenario.inputs.customers import Customer, read_customers
+from twin.scenario.inputs.equipment import read_tariffs
 from twin.scenario.inputs.false_legs import without_false_legs
+from twin.scenario.inputs.fleet import FleetVehicle, holds_of, read_vehicles
+from twin.scenario.inputs.given_plan import GivenTrip, pin_faults, read_given_plan
 from twin.scenario.inputs.history import history_faults
 from twin.scenario.inputs.matrices import doubt_labels, linked_to_hub, read_matrices
 from twin.scenario.inputs.orders import OrderReader
@@ -53,10 +56,13 @@ class Inputs:
     """By number, where they have to be beside real roads."""
     orders: list[Order] = field(default_factory=list)
     shipments: list[Shipment] = field(default_factory=list)
+    customers: dict[str, Customer] = field(default_factory=dict)
+    """By name, in lower case."""
+    given_trips: list[GivenTrip] = field(default_factory=list)
 
     @property
     def vehicle_types(self) -> dict[str, VehicleType]:
-        return {vehicle.type_name: vehicle.type for vehicle in self.vehicles.values()}
+        return {each.type_name: each.listed_type for each in self.vehicles.values() if each.listed_type}
 
 
 @collector_paused()
@@ -71,6 +77,9 @@ def read_inputs(sources: Sources) -> Inputs:
     roads.keep_addresses()
     refuse(sources.faults)
     refuse(_demand_faults(sources, inputs))
+    if sources.config.last_mile:
+        inputs.given_trips = read_given_plan(sources, inputs.vehicles, inputs.orders)
+        refuse([*sources.faults, *pin_faults(sources, inputs.vehicles, inputs.orders)])
     if inputs.matrices:
         inputs.matrices = without_false_legs(sources, inputs.matrices, [order.customer for order in inputs.orders])
         doubt_labels(sources, inputs.matrices, dict.fromkeys(order.customer.name for order in inputs.orders))
@@ -105,18 +114,16 @@ def _read_roads(sources: Sources, inputs: Inputs, roads: RealRoads) -> None:
 
 def _read_cargo(sources: Sources, inputs: Inputs, lines: Lines) -> None:
     config = sources.config
-    holds = list(
-        {each.type_name: each.type.hold for each in inputs.vehicles.values() if each.stage == "last_mile"}.values()
-    )
+    holds = holds_of(inputs.vehicles.values())
     with sources.collecting():
         lines.read_catalogue(holds)
     with sources.collecting():
         inputs.levels = read_levels(sources, lines)
     with sources.collecting():
         if config.last_mile:
-            reader = OrderReader(
-                sources, sources.table("last_mile.orders", specs.ORDERS), config.last_mile, lines, holds
-            )
+            inputs.customers = read_customers(sources, inputs.vehicles.values())
+            table = sources.table("last_mile.orders", specs.ORDERS)
+            reader = OrderReader(sources, table, lines, inputs.vehicles.values(), inputs.customers)
             inputs.orders = reader.orders(linked_to_hub(inputs.matrices))
     with sources.collecting():
         if config.air:
@@ -130,6 +137,9 @@ def _demand_faults(sources: Sources, inputs: Inputs) -> Iterator[str]:
     demand = config.last_mile and config.last_mile.demand
     if demand and not sum(inputs.shares.values()):
         yield f"{place('last_mile', 'demand')}: random orders need products to ask for. Add a products table."
+    for full, empty in config.last_mile.empties.items() if config.last_mile else ():
+        for name in sorted({full, empty} - set(inputs.shares)):
+            yield f'{place("last_mile", "empties", full)}: there is no product "{name}". {suggest(name, inputs.shares)}'
     listed = [*(order.items for order in inputs.orders), *(shipment.items for shipment in inputs.shipments)]
     pieces: float = sum(map(pieces_in, listed)) + sum(max(level) for level in inputs.levels.values())
     if demand:

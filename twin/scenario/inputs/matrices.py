@@ -9,7 +9,7 @@ import numpy as np
 
 from twin.domain.errors import InputWarning, suggest
 from twin.domain.places import HUB
-from twin.scenario.inputs.equipment import ROAD_STAGES
+from twin.scenario.inputs.fleet import ROAD_STAGES
 from twin.scenario.inputs.sources import Sources
 from twin.tables.matrix import Matrix
 
@@ -42,7 +42,8 @@ def linked_to_hub(matrices: Matrices) -> set[str]:
 
 def doubt_labels(sources: Sources, matrices: Matrices, customers: Collection[str]) -> None:
     """A matrix may lack places, or hold more. Both at once is what a misspelt label looks like."""
-    places = {"last_mile": [HUB, *customers], "linehaul": [HUB, *sources.config.base_names]}
+    depots = sources.config.depot_names
+    places = {"last_mile": [*depots, *customers], "linehaul": [*depots, *sources.config.base_names]}
     known = {name for names in places.values() for name in names}
     for (stage, kind), matrix in matrices.items():
         for labels in map(dict.fromkeys, matrix[:2]):

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-import re
-from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
-from functools import cache
 from typing import Any, NamedTuple
 
 from twin.domain.calendar import DAY, Calendar
 from twin.domain.demand import BY_AIR, Items, Order
+from twin.domain.hours import Hours, due_by
 from twin.domain.places import HUB, Place
-from twin.domain.vehicle import Vehicle
+from twin.scenario.inputs.customers import Customer, doubt_customers
+from twin.scenario.inputs.due import DueTimes
+from twin.scenario.inputs.fleet import FleetVehicle, holds_of
 from twin.scenario.inputs.grouping import Groups
+from twin.scenario.inputs.pickups import with_pickups
 from twin.scenario.inputs.positions import has_addresses
 from twin.scenario.inputs.products import Lines, fit_faults, items_of
 from twin.scenario.inputs.sources import Sources
+from twin.scenario.inputs.terms import Terms, doubt_vehicles, read_terms
 from twin.scenario.plausibility import doubt_coordinates
-from twin.scenario.schema.last_mile import LastMile
-from twin.scenario.schema.types import WEEK, short_weekday, weekday_numbers
 from twin.tables import Table
 
 
@@ -34,9 +34,6 @@ class Head(NamedTuple):
     placed: Any
     due: Any
     earliest: Any
-    window_start: Any
-    window_end: Any
-    open_days: Any
     priority: Any
     route: Any
     sequence: Any
@@ -45,51 +42,75 @@ class Head(NamedTuple):
 
 class OrderReader:
     def __init__(
-        self, sources: Sources, table: Table, last_mile: LastMile, lines: Lines, holds: Sequence[Vehicle]
+        self,
+        sources: Sources,
+        table: Table,
+        lines: Lines,
+        vehicles: Iterable[FleetVehicle],
+        customers: Mapping[str, Customer],
     ) -> None:
-        self.config, self.faults = sources.config, sources.faults
-        self.last_mile, self.lines, self.holds = last_mile, lines, holds
+        assert sources.config.last_mile
+        self.config, self.faults, self.last_mile = sources.config, sources.faults, sources.config.last_mile
+        self.lines, self.customers = lines, customers
+        self.vehicles = [vehicle for vehicle in vehicles if vehicle.stage == "last_mile"]
         self.table = sources.located(table, "order")
         self.groups = Groups(self.table, "order")
         self.calendar = Calendar(self.config.timezone)
-        self.start, self.first_evening = self.calendar.at(self.config.start), self.calendar.end_of(self.config.start)
+        self.start, self.due_times = (
+            self.calendar.at(self.config.start),
+            DueTimes(self.calendar, self.last_mile, self.vehicles),
+        )
         self.places: dict[Place, Place] = {}
-        self.addresses = Counter(self.config.base_names)
-        self.waves_by_day: dict[int, tuple[list[int], list[int]]] = {}
+        self.doors: dict[tuple[float, float], str] = {}
+        self.addresses = Counter([*self.config.base_names, *self.config.depot_names[1:]])
 
     def orders(self, in_matrix: set[str]) -> list[Order]:
         """`in_matrix` are the customers that need no coordinates."""
         groups, hub = self.groups, self.last_mile.hub
         heads = list(map(Head, *(groups.shared(column, self.faults) for column in Head._fields)))
+        terms = read_terms(groups, self.config.depot_names, self.vehicles, self.faults)
+        places = [self._place(name, head, in_matrix) for name, head in zip(groups.names, heads, strict=True)]
         products = self.lines.products_of(groups, "/")
-        orders = list(map(self._order, groups.names, groups.firsts, heads, items_of(groups, products)))
-        self.faults += fit_faults(
-            self.table, [None if each and each.stocked else each for each in products], self.holds
-        )
-        self.faults += [*self._place_faults(orders, in_matrix), *self._time_faults(orders, heads)]
+        orders = list(map(self._order, groups.names, groups.firsts, heads, places, terms, items_of(groups, products)))
+        own_products = [None if each and each.stocked else each for each in products]
+        self.faults += fit_faults(self.table, own_products, holds_of(self.vehicles))
+        self.faults += [*self._place_faults(orders, in_matrix), *self._time_faults(heads)]
         doubt_coordinates(self.table, hub.lat, hub.lon)
+        doubt_vehicles(groups, orders, self.vehicles)
+        doubt_customers(groups, [head.customer for head in heads], self.customers)
         if not self.last_mile.resample:
             self._doubt_dates(orders)
-        return sorted(orders, key=lambda order: (order.placed, order.id))
+        return sorted(with_pickups(groups, orders, products, self.faults), key=lambda order: (order.placed, order.id))
 
-    def _order(self, name: str, first_row: int, head: Head, items: Items) -> Order:
+    def _order(self, name: str, first_row: int, head: Head, place: Place, terms: Terms, items: Items) -> Order:
         placed, earliest = _moment(head.placed, self.start), _moment(head.earliest, 0)
-        opens, closes = head.window_start, head.window_end
-        window = None if opens is closes is None else (int(opens or 0), int(closes or DAY))
+        if self.customers and (usual := self.customers.get((head.customer or name).casefold())):
+            terms = terms.over(usual.terms)
         return Order(
             id=name,
-            customer=self._named_apart(Place(head.customer or name, head.lat, head.lon)),
+            customer=place,
             items=items,
             placed=placed,
-            due=self._due(head, max(placed, earliest), window),
+            due=self._due(head, max(placed, earliest), terms.hours),
             earliest=earliest,
-            window=window,
-            weekdays=opening_days(head.open_days or "") or (),
+            hours=terms.hours,
             priority=head.priority or 1,
             route=head.route or ("" if head.sequence is None else "1"),
             sequence=first_row if head.sequence is None else head.sequence,
             origin=head.origin or ("" if head.placed else HUB),
+            needs=terms.needs,
+            max_vehicle_kg=terms.max_vehicle_kg,
+            depot=terms.depot,
         )
+
+    def _place(self, order: str, head: Head, in_matrix: set[str]) -> Place:
+        """Orders that name no customer and share a position are for one door, which is called after the first."""
+        name, lat, lon = head.customer or order, head.lat, head.lon
+        if lat is lon is None and (usual := self.customers.get(name.casefold())):
+            name, lat, lon = usual.place
+        elif not head.customer and lat is not None and name not in in_matrix:
+            name = self.doors.setdefault((lat, lon), name)
+        return self._named_apart(Place(name, lat, lon))
 
     def _named_apart(self, customer: Place) -> Place:
         """A run's tables know a place by its name, so a customer's second address is called NAME (2)."""
@@ -99,24 +120,10 @@ class OrderReader:
             self.places[customer] = named
         return named
 
-    def _due(self, head: Head, available: int, window: tuple[int, int] | None) -> int:
+    def _due(self, head: Head, available: int, hours: Hours) -> int:
         if head.due:
-            due = _moment(head.due, 0)
-        elif head.placed or head.earliest:
-            waves, evenings = self.waves_by_day.get(available // DAY) or self._waves_from(available // DAY)
-            due = evenings[bisect_left(waves, available)]
-        else:
-            due = self.first_evening
-        return min(due, self.calendar.at(self.calendar.day_of(due), window[1])) if window else due
-
-    def _waves_from(self, utc_day: int) -> tuple[list[int], list[int]]:
-        """The waves that an order of that day can be next in, and the end of each one's day."""
-        calendar, waves = self.calendar, list[int]()
-        upcoming = calendar.occurrences(self.last_mile.waves, utc_day * DAY, weekday_numbers(self.last_mile.weekdays))
-        while not waves or waves[-1] < (utc_day + 1) * DAY:
-            waves.append(next(upcoming))
-        self.waves_by_day[utc_day] = waves, [calendar.end_of(calendar.day_of(wave)) for wave in waves]
-        return self.waves_by_day[utc_day]
+            return due_by(self.calendar, hours, _moment(head.due, 0))
+        return self.due_times.usual(hours, available, None if head.placed or head.earliest else self.config.start)
 
     def _place_faults(self, orders: list[Order], in_matrix: set[str]) -> Iterator[str]:
         customers = [order.customer for order in orders]
@@ -135,17 +142,7 @@ class OrderReader:
         origins = [HUB, *self.config.base_names, *([BY_AIR] if self.config.air else [])]
         yield from self.table.unknown("origin", origins, "place for cargo to enter called")
 
-    def _time_faults(self, orders: list[Order], heads: list[Head]) -> Iterator[str]:
-        yield from self.groups.faults(
-            (order.window and order.window[0] >= order.window[1] for order in orders),
-            "window_end",
-            "the window does not end after it starts. Give two times of the same day.",
-        )
-        yield from self.groups.faults(
-            (head.open_days and opening_days(head.open_days) is None for head in heads),
-            "open_days",
-            lambda group: f'"{heads[group].open_days}" are not weekdays. Write "mon tue" or "mon-fri".',
-        )
+    def _time_faults(self, heads: list[Head]) -> Iterator[str]:
         yield from self.groups.faults(
             (head.due and head.placed and head.due.timestamp() < head.placed.timestamp() for head in heads),
             "due",
@@ -163,31 +160,18 @@ class OrderReader:
 class OpenOrderReader(OrderReader):
     """Reads the orders of an operation that is under way."""
 
-    def _order(self, name: str, first_row: int, head: Head, items: Items) -> Order:
-        return replace(super()._order(name, first_row, head, items), route=head.route or "")
+    def _order(self, name: str, first_row: int, head: Head, place: Place, terms: Terms, items: Items) -> Order:
+        return replace(super()._order(name, first_row, head, place, terms, items), route=head.route or "")
 
-    def _time_faults(self, orders: list[Order], heads: list[Head]) -> Iterator[str]:
+    def _time_faults(self, heads: list[Head]) -> Iterator[str]:
         """An order for the same day may come in after the customer's window has closed."""
         by_day = [
             head._replace(placed=head.placed and head.placed.replace(hour=0, minute=0, second=0)) for head in heads
         ]
-        return super()._time_faults(orders, by_day)
+        return super()._time_faults(by_day)
 
     def _doubt_dates(self, orders: list[Order]) -> None:
         """Open orders are often overdue."""
-
-
-@cache
-def opening_days(text: str) -> tuple[int, ...] | None:
-    """Days such as `mon wed` or `mon-fri` as numbers, or None if the text is something else."""
-    days: set[int] = set()
-    for span in re.findall(r"[^\s,;/]+", re.sub(r"\s*[-–]\s*", "-", text)):
-        ends = [short_weekday(name) for name in span.split("-")]
-        if len(ends) > 2 or any(name not in WEEK for name in ends):
-            return None
-        first, last = WEEK.index(ends[0]), WEEK.index(ends[-1])
-        days |= {(first + ahead) % 7 for ahead in range((last - first) % 7 + 1)}
-    return tuple(sorted(days))
 
 
 def _moment(when: datetime | None, default: int) -> int:

@@ -160,9 +160,15 @@ def fit_faults(table: Table, products: Sequence[Product | None], holds: Sequence
 
 def read_levels(sources: Sources, lines: Lines) -> dict[tuple[str, str], Level]:
     """By place and product."""
-    table, places = sources.table("stock.levels", specs.STOCK), [HUB, *sources.config.base_names]
+    table, places = (
+        sources.table("stock.levels", specs.STOCK),
+        [*sources.config.depot_names, *sources.config.base_names],
+    )
     elsewhere = [row for row, place in enumerate(table.columns["place"]) if place.lower() != HUB]
-    sources.faults += [*table.unknown("place", places, "base", elsewhere), *lines.unknown(table)]
+    sources.faults += [
+        *table.unknown("place", places, "base or depot" if len(sources.config.depot_names) > 1 else "base", elsewhere),
+        *lines.unknown(table),
+    ]
     return {
         (HUB if row["place"].lower() == HUB else row["place"], row["product"]): Level(
             row["level"] if row["stock"] is None else row["stock"], row["level"]

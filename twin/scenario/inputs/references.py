@@ -9,7 +9,7 @@ from twin.domain.demand import BY_AIR
 from twin.domain.errors import suggest
 from twin.domain.places import HUB
 from twin.domain.value import KeyPath
-from twin.scenario.inputs.equipment import FleetVehicle
+from twin.scenario.inputs.fleet import FleetVehicle, fleet_name
 from twin.scenario.inputs.sources import Sources
 from twin.scenario.schema.air import Air
 from twin.scenario.schema.config import Config
@@ -31,13 +31,15 @@ def reference_faults(sources: Sources, vehicles: Mapping[str, FleetVehicle], pri
             yield f'{sources.layers.place(*path)}: there is no {what} "{name}". {suggest(name, known)}'
     for path, names in _name_lists(config).items():
         for name, times in Counter(names).items():
-            if times > 1 or (path[-1] == "bases" and name in (HUB, BY_AIR)):
+            taken = {"bases": [HUB, BY_AIR], "depots": [HUB, BY_AIR, *config.base_names]}.get(str(path[-1]), [])
+            if times > 1 or name in taken or (path[-1] == "depots" and name.lower() == HUB):
                 yield f'{sources.layers.place(*path)}: the name "{name}" is taken. Give each entry its own.'
 
 
 def _name_lists(config: Config) -> dict[KeyPath, list[str]]:
     return {
         ("linehaul", "bases"): config.base_names,
+        ("last_mile", "depots"): config.depot_names[1:],
         ("air", "flights"): [flight.name for flight in config.air.flights] if config.air else [],
         ("air", "forwarders"): [forwarder.name for forwarder in config.air.forwarders] if config.air else [],
     }
@@ -64,7 +66,8 @@ def _in_air(config: Config, air: Air, priced: Priced) -> Iterator[Reference]:
 def _in_disruptions(config: Config, vehicles: Mapping[str, FleetVehicle], priced: Priced) -> Iterator[Reference]:
     names = _name_lists(config)
     written = [entry for stage in (config.linehaul, config.last_mile) if stage for entry in stage.fleet]
-    fleets = [entry.name or entry.vehicle for entry in written if isinstance(entry, Fleet)]  # even with a count of 0
+    fleets = [fleet_name(entry) for entry in written if isinstance(entry, Fleet)]  # even with a count of 0
+    fleets += [vehicle.alias for vehicle in vehicles.values() if vehicle.alias]
     fleets = list(dict.fromkeys([*fleets, *(vehicle.fleet for vehicle in vehicles.values()), *vehicles]))
     for number, disruption in enumerate(config.disruptions):
         path = ("disruptions", number)

@@ -10,6 +10,7 @@ from twin.domain.calendar import known_zone
 from twin.domain.equipment import UldType, VehicleType
 from twin.domain.errors import refuse
 from twin.domain.limits import MAX_DAYS
+from twin.domain.places import HUB
 from twin.domain.value import Count, Name, PositiveCount, Value
 from twin.scenario.schema.air import Air
 from twin.scenario.schema.disruptions import Disruption
@@ -97,6 +98,11 @@ class Config(Value):
     @property
     def hub(self) -> Site | None:
         return self.last_mile.hub if self.last_mile else self.linehaul.hub if self.linehaul else None
+
+    @property
+    def depot_names(self) -> list[str]:
+        """With the hub first."""
+        return [HUB, *(depot.name for depot in self.last_mile.depots)] if self.last_mile else [HUB]
 
     @property
     def base_names(self) -> list[str]:

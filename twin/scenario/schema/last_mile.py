@@ -7,11 +7,12 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from twin.domain.calendar import HOUR, MINUTE
-from twin.domain.value import Count, NonNegative, Positive, PositiveCount, Share, Value
+from twin.domain.value import Count, Name, NonNegative, Positive, PositiveCount, Share, Value
 from twin.scenario.schema.history import Resample
 from twin.scenario.schema.pace import Pace
-from twin.scenario.schema.road import Fleet, Roads, Site
+from twin.scenario.schema.road import Depot, Fleet, Roads, Site
 from twin.scenario.schema.types import WEEK, Duration, PlainRow, Rows, Spread, TimeOfDay, Weekdays
+from twin.tables import TableSource
 
 
 class Demand(Value):
@@ -47,8 +48,8 @@ class Demand(Value):
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
-        if self.first_order > self.last_order or any(start >= end for start, end in self.windows):
-            raise ValueError("first_order is after last_order, or a window does not end after it starts. Swap them.")
+        if self.first_order > self.last_order or any(start == end for start, end in self.windows):
+            raise ValueError("first_order is after last_order, or a window ends when it starts. Check the times.")
         return self
 
 
@@ -86,21 +87,36 @@ class Reach(Value):
     """Whether they can step beside a piece, so that only pieces in line with it keep them from it."""
 
 
+class GivenPlan(Value):
+    """Trips that are driven as they stand. `twin plan` writes these tables."""
+
+    stops: TableSource
+    """The vehicle, trip and stop of each order. On its day, an order that it lacks stays behind."""
+    stowage: TableSource | None = None
+    """Where the pieces stand. A trip whose stops have been changed is loaded anew."""
+
+
 class LastMile(Value):
-    """Deliveries from the hub to customers."""
+    """Deliveries from the hub and any further depots to customers, and pickups from them."""
 
     hub: Site
     """Where the trucks are loaded."""
+    depots: tuple[Depot, ...] = ()
+    """Further sites, each with its own docks, crews, stock and vehicles. The hub is the depot called `hub`."""
     fleet: Rows[Fleet]
     """The delivery vehicles."""
     orders: Rows[PlainRow] = ()
     """A table with one row per order line."""
     resample: Resample | None = None
     """Draw each replication's orders from that table, by the day of `placed` or else `due`, instead of replaying it."""
+    customers: Rows[PlainRow] = ()
+    """A table of what holds for all of a customer's orders: position, opening hours, needs and limits."""
+    empties: dict[Name, Name] = Field(default_factory=dict)
+    """By product, the product of which one piece comes back for each one delivered, as in `{keg: empty-keg}`."""
     demand: Demand | None = None
     """Random orders, beside or instead of `orders`."""
     waves: Annotated[tuple[TimeOfDay, ...], Field(min_length=1)] = (7 * HOUR,)
-    """When routes are planned and loading starts, for the vehicles that stand at the hub."""
+    """When routes are planned and loading starts, for the vehicles that stand at a depot."""
     weekdays: Annotated[Weekdays, Field(min_length=1)] = WEEK
     """The delivery days."""
     roads: Roads = Roads()
@@ -115,6 +131,17 @@ class LastMile(Value):
     """Whether an order travels whole or not at all. If not, one that is due goes with the pieces that the hub has."""
     planning_fill: Annotated[float, Field(gt=0, le=1)] = 0.75
     """The share of a hold's volume that routing plans to fill. The loader has the last word."""
+    max_stops: PositiveCount | None = None
+    """The most stops on a trip."""
+    max_trip_time: Annotated[Duration, Field(gt=0)] | None = None
+    """The longest that a trip is planned to take, from leaving to coming back."""
+    even_workloads: NonNegative = 0.0
+    """A price for plans only, times the square of each vehicle's hours in a wave. At 1, two days of 5 h are worth 18
+    more than one of 8 h and one of 2 h."""
+    pins: dict[Name, Name] = Field(default_factory=dict)
+    """By order, the vehicle that must take it."""
+    plan: GivenPlan | None = None
+    """A day's plan to drive, in place of planning it."""
     min_support: Share = 0.75
     """The share of a piece's base that must rest on others."""
     reach: Reach = Reach()

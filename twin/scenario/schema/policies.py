@@ -30,7 +30,7 @@ class AssignmentPolicy(Value):
 
 
 class RoutingPolicy(Value):
-    """How orders without a given route are routed."""
+    """How a wave's routes and loads are chosen, for orders without a given route."""
 
     effort: PositiveCount = 200
     """The work per 100 stops."""
@@ -83,6 +83,8 @@ class Costs(Value):
     """A dock crew."""
     fuel_per_l: NonNegative = 1.6
     """Fuel."""
+    electricity_per_kwh: NonNegative = 0.25
+    """What electric vehicles are charged with."""
     late_order_per_day: NonNegative = 30
     """For each started day that an order is late, times its priority."""
     lost_order: NonNegative = 150

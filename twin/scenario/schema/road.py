@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from twin.domain.calendar import HOUR, MINUTE
-from twin.domain.value import Count, Name, NonNegative, PositiveCount, Value
+from twin.domain.calendar import DAY, HOUR, MINUTE
+from twin.domain.demand import words_in
+from twin.domain.value import Count, Name, NonNegative, Positive, PositiveCount, Value
 from twin.scenario.schema.types import Duration, Latitude, Longitude, Spread, TimeOfDay
 from twin.tables import TableSource
 
@@ -44,11 +45,23 @@ class Site(Value):
         return data | {"lat": 0, "lon": 0}
 
 
-class Fleet(Value):
-    """Vehicles of one type. They are called NAME-1, NAME-2 and so on."""
+class Depot(Site):
+    """A further site from which deliveries leave."""
 
-    vehicle: Name
-    """A built-in vehicle type, or one under `vehicles`."""
+    name: Name
+    """What the fleet, the orders and the stock levels call it."""
+
+
+def _words(written: Any) -> Any:
+    words = [written] if isinstance(written, str) else written
+    return words_in(",".join(map(str, words))) if isinstance(words, list | tuple) else written
+
+
+class Fleet(Value):
+    """Vehicles of one type. They are called NAME-1, NAME-2 and so on, unless one has a registration."""
+
+    vehicle: Name | None = None
+    """A built-in vehicle type, or one under `vehicles`. With a hold and a payload given here, any name or none."""
     count: Annotated[Count, Field(le=10_000)] = 1
     """How many there are."""
     name: Name | None = None
@@ -59,6 +72,34 @@ class Fleet(Value):
     """Trips are planned to end by this time; if it is not after the start, on the next day."""
     home: Name | None = None
     """Linehaul only: the base where they stand overnight; the hub if absent."""
+    registration: Name | None = None
+    """One vehicle's exact name in every output."""
+    depot: Name | None = None
+    """Last mile only: where they are based; the hub if absent."""
+    trips: Annotated[PositiveCount, Field(le=20)] = 1
+    """Last mile only: the most trips of each in a wave."""
+    offers: Annotated[tuple[str, ...], BeforeValidator(_words)] = ()
+    """What they offer to orders' `needs`, such as `[chilled, tail lift]`."""
+    length_cm: Positive | None = None
+    """The hold's length, in place of the type's. Another hold, or a greater payload, has no axle data."""
+    width_cm: Positive | None = None
+    """Its width."""
+    height_cm: Positive | None = None
+    """Its height."""
+    payload_kg: Positive | None = None
+    """This and the keys below take the place of the type's."""
+    gross_kg: Positive | None = None
+    """The permitted weight, laden."""
+    outer_height_cm: Positive | None = None
+    """The height over all."""
+    range_km: Positive | None = None
+    """How far each goes in a day."""
+    cost_per_day: NonNegative | None = None
+    """Paid whether driven or not."""
+    cost_per_km: NonNegative | None = None
+    """Without fuel or electricity."""
+    cost_per_hour: NonNegative | None = None
+    """The driver."""
 
 
 def _web_address(text: str) -> str:
@@ -129,7 +170,9 @@ class DrivingRules(Value):
     break_time: Duration = 45 * MINUTE
     """The length of a break."""
     daily_limit: Duration = 9 * HOUR
-    """The most driving in a shift."""
+    """The most driving between two daily rests."""
+    daily_rest: Annotated[Duration, Field(lt=DAY)] = 11 * HOUR
+    """The rest that must be complete within 24 hours of the first departure after the last one."""
 
     @model_validator(mode="after")
     def _allows_driving(self) -> Self:

@@ -7,16 +7,16 @@ from collections.abc import Callable
 from twin.domain.cargo import Piece
 from twin.domain.demand import added, pieces_in
 from twin.domain.places import HUB
-from twin.planning.duties import standing
+from twin.planning.duties import round_of, standing
 from twin.planning.ledger import AT_HUB, Holder
 from twin.planning.wave.stowing import boxes_aboard, load_of
 from twin.planning.world import AT_DOCKS, Trip
 from twin.results.loads import Step
 from twin.results.records import LAST_MILE
 from twin.simulation import fleet
+from twin.simulation.chance import drawn
 from twin.simulation.clock import Process
 from twin.simulation.docks import take_turn
-from twin.simulation.draws import gamma
 from twin.simulation.driving import drive, set_off
 from twin.simulation.last_mile import visit
 from twin.simulation.operation import Operation
@@ -69,8 +69,14 @@ def _serving(sim: Operation, trip: Trip) -> Process:
     stop, service = trip.stops[0], sim.last_mile.service
     entity = (stop.place.name, sim.calendar.day_of(trip.since))
     fails = sim.draws.happens(service.failure_rate, "failure", *entity)
-    mean_s = service.stop_time + (0 if fails else service.piece_time * pieces_in(added(stop.drops.values())))
-    end = sim.draws.end(trip.since, sim.now, lambda stream: gamma(stream, mean_s, service.spread), "service", *entity)
+    pieces = 0 if fails else pieces_in(added(stop.drops.values()))
+    end = drawn(
+        sim,
+        sim.draws,
+        round_of(sim, trip),
+        lambda clock: trip.since + clock.service_s(stop.place, trip.since, pieces),
+        lambda end: end >= sim.now,
+    )
     yield fleet.wait(sim, trip, end)
     if fails:
         visit.keep_aboard(sim, trip, "failed_delivery", attempted=True)

@@ -177,7 +177,11 @@ def _adopt(fleet: Fleet, desk: Desk, state: Record) -> None:
             trip = fleet.trips[at]
             trip.key, trip.load = key_of(nodes, trip.hold, state.stops + at), NONE
             slot = slot_of(desk.slots, trip.key)
-            if desk.slots[slot].key and desk.slots[slot].at >= 0 and (state.recalls or trip.pieces <= state.most_checked):
+            if (
+                desk.slots[slot].key
+                and desk.slots[slot].at >= 0
+                and (state.recalls or trip.pieces <= state.most_checked)
+            ):
                 give_load(fleet, desk, state, at, slot)
         state.cost += retime(fleet, desk.slots, state, number)
         _keep(fleet, state, unit)

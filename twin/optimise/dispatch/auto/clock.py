@@ -46,7 +46,12 @@ def retime(fleet: Fleet, slots: Array, state: Record, number: int) -> float:
             cost += _schedule(fleet, state, at, ready_s, idle_from_s, driven_s)
             cost += slots[trip.load].figure if trip.load >= 0 else 0.0
             km, driving_s, paid_s = km + trip.km, driving_s + trip.driving_s, paid_s + trip.back_s - trip.start_s
-            trips, idle_from_s, ready_s, driven_s = trips + 1, trip.back_s, trip.back_s + kind.reload_s, trip.since_break_s
+            trips, idle_from_s, ready_s, driven_s = (
+                trips + 1,
+                trip.back_s,
+                trip.back_s + kind.reload_s,
+                trip.since_break_s,
+            )
     if trips > kind.trips or km > kind.range_km + ROUNDING or driving_s > kind.max_driving_s + ROUNDING:
         cost = math.inf
     kind.spare_unit = max(kind.spare_unit, number + 1 if trips else 0)
@@ -114,7 +119,9 @@ def _schedule(fleet: Fleet, state: Record, at: int, ready_s: float, idle_from_s:
     for option in range(5):
         delay_s = min(waited_s, safe_s if option == 1 else slack_s if option == 2 else math.inf)
         if option == 4 and driven_s:
-            delay_s = max(0.0, idle_from_s + kind.break_s - ready_s) if kind.break_s < math.inf else 0.0  # rest at the depot, unpaid
+            delay_s = (
+                max(0.0, idle_from_s + kind.break_s - ready_s) if kind.break_s < math.inf else 0.0
+            )  # rest at the depot, unpaid
         if option and (delay_s == last_s or not delay_s):
             continue
         last_s, start_s = delay_s, ready_s + delay_s

@@ -79,7 +79,11 @@ class Freight:
             hold, row["sideways"] = Hold.of(vehicle), "rear" not in vehicle.doors
             length, width, row["height"] = hold.size
             row["length"], row["width"] = (width, length) if row["sideways"] else (length, width)
-            row["floor"], row["kg"], row["m3"] = hold.floor, (vehicle.payload_kg or math.inf) + 5e-4, vehicle.volume_m3 + 1e-7
+            row["floor"], row["kg"], row["m3"] = (
+                hold.floor,
+                (vehicle.payload_kg or math.inf) + 5e-4,
+                vehicle.volume_m3 + 1e-7,
+            )
             row["floor_m2"] = vehicle.length_cm * vehicle.width_cm / 1e4
             row["usable_m2"] = self._usable_m2(int(length), int(width)) + 1e-7
             regions = _towards_door(hold.keep_clear.astype(float), vehicle)
@@ -102,7 +106,9 @@ def stored_size(load: Array) -> int:
 
 
 @lru_cache(maxsize=4096)
-def _turns(length_cm: float, width_cm: float, height_cm: float, vertical: tuple[str, ...]) -> tuple[int, list[list[int]]]:
+def _turns(
+    length_cm: float, width_cm: float, height_cm: float, vertical: tuple[str, ...]
+) -> tuple[int, list[list[int]]]:
     """How many there are, and six rows of extents, the shallowest first."""
     box = Box.model_construct(length_cm=length_cm, width_cm=width_cm, height_cm=height_cm, vertical=vertical)
     turns = [[max(1, round(min(cm, 1e9) * STEPS_PER_CM)) for cm in turn] for turn in box.turns()]

@@ -116,7 +116,13 @@ def _pin(bay: Bay, packer: Record, store: Array, head: int) -> None:
                 items[first] = items[at]
                 items[at] = bay.held[0]
                 it = items[first]
-                it.pinned, it.turn, it.x0, it.y0, it.z0 = 1, store[row + TURN], store[row + X], store[row + Y], store[row + Z]
+                it.pinned, it.turn, it.x0, it.y0, it.z0 = (
+                    1,
+                    store[row + TURN],
+                    store[row + X],
+                    store[row + Y],
+                    store[row + Z],
+                )
                 break
         while start < packer.count and items[start].pinned:
             start += 1

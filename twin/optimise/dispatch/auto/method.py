@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 
@@ -12,7 +12,6 @@ import numpy as np
 from twin.domain.cargo import Box
 from twin.domain.vehicle import Vehicle
 from twin.optimise.budget import Meter
-from twin.optimise.dispatch.auto.memory import HEAD, STOPS
 from twin.optimise.dispatch.auto.model import Model
 from twin.optimise.dispatch.auto.search import DEAREST_FIRST, FARTHEST_FIRST, Routes, Search, T
 from twin.optimise.dispatch.auto.stowing import Stower
@@ -56,7 +55,10 @@ class _Run:
         self.stower = Stower(seed, 0.1 * self.effort / max(1, len(model.freight.box_of_piece)))
         self.kept: tuple[float, Plan] = (math.inf, Plan(status="feasible"))
         for search in self.searches:
-            search.state["most_checked"], search.state["tries"] = self.most_checked, T("TRIES", 8 if self.per_stop > 20 else 4)
+            search.state["most_checked"], search.state["tries"] = (
+                self.most_checked,
+                T("TRIES", 8 if self.per_stop > 20 else 4),
+            )
 
     def plan(self) -> Plan:
         self._build()
@@ -68,7 +70,15 @@ class _Run:
         else:
             self._cool(0.15, end, 0.15, 1.0)
         self._finish()
-        if T("V", 0): print([(n, [float(s.state[n]) for s in self.searches]) for n in ("iterations", "accepted", "packs", "fits", "work", "slots_used")], self.first.fleet.holds["edge"], self.meter.elapsed)
+        if T("V", 0):
+            print(
+                [
+                    (n, [float(s.state[n]) for s in self.searches])
+                    for n in ("iterations", "accepted", "packs", "fits", "work", "slots_used")
+                ],
+                self.first.fleet.holds["edge"],
+                self.meter.elapsed,
+            )
         self.meter.spend(sum(search.effort for search in self.searches))
         return self.kept[1]
 
@@ -163,7 +173,11 @@ class _Run:
             cooled = T("REHEAT", 0.2) if number else 0.15
             self._each(partial(self._anneal, until - (0.02 if number + 1 == cycles else 0.0), cooled, 1.0))
             self._gather()
-            seconds = min(0.25 * self.effort / 1000 / cycles, self.meter.seconds_left) if self.timed else self.meter.seconds_left
+            seconds = (
+                min(0.25 * self.effort / 1000 / cycles, self.meter.seconds_left)
+                if self.timed
+                else self.meter.seconds_left
+            )
             routes, before = self.first.routes(), self.first.best
             if better := best_partition(self.searches, before, int(T("COLS", 1500)), seconds):
                 self.first.adopt(better, self.searches)

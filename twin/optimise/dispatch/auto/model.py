@@ -40,7 +40,10 @@ class Model:
     def _kind(self, vehicle: VehicleType, roads: list[str | None]) -> Array:
         kind, breaks = np.zeros((), KIND), vehicle.breaks
         kind["hold"], kind["roads"] = self.freight.holds.index(vehicle.hold), roads.index(vehicle.roads)
-        kind["trips"], kind["max_stops"] = min(vehicle.trips, self.stops), min(vehicle.max_stops or self.stops, self.stops)
+        kind["trips"], kind["max_stops"] = (
+            min(vehicle.trips, self.stops),
+            min(vehicle.max_stops or self.stops, self.stops),
+        )
         kind["fixed_cost"], kind["per_km"] = vehicle.fixed_cost, vehicle.cost_per_km
         kind["per_s"], kind["per_s2"] = vehicle.cost_per_hour / 3600, vehicle.cost_per_hour_squared / 3600**2
         for name in ("start_s", "end_s", "reload_s", "range_km", "max_driving_s", "max_trip_s"):
@@ -93,7 +96,9 @@ class Model:
     def _allowed(self, vehicle: VehicleType) -> Array:
         own, hold, stops = self.nodes[: self.stops], vehicle.hold, self.problem.stops
         limits = self.freight.hold_table[self.freight.holds.index(hold)]
-        allowed = np.array([s.windows != () and (s.only_vehicles is None or vehicle.id in s.only_vehicles) for s in stops])
+        allowed = np.array(
+            [s.windows != () and (s.only_vehicles is None or vehicle.id in s.only_vehicles) for s in stops]
+        )
         allowed &= (own["kg"] <= limits["kg"]) & (own["m3"] <= limits["m3"]) & (vehicle.count > 0)
         too_large = (self.freight.box_table["turn"] > [limits[side] for side in ("length", "width", "height")]).any(2)
         allowed[np.repeat(np.arange(self.stops), own["last_box"] - own["first_box"])[too_large.all(axis=1)]] = False
@@ -120,7 +125,9 @@ class Model:
         own, alone = self.nodes[: self.stops], np.zeros((len(self.kinds), self.stops))
         for number, (kind, vehicle) in enumerate(zip(self.kinds, self.problem.vehicles, strict=True)):
             home = home_row(self.problem, vehicle.depot)
-            km, seconds = (m[kind["roads"], home, own["row"]] + m[kind["roads"], own["row"], home] for m in (self.km, self.seconds))
+            km, seconds = (
+                m[kind["roads"], home, own["row"]] + m[kind["roads"], own["row"], home] for m in (self.km, self.seconds)
+            )
             cost = kind["fixed_cost"] + kind["per_km"] * km + kind["per_s"] * seconds + kind["per_s2"] * seconds**2
             alone[number] = np.where(np.maximum(km, seconds) < NO_WAY, cost + kind["per_s"] * own["service_s"], np.nan)
         own["servable"] = self.allowed.any(axis=0)

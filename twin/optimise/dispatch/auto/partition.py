@@ -33,7 +33,17 @@ def best_partition(searches: Sequence[Search], known: float, columns: int, secon
     if gap < 1e-6 or not len(pool):
         return None
     whole = _solved(searches[0], pool, True, known, max(0.01, seconds - relaxed.getRunTime()))
-    if T("V", 0): print("SP", len(seen), len(pool), known, known - gap, whole.getObjectiveValue(), relaxed.getRunTime(), whole.getRunTime())
+    if T("V", 0):
+        print(
+            "SP",
+            len(seen),
+            len(pool),
+            known,
+            known - gap,
+            whole.getObjectiveValue(),
+            relaxed.getRunTime(),
+            whole.getRunTime(),
+        )
     if not whole.getSolution().value_valid or whole.getObjectiveValue() > known - 1e-6:
         return None
     return _routes(searches[0], pool[np.array(whole.getSolution().col_value)[: len(pool)] > 0.5])
@@ -60,8 +70,16 @@ def _solved(search: Search, pool: Array, whole: bool, known: float, seconds: flo
     if whole:
         program.integrality_ = [highspy.HighsVarType.kInteger] * count
         options |= {"objective_bound": known, "mip_max_nodes": _MOST_NODES, "mip_pscost_minreliable": 0}
-        options |= {"mip_heuristic_run_feasibility_jump": False, "mip_detect_symmetry": False, "mip_allow_restart": False}
-        options |= {"mip_heuristic_run_rins": False, "mip_heuristic_run_rens": False, "mip_heuristic_run_root_reduced_cost": False}
+        options |= {
+            "mip_heuristic_run_feasibility_jump": False,
+            "mip_detect_symmetry": False,
+            "mip_allow_restart": False,
+        }
+        options |= {
+            "mip_heuristic_run_rins": False,
+            "mip_heuristic_run_rens": False,
+            "mip_heuristic_run_root_reduced_cost": False,
+        }
     for name, value in options.items():
         solver.setOptionValue(name, value)
     solver.passModel(program)

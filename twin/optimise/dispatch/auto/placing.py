@@ -197,7 +197,9 @@ def _judge(bay: Bay, packer: Record, hold: Record, at: int, turn: int, x: float,
                     return
                 resting += along * across
         elif up > 0 and along > -near and across > -near:
-            touching += up * (max(along, 0.0) * (1 + min(across, 0.0) / near) + max(across, 0.0) * (1 + min(along, 0.0) / near))
+            touching += up * (
+                max(along, 0.0) * (1 + min(across, 0.0) / near) + max(across, 0.0) * (1 + min(along, 0.0) / near)
+            )
         if solid.x1 > farthest_x1 and across > 0 and solid.stop > it.stop and other >= packer.fixed:
             return
         packer.work += 4
@@ -205,7 +207,9 @@ def _judge(bay: Bay, packer: Record, hold: Record, at: int, turn: int, x: float,
     if resting < packer.support * dx * dy:
         return
     snug = (touching + resting) / (2 * (dx * dy + dx * dz + dy * dz))
-    score = (x + packer.tune[2] * dx + it.rise * z + abs(it.side) * (y if it.side > 0 else hold.width - y1)) / packer.unit - it.hug * snug
+    score = (
+        x + packer.tune[2] * dx + it.rise * z + abs(it.side) * (y if it.side > 0 else hold.width - y1)
+    ) / packer.unit - it.hug * snug
     if x1 > hold.length:
         score += _STICKING_OUT * (0.2 + (x1 - hold.length) / packer.unit)
     if score < packer.score:

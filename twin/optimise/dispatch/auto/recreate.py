@@ -63,7 +63,7 @@ def insert(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record, st
         touch(fleet, desk.touched, state, at)
         link(nodes, stop, after)
         added = retime(fleet, desk.slots, state, trip.unit) - before
-        if added < limit and is_asked_about(state, fleet.holds[trip.hold], trip) or last:
+        if (added < limit and is_asked_about(state, fleet.holds[trip.hold], trip)) or last:
             if eager and is_asked_about(state, fleet.holds[trip.hold], trip):
                 fits = loads(fleet, desk, bay, state, packer, at)
                 added = retime(fleet, desk.slots, state, trip.unit) - before if fits else math.inf
@@ -119,7 +119,9 @@ def _gather(fleet: Fleet, desk: Desk, state: Record, stop: int, everywhere: bool
             for at in range(unit.first_trip, unit.last_trip):
                 trip = fleet.trips[at]
                 if trip.stops:
-                    wanted = (everywhere or trip.near == stop) and _has_room(state, kind, hold, trip, node, fleet.room[kind.hold, stop])
+                    wanted = (everywhere or trip.near == stop) and _has_room(
+                        state, kind, hold, trip, node, fleet.room[kind.hold, stop]
+                    )
                 elif unit.trips:
                     wanted = unit.trips < kind.trips and (at == unit.first_trip or fleet.trips[at - 1].stops > 0)
                 else:

@@ -75,7 +75,11 @@ def ruin(fleet: Fleet, desk: Desk, state: Record) -> bool:
         stop = desk.near[seed, rank]
         at = nodes[stop].trip
         if at == NONE:
-            if nodes[stop].servable and not nodes[stop].pending and retried < _MOST_RETRIED + size * (state.boldness > 0):
+            if (
+                nodes[stop].servable
+                and not nodes[stop].pending
+                and retried < _MOST_RETRIED + size * (state.boldness > 0)
+            ):
                 set_aside(nodes, desk.pending, state, stop)
                 retried += 1
         elif strings and (not fleet.trips[at].ruined or (fleet.trips[at].stops > LONG_TRIP and uniform(state) < 0.3)):

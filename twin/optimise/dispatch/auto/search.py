@@ -63,8 +63,20 @@ class Search:
         state["seed"], self._packers["seed"] = np.random.SeedSequence(seed).generate_state(2, np.uint64)
         state["stops"], state["lift_s"], state["timed"] = stops, model.problem.lift_s, model.timed
         state["pooling"], state["recalls"], state["tries"] = pooling, 1, 4
-        state["tune"][:8] = [T("RETRY", 0.002), T("PAT", 0.1), T("LEARN", 0.03), T("SIZE", 10), T("STRETCH", 0), T("EAGER", 0), T("REV", 0.1), 0]
-        self._packers["tune"][0] = [T(f"P{i}", v) for i, v in enumerate([0.005, 0.15, 0.3, 0.0, 2.0, 0.5, -0.6, 1.4, 5, 1.0, 0.1, 0.3, 0.3, 0.1, 16, 1])]
+        state["tune"][:8] = [
+            T("RETRY", 0.002),
+            T("PAT", 0.1),
+            T("LEARN", 0.03),
+            T("SIZE", 10),
+            T("STRETCH", 0),
+            T("EAGER", 0),
+            T("REV", 0.1),
+            0,
+        ]
+        self._packers["tune"][0] = [
+            T(f"P{i}", v)
+            for i, v in enumerate([0.005, 0.15, 0.3, 0.0, 2.0, 0.5, -0.6, 1.4, 5, 1.0, 0.1, 0.3, 0.3, 0.1, 16, 1])
+        ]
         self.adopt({})
 
     @property

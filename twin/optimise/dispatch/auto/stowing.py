@@ -65,7 +65,9 @@ class Stower:
         if row["load"] == NONE:
             search.stow(trip)
         load = search.recall(key)
-        if key not in self._asked and (load is None or load.penalty or load.cells[HEAD : HEAD + load.cells[STOPS]].any()):
+        if key not in self._asked and (
+            load is None or load.penalty or load.cells[HEAD : HEAD + load.cells[STOPS]].any()
+        ):
             if load is not None and len(search.model.freight.holds[row["hold"]].doors) > 1:
                 self._offer(search, trip, route, self.placements(search, trip), None)
             if (row["pieces"] > _MANY_PIECES and (thorough or load is None)) or (load is None and len(route) == 1):
@@ -74,7 +76,12 @@ class Stower:
         return search.recall(key) is not None
 
     def _offer(
-        self, search: Search, trip: int, route: Sequence[int], placements: tuple[Placement, ...] | None, rival: Load | None
+        self,
+        search: Search,
+        trip: int,
+        route: Sequence[int],
+        placements: tuple[Placement, ...] | None,
+        rival: Load | None,
     ) -> None:
         if placements is None:
             return

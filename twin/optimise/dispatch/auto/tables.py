@@ -53,7 +53,10 @@ HOLD = _record(
 loads half the time. A trip with too many pieces to ask about may take up `fill`."""
 
 BOX = _record(
-    ints="count first_piece turns fragile floor_only rank", floats="kg bears_kg side", turn=("f8", (6, 3)), effort=("f8", 3)
+    ints="count first_piece turns fragile floor_only rank",
+    floats="kg bears_kg side",
+    turn=("f8", (6, 3)),
+    effort=("f8", 3),
 )
 ITEM = _record(
     ints="box piece stop fragile mates turn wanted_turn pinned",

@@ -61,7 +61,10 @@ def _legal_shifts(limits: Array, hold: Record, axis: int, kg: float, moment: flo
     """Each limit depends on one of the two moments at most."""
     least, most = -1e12, 1e12
     for row in range(hold.first_limit, hold.last_limit):
-        margin, slope = limits[row, 0] + limits[row, 1] * kg + limits[row, 2 + axis] * moment, limits[row, 2 + axis] * kg
+        margin, slope = (
+            limits[row, 0] + limits[row, 1] * kg + limits[row, 2 + axis] * moment,
+            limits[row, 2 + axis] * kg,
+        )
         if slope > 0:
             least = max(least, math.ceil(min(1e12, (-_MARGIN_KG - margin) / slope)))
         elif slope < 0:
