@@ -63,7 +63,6 @@ last_mile:
   waves: ["06:30"]
   weekdays: [mon, tue, wed, thu, fri, sat]
   whole_orders: true
-  planning_fill: 0.7
   fleet:
     - {name: truck, vehicle: truck-7.5t, count: 8, shift_end: "17:30"}
     - {name: van, vehicle: van-3.5t, count: 4, shift_end: "17:30"}

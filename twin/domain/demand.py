@@ -40,6 +40,10 @@ class Order:
     with_order: str = ""
     """For empties: the delivery that they come back from."""
 
+    @property
+    def is_empties(self) -> bool:
+        return self.id == empties_id(self.with_order)
+
 
 @dataclass(frozen=True, slots=True)
 class Shipment:
@@ -56,6 +60,10 @@ class Shipment:
     part_of: str = ""
     to: str = ""
     """The destination of the flights that may take it; any if empty."""
+
+
+def empties_id(delivery: str) -> str:
+    return f"{delivery} empties"
 
 
 def words_in(text: str) -> tuple[str, ...]:

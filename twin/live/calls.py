@@ -13,7 +13,7 @@ from twin.live.observed.table import Event
 from twin.results.records import LAST_MILE, LINEHAUL
 from twin.simulation.operation import Operation
 
-SCANS = ("delivered", "delivery_failed")
+SCANS = ("delivered", "picked_up", "delivery_failed")
 HALTS = ("breakdown", "repaired", "break_started", "break_ended")
 ROAD_EVENTS = (*HALTS, "arrived", "service_started", *SCANS, "lifted", "trip_ended", "loaded", "departed")
 """In their order within one second."""
@@ -149,7 +149,7 @@ class Logbook:
                 last.drove_on = event.time
                 self._open(event, last.place, False, event.time)
                 return
-        usual = self.home if self.stage == LAST_MILE else last and last.place
+        usual = self.home if self.stage == LAST_MILE else last.place if last else None
         self._seen_leaving = self._open(event, site or (None if event["order"] else place) or usual, True, event.time)
 
     def _is_at_site(self, call: Call) -> bool:
@@ -158,7 +158,11 @@ class Logbook:
     def _called(self, event: Event, last: Call | None) -> None:
         site = self.gazetteer.site_of(event) if event.name not in SCANS else None
         place = site or self.gazetteer.place_of(event)
-        call = last if last and self._goes_on(last, event, place) else self._open(event, last and last.place, not last)
+        call = (
+            last
+            if last and self._goes_on(last, event, place)
+            else self._open(event, last.place if last else None, not last)
+        )
         if place and not call.place:
             call.place = place
         if call.km is None:
@@ -170,7 +174,7 @@ class Logbook:
         elif event["order"] not in call.scans or event["product"]:
             call.failed = event.name == "delivery_failed" and (call.failed or not call.ended)
             call.ended = event.time
-            call.pieces += (event["count"] or 1) * (event.name == "delivered")
+            call.pieces += (event["count"] or 1) * (event.name != "delivery_failed")
             if event["order"]:
                 call.scans.setdefault(event["order"], event.time)
                 self._scanned.add(event["order"])

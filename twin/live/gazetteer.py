@@ -9,6 +9,7 @@ from twin.domain.demand import Order
 from twin.domain.hours import ALL_HOURS, Hours
 from twin.domain.places import Place
 from twin.live.observed.table import Event
+from twin.scenario.inputs.hours import window_from
 from twin.scenario.inputs.matrices import linked_to_hub
 from twin.simulation.operation import Operation
 from twin.simulation.random_demand import RandomOrders
@@ -58,11 +59,12 @@ class Gazetteer:
 
     def _note_random_customers(self, names: set[str | None]) -> None:
         """A run's own log only names them."""
-        demand = self.sim.config.last_mile and self.sim.last_mile.demand
+        if not (self.sim.config.last_mile and (demand := self.sim.last_mile.demand)):
+            return
         numbers = (name.removeprefix("Customer ") for name in names if name and name.startswith("Customer "))
-        for number in filter(str.isdecimal, numbers) if demand else ():
+        for number in filter(str.isdecimal, numbers):
             place, window = RandomOrders(self.sim)._customer(demand, int(number))
-            self._named[place.name], self._hours[place.name] = place, Hours((window,) if window else ())
+            self._named[place.name], self._hours[place.name] = place, Hours((window_from(*window),) if window else ())
 
 
 def is_same_door(one: Place | None, other: Place | None) -> bool:

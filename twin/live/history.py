@@ -10,6 +10,7 @@ from functools import cached_property
 
 from twin.domain.calendar import DAY, HOUR
 from twin.domain.errors import InputError, InputWarning
+from twin.domain.hours import Hours
 from twin.live.calls import ROAD_EVENTS, Call, Logbook, PastTrip
 from twin.live.gazetteer import Gazetteer
 from twin.live.observed.table import EventSource, events_in, read_events, require_understood
@@ -69,7 +70,15 @@ class History:
 
     def may_have_waited(self, call: Call, since: int) -> bool:
         """Whether a window of the customer's opened between then and the scan."""
-        return False
+        hours = self.hours_at(call)
+        return any(
+            since < opens <= call.last_seen for each in hours for opens, _ in each.on(self.sim.calendar, call.day)
+        )
+
+    def hours_at(self, call: Call) -> list[Hours]:
+        """Those of the visit's orders that have windows."""
+        customer = call.place.name if call.place else ""
+        return [each for order in call.scans or ("",) if (each := self.gazetteer.hours_of(order, customer)).windows]
 
     def flight_delays(self) -> Iterator[tuple[str, date, int]]:
         """The service, day and delay of each departure. Under a flight number, it is the last that was due."""

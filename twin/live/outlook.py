@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from twin.domain.demand import pieces_in, without
+from twin.domain.places import HUB
 from twin.experiments.intervals import interval, without_dust
 from twin.live.futures import Future
 from twin.live.state.state import State
 from twin.live.windows import windows
-from twin.planning.ledger import AT_HUB
+from twin.planning.ledger import store
 from twin.planning.world import OpenOrder, World
 
 CONFIDENCE = 0.95
@@ -30,7 +31,7 @@ def order_table(state: State, orders: list[OpenOrder], futures: list[Future]) ->
         "order": [each.order.id for each in orders],
         "customer": [each.order.customer.name for each in orders],
         "pieces": [pieces_in(each.order.items) - each.delivered for each in orders],
-        "status": [_whereabouts(state._world, each) for each in orders],
+        "status": [_whereabouts(state._world, each, state._scenario._config.depot_names) for each in orders],
         "due": times([each.order.due for each in orders]),
         **dict(zip(("p10", "p50", "p90"), map(times, windows(arrivals)), strict=True)),
         "on_time": _across(futures, "on_time").mean(axis=0),
@@ -51,11 +52,14 @@ def _likeliest_cause(futures: list[Future], number: int) -> tuple[str, str]:
     return max(sorted(causes), key=causes.__getitem__, default=("", ""))
 
 
-def _whereabouts(world: World, state: OpenOrder) -> str:
+def _whereabouts(world: World, state: OpenOrder, depots: list[str]) -> str:
     if not state.waiting:
-        ahead = (trip for trip in world.trips.values() if any(state.order.id in stop.drops for stop in trip.stops))
+        ahead = (trip for trip in world.trips.values() if any(state.order.id in stop.orders for stop in trip.stops))
         return next((f"on {trip.vehicle}" for trip in ahead), "returning to the hub")
-    return "awaiting goods" if without(state.waiting, world.ledger.at(AT_HUB)) else "at the hub"
+    if state.order.pickup:
+        return "at the customer"
+    there = (depot for depot in depots if not without(state.waiting, world.ledger.at(store(depot))))
+    return next(("at the hub" if depot == HUB else f"at {depot}" for depot in there), "awaiting goods")
 
 
 def summary_row(name: str, futures: list[Future], base: list[Future]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The hub's call for stock: at least its backlog and at most up to its levels, and who fetches what."""
+"""A depot's call for stock: at least its backlog and at most up to its levels, and who fetches what."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from twin.planning.clock import Call, TripClock
 from twin.planning.deciding import Decide
 from twin.planning.duties import Duty, broken_limits
 from twin.planning.known import Known
-from twin.planning.ledger import AT_HUB, store
+from twin.planning.ledger import store
 from twin.planning.stock import backlog, set_aside
 from twin.planning.times import Round
 from twin.planning.urgency import price_of_waiting
@@ -30,7 +30,7 @@ NO_LIMIT_KG = 1e6
 
 
 def heading(known: Known, haul: Haul) -> str:
-    return {"fetch": haul.base, "bring": HUB, "home": known.inputs.vehicles[haul.vehicle].home}[haul.task]
+    return {"fetch": haul.base, "bring": haul.to, "home": known.inputs.vehicles[haul.vehicle].home}[haul.task]
 
 
 def has_later_call(known: Known, shift_end: int) -> bool:
@@ -43,15 +43,17 @@ class Fetching(NamedTuple):
     """By product, why the backlog is not all fetched."""
 
 
-def plan_call(known: Known, duties: list[Duty], decide: Decide) -> Fetching:
+def plan_call(known: Known, depot: str, duties: list[Duty], decide: Decide) -> Fetching:
     free = _free_stock(known)
     stock = {base: items for base, items in free.items() if items and not known.is_closed(base)}
-    least, most = wants(known)
+    least, most = wants(known, depot)
     within_reach = added(stock.values())
     most = {
         product: min(count, within_reach[product]) for product, count in sorted(most.items()) if product in within_reach
     }
-    vehicles = [vehicle for vehicle in (_vehicle(known, duty, list(stock), most) for duty in duties) if vehicle.cost]
+    vehicles = [
+        vehicle for vehicle in (_vehicle(known, duty, depot, list(stock), most) for duty in duties) if vehicle.cost
+    ]
     trips: tuple[assignment.Trip, ...] = ()
     if vehicles and most:
         bases = tuple(
@@ -60,7 +62,7 @@ def plan_call(known: Known, duties: list[Duty], decide: Decide) -> Fetching:
         )
         item_types = tuple(_item_types(known, least, most, vehicles))
         problem = assignment.Problem(item_types=item_types, bases=bases, vehicles=tuple(vehicles))
-        plan = decide(f"call {known.calendar.local(known.now):%y%m%d-%H%M}", problem)
+        plan = decide(f"call {known.calendar.local(known.now):%y%m%d-%H%M}" + f" {depot}" * (depot != HUB), problem)
         trips = tuple(trip for trip in plan.trips if plan.found and pieces_in(trip.items))
     return Fetching(
         trips, dict(_shortfalls(least, added(trip.items for trip in trips), within_reach, added(free.values())))
@@ -73,32 +75,34 @@ def _free_stock(known: Known) -> dict[str, Items]:
     }
 
 
-def wants(known: Known) -> tuple[Items, Items]:
+def wants(known: Known, depot: str) -> tuple[Items, Items]:
     """The least and the most. With no last mile, the hub is the consignee and wants everything."""
     if not known.config.last_mile:
         at_bases = added(_free_stock(known).values())
         return at_bases, at_bases
-    coming = (haul.items for haul in known.world.hauls.values() if haul.task != "home")
-    has, owed = added([known.world.ledger.at(AT_HUB), *coming]), backlog(known)
-    levels = {product: level.up_to for (place, product), level in known.inputs.levels.items() if place == HUB}
+    coming = (haul.items for haul in known.world.hauls.values() if haul.task != "home" and haul.to == depot)
+    has, owed = added([known.world.ledger.at(store(depot)), *coming]), backlog(known, depot)
+    levels = {product: level.up_to for (place, product), level in known.inputs.levels.items() if place == depot}
     return without(owed, has), without(added([owed, levels]), has)
 
 
-def _vehicle(known: Known, duty: Duty, bases: list[str], wanted: Items) -> assignment.Vehicle:
+def _vehicle(known: Known, duty: Duty, depot: str, bases: list[str], wanted: Items) -> assignment.Vehicle:
     kind = duty.vehicle.type
     volume_m3 = known.linehaul.usable_share * kind.hold.volume_m3
     pieces = pieces_in(wanted) * min(1, volume_m3 / known.m3(wanted)) if wanted else 0
-    costs = {base: cost for base in bases if (cost := _trip_cost(known, duty, base, pieces)) is not None}
+    costs = {base: cost for base in bases if (cost := _trip_cost(known, duty, base, depot, pieces)) is not None}
     return assignment.Vehicle(
         id=duty.name, capacity_kg=min(kind.payload_kg, NO_LIMIT_KG), volume_m3=volume_m3, cost=costs
     )
 
 
-def _trip_cost(known: Known, duty: Duty, base: str, pieces: float) -> float | None:
+def _trip_cost(known: Known, duty: Duty, base: str, depot: str, pieces: float) -> float | None:
     """From where the vehicle stands; None if its shift or its driving limit does not allow the trip."""
     clock, driver = TripClock(known, Round("", duty.vehicle, 0)), replace(duty.driver)
     clock.count_departure(driver, duty.start)
-    calls = [Call(known.place(site), None, further_s=clock.dock_s(site, pieces, site == base)) for site in (base, HUB)]
+    calls = [
+        Call(known.place(site), None, further_s=clock.dock_s(site, pieces, site == base)) for site in (base, depot)
+    ]
     half_kg = (duty.vehicle.type.hold.payload_kg or 0) / 2
     table = clock.timetable(driver, known.place(duty.at), duty.start, half_kg, calls, known.place(duty.vehicle.home))
     if any(broken_limits(known, duty, table)):
@@ -129,7 +133,7 @@ def _item_types(
 def _shortage_costs(known: Known, least: Items, trip_cost: float) -> dict[str, float]:
     """Per piece: a share of a trip of its own and of the lateness of the most pressing order that waits for it."""
     costs: dict[str, float] = defaultdict(lambda: trip_cost / max(1, pieces_in(least)))
-    for state in known.world.orders.values():
+    for state in (each for each in known.world.orders.values() if not each.order.pickup):
         short = {product: min(count, least[product]) for product, count in state.waiting.items() if product in least}
         for product in short:
             stake = trip_cost + price_of_waiting(known, state.order, known.now + 2 * DAY)

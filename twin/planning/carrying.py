@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from twin.domain.places import HUB, Place
+from twin.domain.places import Place
 from twin.planning.known import Known
 from twin.results.records import LAST_MILE
 from twin.roads.access import point_of
@@ -46,11 +46,7 @@ def _carried(known: Known, stage: str, drives: list[Drive]) -> Carried:
 
 def places_of(known: Known, stage: str) -> Iterator[Point]:
     """All that a stage's vehicles are known to start from or go to."""
-    places = [
-        known.place(site)
-        for site in known.sites
-        if site == HUB or (site in known.config.base_names) != (stage == LAST_MILE)
-    ]
+    places = [known.place(site) for site in known.sites if stage != LAST_MILE or site not in known.config.base_names]
     if stage == LAST_MILE:
         places += [order.customer for order in known.inputs.orders]
         places += [state.order.customer for state in known.world.orders.values()]

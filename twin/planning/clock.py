@@ -15,7 +15,7 @@ from twin.domain.calendar import HOUR
 from twin.domain.hours import ALWAYS, NEVER, Span, met
 from twin.domain.places import Place
 from twin.planning.known import Known
-from twin.planning.times import Round, Times
+from twin.planning.times import Leg, Round, Times
 from twin.planning.world import Standing
 
 BREAK, BREAKDOWN = ("break_started", "break_ended"), ("breakdown", "repaired")
@@ -31,10 +31,11 @@ class Drive(NamedTuple):
     km: float
     driving_s: int
     halts: Sequence[Halt]
+    idle_s: int = 0
 
     @property
     def length_s(self) -> int:
-        return self.driving_s + sum(halt.length_s for halt in self.halts) if self.halts else self.driving_s
+        return self.driving_s + self.idle_s + (sum(halt.length_s for halt in self.halts) if self.halts else 0)
 
 
 class Call(NamedTuple):
@@ -88,8 +89,8 @@ class TripClock:
     ) -> Timetable:
         """`driver` holds the hours on leaving, and is not changed."""
         table = Timetable(leaves, replace(driver), back=leaves)
-        for call in calls:
-            drive = self._driven(table, origin, call.place, cargo_kg)
+        for number, call in enumerate(calls, 1):
+            drive = self._driven(table, origin, call.place, cargo_kg, len(calls) - number)
             window = met(call.windows, arrives := table.back)
             starts = max(arrives, window[0]) if window else arrives
             self.count_wait(table.driver, starts - arrives)
@@ -105,23 +106,27 @@ class TripClock:
         usual_s = rates.dock_time * (not stays) + rates.piece_time * pieces
         return round(self.times.dock_s(self.trip, site, is_loading, usual_s))
 
-    def drive(self, driver: Standing, origin: Place, to: Place, since: int) -> Drive:
+    def drive(self, driver: Standing, origin: Place, to: Place, since: int, stops_after: int = 0) -> Drive:
         """A break is taken on the road, at the moment when it falls due."""
         km, usual_s = self.roads.leg(origin, to)
         if usual_s == math.inf or km == math.inf:
             return Drive(math.inf, NEVER, ())
-        mean_speed_s, breakdown = self.times.drive_s(self.trip, origin, to, since, km, usual_s)
+        mean_speed_s, idle_s, breakdown = self.times.way(self.trip, Leg(origin, to, since, km, usual_s, stops_after))
         driving_s, halts = round(self.roads.drive_s(since, mean_speed_s)), list[Halt]()
         if self.kind.truck and (first := self.rules.break_after - driver.driven_since_break_s) < driving_s:
             due = range(max(0, first), driving_s, self.rules.break_after)
             halts = [Halt(after_s, self.rules.break_time, BREAK) for after_s in due]
         if breakdown:
             halts = sorted([*halts, Halt(round(breakdown.share * driving_s), round(breakdown.length_s), BREAKDOWN)])
-        return Drive(km, driving_s, halts)
+        return Drive(km, driving_s, halts, round(idle_s))
 
     def service_s(self, place: Place, since: int, pieces: int) -> int:
         service = self.known.last_mile.service
         return round(self.times.service_s(self.trip, place, since, service.stop_time + service.piece_time * pieces))
+
+    def counted_arrival(self, starts: int, served: int) -> int:
+        """The moment of a visit at which its orders count as arrived."""
+        return starts + round(self.known.last_mile.service.approach_share * (served - starts))
 
     def lift_s(self, pieces: int, kg: float) -> int:
         service = self.known.last_mile.service
@@ -163,8 +168,8 @@ class TripClock:
         running = self.costs(ended - table.leaves, table.km, table.fuel_l, table.energy_kwh)
         return sum(running.values()) + self.crew_cost(work_s) if table.has_way else math.inf
 
-    def _driven(self, table: Timetable, origin: Place, to: Place, cargo_kg: float) -> Drive:
-        drive, halted_s = self.drive(table.driver, origin, to, table.back), 0
+    def _driven(self, table: Timetable, origin: Place, to: Place, cargo_kg: float, stops_after: int = 0) -> Drive:
+        drive, halted_s = self.drive(table.driver, origin, to, table.back, stops_after), 0
         for halt in drive.halts:
             begins, halted_s = table.back + halt.after_driving_s + halted_s, halted_s + halt.length_s
             table.breaks.append((begins, begins + halt.length_s))

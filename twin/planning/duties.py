@@ -11,7 +11,7 @@ from twin.domain.calendar import DAY, HOUR
 from twin.domain.equipment import VehicleType
 from twin.planning.clock import Timetable, TripClock
 from twin.planning.known import Known
-from twin.planning.times import Round
+from twin.planning.times import Round, Seen
 from twin.planning.world import Journey, Standing, Trip
 from twin.scenario.inputs.fleet import FleetVehicle
 
@@ -44,9 +44,10 @@ def standing(known: Known, vehicle: str) -> Standing:
 
 
 def round_of(known: Known, journey: Journey) -> Round:
-    return Round(
-        journey.id, known.inputs.vehicles[journey.vehicle], journey.stop_count if isinstance(journey, Trip) else 0
-    )
+    vehicle = known.inputs.vehicles[journey.vehicle]
+    if isinstance(journey, Trip):
+        return Round(journey.id, vehicle, journey.stop_count, Seen(journey.seen_gaps, journey.seen_s, journey.usual_s))
+    return Round(journey.id, vehicle, 0)
 
 
 def clock_of(known: Known, journey: Journey) -> TripClock:

@@ -8,12 +8,13 @@ from dataclasses import replace
 from datetime import date
 
 from twin.domain.places import HUB, Place
+from twin.domain.product import Product
 from twin.planning.world import World
 from twin.results.records import LAST_MILE, LINEHAUL
 from twin.roads.access import Access
 from twin.roads.network import Network
 from twin.roads.router import Size
-from twin.scenario.inputs.fleet import FleetVehicle
+from twin.scenario.inputs.fleet import FleetVehicle, names_of
 from twin.scenario.scenario import Scenario
 from twin.scenario.schema.air import Air
 from twin.scenario.schema.disruptions import Disruption, Kind
@@ -30,6 +31,13 @@ class Known:
         self.inputs = replace(scenario._inputs, vehicles=scenario._inputs.vehicles | world.guests)
         self.sites: dict[str, Site] = {HUB: self.config.hub} if self.config.hub else {}
         self.sites |= {base.name: base for base in self.linehaul.bases} if self.config.linehaul else {}
+        self.sites |= {depot.name: depot for depot in self.last_mile.depots} if self.config.last_mile else {}
+        self.held = {product for _, product in self.inputs.levels}
+        """The products that are kept in stock. The others are sent for, order by order."""
+        self.delivery_vehicles = [each for each in scenario._inputs.vehicles.values() if each.stage == LAST_MILE]
+        names, pins = names_of(self.inputs.vehicles), self.last_mile.pins if self.config.last_mile else {}
+        self.pins = {order: names[vehicle] for order, vehicle in pins.items()}
+        self._fits: dict[tuple[Product, int], bool] = {}
         self._by_size: dict[tuple[str, Size | None], Network] = {}
         self._by_vehicle: dict[str, Network] = {}
         self.roads = {stage: self._smallest(stage) for stage in (LINEHAUL, LAST_MILE) if getattr(self.config, stage)}
@@ -92,6 +100,16 @@ class Known:
 
     def demand_factor(self, day: date) -> float:
         return math.prod(peak.factor or 0.0 for peak in self.disruptions("demand_peak", day))
+
+    def fits(self, product: str, vehicle: FleetVehicle) -> bool:
+        """Whether one piece goes into its hold."""
+        key = self.world.products[product], id(vehicle.type.hold)
+        if key not in self._fits:
+            self._fits[key] = key[0].fits(vehicle.type.hold)
+        return self._fits[key]
+
+    def kind_of(self, site: str) -> str:
+        return "hub" if site == HUB else "base" if site in self.config.base_names else "depot"
 
     def kg(self, items: Mapping[str, int]) -> float:
         """An exact sum, which does not depend on the order of the items."""

@@ -12,7 +12,7 @@ from twin.domain.places import HUB
 
 
 class Holder(NamedTuple):
-    """`kind` is shipper, forwarder, flight, customs, base, haul, hub, trip, delivered or returned."""
+    """`kind` is a place in the run's ledger table, except that a further depot's is `base`."""
 
     kind: str
     name: str = ""
@@ -20,12 +20,13 @@ class Holder(NamedTuple):
 
 SHIPPER, CUSTOMS = Holder("shipper"), Holder("customs")
 DELIVERED, RETURNED = Holder("delivered"), Holder("returned")
-AT_HUB = Holder("hub", HUB)
+CUSTOMER, COLLECTED = Holder("customer"), Holder("collected")
+"""Where pickups wait, and where they count once they are brought in."""
 
 
 def store(place: str) -> Holder:
-    """The stock of the hub or of a base."""
-    return AT_HUB if place == HUB else Holder("base", place)
+    """The stock of the hub, or of a base or a further depot."""
+    return Holder("hub" if place == HUB else "base", place)
 
 
 @dataclass
@@ -47,7 +48,7 @@ class Ledger:
         else:
             self._take(items, source)
         self.totals[target] += pieces_in(items)
-        if target not in (DELIVERED, RETURNED):
+        if target not in (DELIVERED, RETURNED, COLLECTED):
             held = self.contents.setdefault(target, {})
             for product, count in items.items():
                 held[product] = held.get(product, 0) + count

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 
-from twin.domain.demand import Items, Order, Shipment, added
-from twin.domain.places import HUB, great_circle_km
+from twin.domain.demand import Items, Shipment, added
+from twin.domain.places import HUB
+from twin.planning.depots import supplying_depot
 from twin.planning.known import Known
 from twin.planning.ledger import DELIVERED, Holder, store
 from twin.scenario.schema.linehaul import Stock
@@ -30,8 +31,8 @@ def destinations(known: Known, shipment: Shipment) -> dict[Holder, Items]:
 
 
 def orders_up_to_levels(known: Known, stock: Stock) -> list[Shipment]:
-    """For the bases, or for the hub if there are none."""
-    positions = {place: _position(known, place) for place in known.config.base_names or [HUB]}
+    """For the bases, or for the depots if there are none."""
+    positions = {place: _position(known, place) for place in known.config.base_names or known.config.depot_names}
     ready, forwarder = known.now + stock.lead_time, stock_forwarder(known)
     return [
         Shipment(f"{known.today:%y%m%d} {place} {product}", forwarder, {product: short}, known.now, ready, place)
@@ -40,9 +41,10 @@ def orders_up_to_levels(known: Known, stock: Stock) -> list[Shipment]:
     ]
 
 
-def backlog(known: Known) -> Items:
-    """What orders wait for, whether or not the hub has it."""
-    return added(state.waiting for state in known.world.orders.values() if not state.given_up)
+def backlog(known: Known, depot: str | None = None) -> Items:
+    """What deliveries wait for, whether or not their depot has it: those of one depot, or all."""
+    owed = (state for state in known.world.orders.values() if not (state.given_up or state.order.pickup))
+    return added(state.waiting for state in owed if not depot or supplying_depot(known, state.order) == depot)
 
 
 def set_aside(known: Known, base: str) -> Items:
@@ -55,13 +57,5 @@ def _position(known: Known, place: str) -> Counter[str]:
     position = Counter(known.world.ledger.at(store(place)))
     for state in known.world.shipments.values():
         position.update(destinations(known, state.shipment).get(store(place), {}))
-    position.subtract(backlog(known) if place == HUB else set_aside(known, place))
+    position.subtract(set_aside(known, place) if place in known.config.base_names else backlog(known, place))
     return position
-
-
-def nearest_base(known: Known, order: Order, by_air: bool) -> str:
-    bases = known.config.base_names
-    if by_air:
-        bases = [base for base in bases if any(base in (flight.bases or bases) for flight in known.air.flights)]
-    _, lat, lon = known.place(HUB) if order.customer.lat is None else order.customer
-    return min(bases, key=lambda base: great_circle_km(lat, lon, *known.place(base)[1:]), default=HUB)

@@ -40,17 +40,14 @@ class Shortages:
             return setback if setback and when >= order.placed else Setback(LINEHAUL, "not_fetched")
         if cause := self._shipped.get(product):
             return Setback(AIR if self.known.config.air else first_stage, cause)
-        is_sent_for = product in self._shipped and product not in self._held
+        is_sent_for = product in self._shipped and product not in self.known.held
         return Setback(first_stage, "in_transit" if is_sent_for else "stock_ran_out")
-
-    @cached_property
-    def _held(self) -> set[str]:
-        return {product for _, product in self.known.inputs.levels}
 
     @cached_property
     def _within_reach(self) -> set[str]:
         contents = self.known.world.ledger.contents
-        return {product for holder in contents if holder.kind in ("base", "haul") for product in contents[holder]}
+        upstream = (each for each in contents if each.kind == "haul" or each.name in self.known.config.base_names)
+        return {product for holder in upstream for product in contents[holder]}
 
     @cached_property
     def _shipped(self) -> dict[str, str]:

@@ -12,7 +12,8 @@ from typing import Literal, NamedTuple
 
 from twin.domain.cargo import Placement
 from twin.domain.demand import Items, Order, Shipment, added, pieces_in
-from twin.domain.places import Place
+from twin.domain.hours import ALWAYS, Span
+from twin.domain.places import HUB, Place
 from twin.domain.product import Product
 from twin.planning.ledger import Ledger
 from twin.results.loads import Key
@@ -20,13 +21,20 @@ from twin.scenario.inputs.fleet import FleetVehicle
 
 ShipmentPhase = Literal["booked", "waiting", "built", "airborne", "customs"]
 UldKind = Literal["hard", "soft", "spot", "loose"]
-JourneyPhase = Literal["queued", "docked", "working", "ready", "driving", "waiting", "serving", "restowing"]
+JourneyPhase = Literal["planned", "queued", "docked", "working", "ready", "driving", "waiting", "serving", "restowing"]
 AT_DOCKS: tuple[JourneyPhase, ...] = ("working", "docked", "queued")
 
 
 class Setback(NamedTuple):
     stage: str
     cause: str
+
+
+class LastVisit(NamedTuple):
+    vehicle: str
+    trip: str
+    stop: int
+    arrived: int
 
 
 @dataclass(slots=True)
@@ -45,6 +53,14 @@ class OpenOrder:
     """What had last held it up when it fell due."""
     late_days: int = 0
     """The days of lateness paid for so far."""
+    last_visit: LastVisit | None = None
+    collected: int = 0
+    """Of a pickup, the pieces that are on their way in."""
+
+    @property
+    def is_served(self) -> bool:
+        """Whether nothing is left to do at the customer's."""
+        return self.delivered + self.collected == pieces_in(self.order.items)
 
     @property
     def aboard(self) -> int:
@@ -131,7 +147,7 @@ class Journey:
     fuel_l: float = 0.0
     energy_kwh: float = 0.0
     turn: int = 0
-    """Its place among those that join a queue for the docks in the same second."""
+    """Its place among those that join a dock's queue in the same second, or among its vehicle's planned trips."""
     delay_s: int = 0
     """A known hold-up on the present or the next drive."""
     setback: str = ""
@@ -143,6 +159,8 @@ class Haul(Journey):
 
     task: Literal["fetch", "bring", "home"]
     base: str = ""
+    to: str = HUB
+    """The depot that it brings them to."""
     items: Items = field(default_factory=dict)
 
 
@@ -152,17 +170,24 @@ class Stop:
     place: Place
     drops: dict[str, Items]
     """By order."""
-    opens: int = 0
-    closes: int | None = None
+    windows: tuple[Span, ...] = ALWAYS
+    pickups: dict[str, Items] = field(default_factory=dict)
     moves: tuple[Placement, ...] = ()
-    """The pieces to lift here, at their new places."""
+    """The pieces to lift or to take aboard here, at their new places."""
     legal: bool = True
     """Whether the leg that follows will be legal."""
+
+    @property
+    def orders(self) -> dict[str, Items]:
+        return self.drops | self.pickups
 
 
 @dataclass(slots=True, kw_only=True)
 class Trip(Journey):
-    """A delivery trip. At the docks it is being loaded until it has `left`, and unloaded after that."""
+    """A delivery trip. At the docks it is being loaded until it has `left`, and unloaded after that.
+
+    While its phase is `planned`, its vehicle is on an earlier trip, and its pieces are set aside for it.
+    """
 
     stops: list[Stop]
     """Those still to serve."""
@@ -170,10 +195,15 @@ class Trip(Journey):
     loaded: Items
     stop_count: int
     returning: dict[str, Items] = field(default_factory=dict)
-    """By order, what is aboard and goes back to the hub."""
+    """By order, what is aboard and goes to the depot: what was refused, and what was picked up."""
     restow_s: int = 0
     handled: int = 0
     illegal_legs: int = 0
+    seen_gaps: int = 0
+    """The gaps between real scans so far, with what they took, and what they take at the trip's mean pace."""
+    seen_s: int = 0
+    usual_s: int = 0
+    last_scan: int = 0
 
     @property
     def aboard(self) -> Items:

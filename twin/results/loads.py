@@ -23,6 +23,8 @@ class Step(Value):
     removed: tuple[Piece, ...] = ()
     lifted: tuple[Placement, ...] = ()
     """The pieces that were lifted and stayed aboard, at their new places (which may be their old ones)."""
+    added: tuple[Placement, ...] = ()
+    """The pieces that were picked up."""
     legal: bool = True
     """Whether the leg that follows is legal."""
     refused: bool = False
@@ -73,7 +75,7 @@ class Load(Value):
             for piece in step.removed:
                 del aboard[key_of(piece)]
             untouched = tuple(aboard.values())
-            restow(aboard, step.lifted)
+            restow(aboard, (*step.lifted, *step.added))
             yield Stowages(step, arriving, untouched, tuple(aboard.values()))
 
     def _departure(self) -> tuple[Placement, ...]:
@@ -89,7 +91,7 @@ def key_of(piece: Piece | Placement) -> Key:
 def restow(aboard: dict[Key, Placement], lifted: Iterable[Placement]) -> None:
     """Put lifted pieces back last and lowest first, which keeps the stowage in an order that can be loaded."""
     for placed in sorted(lifted, key=lambda placed: (placed.z, placed.x, placed.y)):
-        del aboard[key_of(placed)]
+        aboard.pop(key_of(placed), None)
         aboard[key_of(placed)] = placed
 
 

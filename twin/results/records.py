@@ -56,6 +56,12 @@ class OrderRecord(NamedTuple):
     priority: int
     kg: float
     m3: float
+    kind: str = "delivery"
+    """Or pickup, for which `delivered` counts the pieces brought in."""
+    vehicle: str = ""
+    """This, `trip` and `stop` are those of its last visit."""
+    trip: str = ""
+    stop: int | None = None
 
 
 class TripRecord(NamedTuple):
@@ -83,6 +89,8 @@ class TripRecord(NamedTuple):
     illegal_legs: int
     balance: str
     """legal, illegal, or not checked."""
+    depot: str = ""
+    energy_kwh: float = 0.0
 
 
 class FlightRecord(NamedTuple):
@@ -171,7 +179,7 @@ class PlaceRecord(NamedTuple):
 
 
 class DecisionRecord(NamedTuple):
-    """One optimiser call: consolidate, assign, route, load or balance. Only `seconds` differs between runs."""
+    """One optimiser call, named after its command. Only `seconds` differs between runs."""
 
     number: int
     time: Moment

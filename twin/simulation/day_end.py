@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from twin.domain.calendar import DAY
 from twin.domain.demand import pieces_in
-from twin.domain.places import HUB
 from twin.planning.ledger import store
 from twin.results.records import LAST_MILE, LINEHAUL, DayRecord, Moment
 from twin.simulation.clock import Process, Rank
@@ -24,7 +23,7 @@ def day_ends(sim: Operation) -> Process:
 
 
 def _count_orders(sim: Operation) -> None:
-    orders = [state for _, state in sorted(sim.world.orders.items()) if not state.given_up]
+    orders = [state for _, state in sorted(sim.world.orders.items()) if not (state.given_up or state.is_served)]
     overdue = [state for state in orders if state.order.due <= sim.now]
     for state in overdue:
         charge_lateness(sim, state, sim.now)
@@ -34,7 +33,9 @@ def _count_orders(sim: Operation) -> None:
 def _charge_standing_costs(sim: Operation) -> None:
     for place in sim.sites:
         cost = sim.config.costs.stock_per_m3_day * sim.m3(sim.world.ledger.at(store(place)))
-        sim.charge(LAST_MILE if place == HUB and sim.config.last_mile else LINEHAUL, "stock", cost, place=place)
+        sim.charge(
+            LAST_MILE if sim.kind_of(place) != "base" and sim.config.last_mile else LINEHAUL, "stock", cost, place=place
+        )
     for vehicle in sim.inputs.vehicles.values():
         if vehicle.name not in sim.world.guests:
             sim.charge(vehicle.stage, "vehicles", vehicle.type.cost_per_day, vehicle=vehicle.name)

@@ -9,9 +9,10 @@ from functools import partial
 from typing import TypeVar
 
 from twin.domain.calendar import DAY
-from twin.domain.demand import BY_AIR, Order, Shipment, pieces_in
-from twin.planning.ledger import store
-from twin.planning.stock import nearest_base, stock_forwarder
+from twin.domain.demand import Order, Shipment, pieces_in
+from twin.planning.depots import empties_of, entry_of, nearest_base, supplying_depot
+from twin.planning.ledger import CUSTOMER, store
+from twin.planning.stock import stock_forwarder
 from twin.planning.world import OpenOrder
 from twin.results.records import LAST_MILE
 from twin.simulation.clock import Process, Rank
@@ -24,11 +25,9 @@ Thing = TypeVar("Thing", bound=Order | Shipment)
 
 
 def orders_arrive(sim: Operation) -> Process:
-    held = {product for _, product in sim.inputs.levels}
-
     def announce(order: Order) -> None:
         if order.id not in sim.world.orders:
-            place_order(sim, order, held)
+            place_order(sim, order)
 
     listed, drawn = sim.inputs.orders, [RandomOrders(sim).on]
     if resample := sim.last_mile.resample:
@@ -48,21 +47,24 @@ def shipments_arrive(sim: Operation) -> Process:
     return _arrivals(sim, "shipments", listed, drawn, lambda shipment: shipment.known, announce)
 
 
-def place_order(sim: Operation, order: Order, held: set[str]) -> None:
-    """`held` are the products that are kept in stock; the others are sent for."""
+def place_order(sim: Operation, order: Order) -> None:
+    """Products that no stock holds are sent for."""
     sim.world.orders[order.id] = OpenOrder(order, dict(order.items))
     sim.log.note_place(order.customer, "customer")
     fields = {"order": order.id, "place": order.customer.name, "kg": sim.kg(order.items)}
     sim.emit(LAST_MILE, "order_placed", pieces=pieces_in(order.items), **fields)
-    if not (sent_for := {product: count for product, count in order.items.items() if product not in held}):
-        return
-    if order.origin == BY_AIR or (not order.origin and sim.config.air):
+    sent_for = {product: count for product, count in order.items.items() if product not in sim.held}
+    if order.pickup:
+        sim.move(order.items, None, CUSTOMER)
+    elif sent_for and (entry := entry_of(sim, order)):
+        sim.move(sent_for, None, store(entry))
+    elif sent_for:
         ready = sim.now + (sim.config.stock.lead_time if sim.config.stock else 0)
-        base = nearest_base(sim, order, by_air=True)
+        base = nearest_base(sim, order, by_air=True) or supplying_depot(sim, order)
         shipment = Shipment(f"for {order.id}", stock_forwarder(sim), sent_for, sim.now, ready, base, order=order.id)
         book_shipment(sim, shipment)
-    else:
-        sim.move(sent_for, None, store(order.origin or nearest_base(sim, order, by_air=False)))
+    if (empties := empties_of(sim, order)) and empties.id not in sim.world.orders:
+        place_order(sim, empties)
 
 
 def _arrivals(

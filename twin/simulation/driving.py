@@ -8,7 +8,7 @@ from twin.domain.errors import InputError
 from twin.domain.places import Place
 from twin.planning.clock import BREAKDOWN
 from twin.planning.duties import clock_of, round_of, standing
-from twin.planning.world import Journey
+from twin.planning.world import Journey, Trip
 from twin.simulation import fleet
 from twin.simulation.chance import drawn
 from twin.simulation.clock import Process
@@ -26,11 +26,12 @@ def set_off(sim: Operation, journey: Journey) -> None:
 def drive(sim: Operation, journey: Journey, to: Place, cargo_kg: float) -> Process:
     """Go on with the drive that began at `journey.since`. The world changes only when it ends."""
     kind, driver = sim.inputs.vehicles[journey.vehicle].type, standing(sim, journey.vehicle)
+    stops_after = max(0, len(journey.stops) - 1) if isinstance(journey, Trip) else 0
     way = drawn(
         sim,
         sim.draws,
         round_of(sim, journey),
-        lambda clock: clock.drive(driver, journey.at, to, journey.since),
+        lambda clock: clock.drive(driver, journey.at, to, journey.since, stops_after),
         lambda way: journey.since + way.length_s + journey.delay_s >= sim.now,
     )
     if way.km == math.inf:

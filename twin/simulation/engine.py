@@ -12,7 +12,7 @@ from itertools import pairwise
 
 from twin.domain.calendar import HOUR
 from twin.domain.errors import InputError
-from twin.domain.places import HUB, Place
+from twin.domain.places import Place
 from twin.planning.carrying import Drive, carried_roads
 from twin.planning.ledger import store
 from twin.planning.policies import Policies
@@ -28,7 +28,7 @@ from twin.simulation.air.ulds import record_booked_ulds
 from twin.simulation.day_end import day_ends
 from twin.simulation.demand import orders_arrive, shipments_arrive
 from twin.simulation.draws import Draws
-from twin.simulation.last_mile.trip import deliver
+from twin.simulation.last_mile.trip import deliver, open_load
 from twin.simulation.last_mile.wave import waves
 from twin.simulation.linehaul.call import calls
 from twin.simulation.linehaul.haul import fetch
@@ -168,12 +168,17 @@ def _resume_things(sim: Operation) -> None:
     for journey in sorted(
         journeys, key=lambda each: ((*AT_DOCKS, each.phase).index(each.phase), each.since, each.turn, each.id)
     ):
-        sim.begin(fetch(sim, journey) if isinstance(journey, Haul) else deliver(sim, journey))
+        if isinstance(journey, Haul):
+            sim.begin(fetch(sim, journey))
+        elif journey.phase == "planned":
+            open_load(sim, journey)
+        else:
+            sim.begin(deliver(sim, journey))
 
 
 def _note_opening(sim: Operation) -> None:
     for site in sim.sites:
-        sim.log.note_place(sim.place(site), "hub" if site == HUB else "base")
+        sim.log.note_place(sim.place(site), sim.kind_of(site))
         sim.log.note_stock(sim.now, site, sim.world.ledger.totals[store(site)])
     for airport in (sim.air.origin, sim.air.destination) if sim.config.air else ():
         if airport:
@@ -196,7 +201,7 @@ def _record_unfinished(sim: Operation) -> None:
             records.record_journey(sim, journey, None)
     pieces = Counter[str]()
     for holder, count in world.ledger.totals.items():
-        pieces[holder.kind] += count
+        pieces[sim.kind_of(holder.name) if holder.kind == "base" else holder.kind] += count
     for row in [("created", world.ledger.created), *sorted(pieces.items())]:
         sim.log.add(LedgerRecord(*row))
 

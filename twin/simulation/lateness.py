@@ -22,7 +22,7 @@ def wait(sim: Operation, state: OpenOrder, cause: str) -> None:
 
 def note_if_late(sim: Operation, state: OpenOrder) -> None:
     """Fix the cause of an order that has fallen due, before anything later can take its place."""
-    if sim.now > state.order.due:
+    if sim.now > state.order.due and not state.is_served:
         mark_late(sim, state)
 
 
@@ -47,5 +47,5 @@ def charge_lateness(sim: Operation, state: OpenOrder, until: int) -> None:
 def _cause_without_setback(sim: Operation, state: OpenOrder) -> Setback:
     if not state.aboard:
         return Setback(LAST_MILE, "no_wave_in_time")
-    trips = (trip for trip in sim.world.trips.values() if any(state.order.id in stop.drops for stop in trip.stops))
+    trips = (trip for trip in sim.world.trips.values() if any(state.order.id in stop.orders for stop in trip.stops))
     return Setback(LAST_MILE, max((trip.setback for trip in trips), default="") or "slow_trip")

@@ -43,7 +43,9 @@ class Log:
         self._under_way[load_id][1].append(step)
 
     def last_stop(self, load_id: str) -> int:
-        return max(box.stop for box in self._under_way[load_id][0].boxes)
+        load, steps = self._under_way[load_id]
+        loaded = {placed.box for placed in load.placements}
+        return max([0, *(box.stop for box in load.boxes if box.id in loaded), *(step.stop for step in steps)])
 
     def close_load(self, load_id: str) -> None:
         load, steps = self._under_way.pop(load_id)

@@ -12,7 +12,7 @@ from twin.simulation.operation import Operation
 
 def record_order(sim: Operation, state: OpenOrder, arrived: int | None = None) -> None:
     order, failed = state.order, state.late is not None
-    split = state.visits > 1 or (state.visits == 1 and arrived is None)
+    split = state.visits > 1 or (state.visits == 1 and arrived is None and not state.is_served)
     row: dict[str, Any] = {
         "status": "delivered" if arrived else "given_up" if state.given_up else "open",
         "placed": order.placed,
@@ -27,7 +27,9 @@ def record_order(sim: Operation, state: OpenOrder, arrived: int | None = None) -
         "priority": order.priority,
         "kg": sim.kg(order.items),
         "m3": sim.m3(order.items),
+        "kind": "pickup" if order.pickup else "delivery",
     }
+    row |= dict(zip(("vehicle", "trip", "stop"), state.last_visit or (), strict=False))
     sim.log.add(OrderRecord(order.id, order.customer.name, pieces_in(order.items), state.delivered, **row))
 
 
@@ -36,7 +38,9 @@ def record_journey(sim: Operation, journey: Haul | Trip, ended: int | None) -> N
     hold, items = vehicle.type.hold, journey.items if isinstance(journey, Haul) else journey.loaded
     row: dict[str, Any] = {"planned": journey.planned, "left": journey.left, "ended": ended}
     row |= {"pieces": pieces_in(items), "kg": sim.kg(items), "m3": sim.m3(items)}
-    row |= {"km": journey.km, "fuel_l": journey.fuel_l, "co2_kg": journey.fuel_l * vehicle.type.co2_kg_per_l}
+    row |= {"km": journey.km, "fuel_l": journey.fuel_l, "energy_kwh": journey.energy_kwh}
+    row["co2_kg"] = journey.fuel_l * vehicle.type.co2_kg_per_l + journey.energy_kwh * vehicle.type.co2_kg_per_kwh
+    row["depot"] = journey.to if isinstance(journey, Haul) else vehicle.home
     row["volume_percent"] = 100 * row["m3"] / hold.volume_m3
     row["weight_percent"] = 100 * row["kg"] / hold.payload_kg if hold.payload_kg else None
     if isinstance(journey, Haul):

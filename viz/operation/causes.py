@@ -4,33 +4,13 @@ from __future__ import annotations
 
 import pandas as pd
 
+from twin.results.causes import cause_name
 from viz import words
 from viz.chart import HALF, Chart, amounts, chart
 from viz.colours import INK, MUTED, STAGES
 
 STAGE_NAMES = {"air": "Air", "linehaul": "Linehaul", "last_mile": "Last mile"}
 ROW_PX = 19
-_CAUSES = {
-    "no_wave_in_time": "no wave before it was due",
-    "slow_trip": "the trip ran late",
-    "not_fetched": "stock still at a base",
-    "in_transit": "cargo still on its way",
-    "rolled": "no room on the flight",
-    "offloaded": "ULD offloaded",
-    "late_cargo": "cargo reached the forwarder late",
-    "customs": "held in customs",
-    "balance": "taken off for balance",
-    "restowing": "re-stowing at stops",
-    "out_of_hours": "driver out of hours",
-    "no_room_on_routes": "no room on any route",
-    "no_room_in_vehicle": "did not fit in the vehicle",
-    "unfinished": "work left undone",
-    "dock_queue": "a queue at the docks",
-}
-
-
-def cause_name(cause: str) -> str:
-    return _CAUSES.get(cause) or words.spoken(cause)
 
 
 def by_stage_and_cause(amounts_by_cause: pd.Series[float], unit: str) -> Chart:

@@ -170,7 +170,7 @@ def _between(track: Floats, start: float, end: float) -> Floats:
 
 class LinehaulMap(_Map):
     def __init__(self, axes: Axes, movements: Movements, frame_days: float) -> None:
-        sites = movements.places[movements.places["kind"].isin(["hub", "base"])]
+        sites = movements.places[movements.places["kind"].isin(["hub", "depot", "base"])]
         axes.add_collection(LineCollection(ways_to_the_hub(movements, sites), colors=RULE, linewidths=2))
         super().__init__(axes, movements, LINEHAUL, frame_days, sites)
         _frame(axes, sites, 0.2, "Linehaul", {"vehicle": (ORANGE, 7), "stock, in pieces": (tint(INK, 0.25), 10)})
@@ -193,7 +193,7 @@ class DeliveryMap(_Map):
         axes.plot(*customers[["east", "north"]].head(MOST_CUSTOMERS).to_numpy().T, "o", color=RULE, markersize=3, mew=0)
         self.open = axes.plot([], [], "o", color=MUTED, markersize=3.6, mew=0)[0]
         self.overdue = axes.plot([], [], "X", color=RED, markersize=7, mew=0)[0]
-        super().__init__(axes, movements, LAST_MILE, frame_days, places[places["kind"] == "hub"])
+        super().__init__(axes, movements, LAST_MILE, frame_days, places[places["kind"].isin(["hub", "depot"])])
         self.moving[:0] = [self.open, self.overdue]
         _frame(axes, customers, 0.1, "Last mile", {"vehicle": (BLUE, 7), "open order": (MUTED, 4), "overdue": (RED, 7)})
         if streets := movements.streets.get(LAST_MILE):

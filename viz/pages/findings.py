@@ -125,7 +125,7 @@ def _road(run: Run, events: pd.DataFrame) -> Iterator[Finding]:
     if split := (orders["in_full"].eq(False) & (orders["delivered"] > 0)).sum():
         detail = (
             "Stock was short, or a vehicle could not take all that was routed to it. With last_mile.whole_orders an "
-            "order waits until it can go whole; a lower last_mile.planning_fill routes less to each vehicle."
+            "order waits until it can go whole."
         )
         yield Finding(f"{count(split, 'order')} delivered in parts", detail, "Service")
     if len(breakdowns := events[events["event"] == "breakdown"]):

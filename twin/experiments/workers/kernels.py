@@ -18,6 +18,7 @@ _BOX = {"id": "a", "length_cm": 50, "width_cm": 50, "height_cm": 50, "weight_kg"
 _PLACED = {"box": "a", "piece": 1, "x": 0, "y": 0, "z": 0, "dx": 50, "dy": 50, "dz": 50}
 SMALLEST_PROBLEMS: dict[str, dict[str, Any]] = {
     "loading": {"vehicle": _HOLD, "boxes": [_BOX]},
+    "dispatch": {"distance_km": [[0]], "duration_s": [[0]], "stops": [], "vehicles": []},
     "balance": {"vehicle": _HOLD, "boxes": [_BOX], "placements": [_PLACED]},
     "consolidation": {"ulds": [], "shipments": []},
     "assignment": {"item_types": [], "bases": [], "vehicles": []},
@@ -44,5 +45,6 @@ def _optimisers_of(scenario: Scenario) -> list[str]:
         "assignment": config.linehaul,
         "loading": config.last_mile or (config.air and config.air.build_3d),
         "balance": config.last_mile,
+        "dispatch": config.last_mile and not config.last_mile.planning_fill,
     }
     return [name for name, needed in needs.items() if needed]

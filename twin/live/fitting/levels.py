@@ -1,7 +1,7 @@
 """Which part of the differences between trips belongs to the driver, to the day and to the trip itself.
 
-Each trip has one value, a logarithm. A driver's level wanders about the depot's mean (an Ornstein-Uhlenbeck process), and
-a Kalman filter follows it. So a driver with few or old trips is drawn towards the rest, by as much as the data say.
+Each trip has one value, a logarithm. A driver's level wanders about the depot's mean (an Ornstein-Uhlenbeck process),
+and a Kalman filter follows it. So a driver with few or old trips is drawn towards the rest, as far as the data say.
 """
 
 from __future__ import annotations

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from twin.domain.demand import Order, pieces_in, without
+from twin.domain.demand import Order, empties_id, pieces_in, without
 from twin.domain.errors import refuse
 from twin.domain.places import HUB
 from twin.live.observed.table import Event, as_lines
 from twin.live.observed.witness import Witness
 from twin.live.state.lines import LiveLines
-from twin.planning.ledger import RETURNED, store
+from twin.planning.ledger import CUSTOMER, RETURNED, store
 from twin.planning.stock import set_aside
 from twin.scenario.inputs.products import SIZES
 from twin.simulation.demand import place_order
@@ -33,14 +33,17 @@ def order_placed(sim: Witness, event: Event) -> None:
     event.require(event["order"], "order", "this is empty. Name the order.")
     event.require(event["order"] not in sim.world.orders, "order", f'"{event["order"]}" is open already.')
     order = _described(sim, event) if has_contents(event) else _drawn(sim, event)
-    place_order(sim, order, {product for _, product in sim.inputs.levels})
+    place_order(sim, order)
 
 
 def order_cancelled(sim: Witness, event: Event) -> None:
     """Its pieces stay where they are, as stock."""
     state = sim.world.orders[event.one_of("order", sim.world.orders, "open order")]
     event.require(not state.aboard, "order", "it is aboard a vehicle. Report it as failed, and cancel it once back.")
-    del sim.world.orders[state.order.id]
+    for each in (state, sim.world.orders.get(empties_id(state.order.id))):
+        if each and not each.aboard:
+            sim.move(each.waiting if each.order.pickup else {}, CUSTOMER, RETURNED)
+            del sim.world.orders[each.order.id]
 
 
 def stock_counted(sim: Witness, event: Event) -> None:

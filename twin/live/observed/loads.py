@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from twin.domain.demand import Items, added, without
+from twin.domain.places import HUB
 from twin.live.observed.road import journey_of
 from twin.live.observed.table import Event
 from twin.live.observed.witness import Witness
-from twin.live.state.journeys import new_stop
+from twin.live.state.journeys import set_windows
+from twin.planning.depots import is_portable
 from twin.planning.duties import duty_of
-from twin.planning.ledger import AT_HUB, Holder, store
+from twin.planning.ledger import CUSTOMER, Holder, store
 from twin.planning.stock import set_aside
-from twin.planning.world import Haul, OpenOrder, Trip
+from twin.planning.world import Haul, OpenOrder, Stop, Trip
 from twin.results.records import LINEHAUL
 from twin.scenario.inputs.fleet import FleetVehicle
 from twin.simulation import fleet
@@ -24,8 +26,10 @@ def loaded(sim: Witness, event: Event) -> None:
 def _load_order(sim: Witness, event: Event, vehicle: FleetVehicle) -> None:
     state, trip = sim.world.orders[event.one_of("order", sim.world.orders, "open order")], journey_of(sim, event)
     event.require(not (trip and trip.left), "vehicle", f"{vehicle.name} is on a trip. Add trip_ended before this.")
-    items = _pieces_to_load(sim, event, state)
-    _require_room(sim, event, vehicle, added([items, trip.aboard if isinstance(trip, Trip) else {}]))
+    items = _pieces_to_load(sim, event, state, source := store(HUB if is_portable(sim, state) else vehicle.home))
+    _require_room(
+        sim, event, vehicle, added([{} if state.order.pickup else items, trip.aboard if isinstance(trip, Trip) else {}])
+    )
     if not isinstance(trip, Trip):
         fields = fleet.engage(sim, duty_of(sim, vehicle))
         trip = sim.world.trips[fields["id"]] = Trip(
@@ -34,20 +38,24 @@ def _load_order(sim: Witness, event: Event, vehicle: FleetVehicle) -> None:
     number = event["stop"] or max((stop.number for stop in trip.stops), default=0) + 1
     stop = next((stop for stop in trip.stops if stop.place == state.order.customer), None)
     if not stop:
-        stop = new_stop(sim, number, state.order, trip.shift_end)
+        stop = Stop(number, state.order.customer, {})
         trip.stops = sorted([*trip.stops, stop], key=lambda stop: stop.number)
-    stop.drops[state.order.id] = added([stop.drops.get(state.order.id, {}), items])
-    trip.loaded, trip.stop_count = added([trip.loaded, items]), len(trip.stops)
+    drops, aboard = (stop.pickups, {}) if state.order.pickup else (stop.drops, items)
+    drops[state.order.id] = added([drops.get(state.order.id, {}), items])
+    set_windows(sim, trip, stop)
+    trip.loaded, trip.stop_count = added([trip.loaded, aboard]), len(trip.stops)
     state.waiting = without(state.waiting, items)
     state.setback = state.setback if state.waiting else None
-    sim.move(items, AT_HUB, Holder("trip", trip.id))
+    sim.move(aboard, source, Holder("trip", trip.id))
     sim.unstowed.add(trip.id)
 
 
-def _pieces_to_load(sim: Witness, event: Event, state: OpenOrder) -> Items:
-    """Those that the row names, or else all of the order that the hub has."""
+def _pieces_to_load(sim: Witness, event: Event, state: OpenOrder, source: Holder) -> Items:
+    """Those that the row names, or else all of the order that the depot has."""
     event.require(state.waiting, "order", f'"{state.order.id}" is aboard a vehicle already.')
-    available = without(state.waiting, without(state.waiting, sim.world.ledger.at(AT_HUB)))
+    available = without(
+        state.waiting, without(state.waiting, sim.world.ledger.at(CUSTOMER if state.order.pickup else source))
+    )
     items = available
     if event["product"]:
         product = event.one_of("product", state.waiting, "product that the order waits for called")

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from twin.domain.places import HUB
+from twin.domain.demand import added, pieces_in
+from twin.domain.hours import met
+from twin.domain.places import HUB, Place
 from twin.live.observed.table import Event
 from twin.live.observed.witness import Witness, at_once
 from twin.live.state.stowage import plan_moves, plan_stowage
 from twin.planning.call import heading
-from twin.planning.duties import standing
+from twin.planning.clock import TripClock
+from twin.planning.duties import round_of, standing
+from twin.planning.pace import is_pause
+from twin.planning.times import Seen
 from twin.planning.world import AT_DOCKS, Haul, Stop, Trip
 from twin.simulation import fleet
 from twin.simulation.driving import drive, set_off
 from twin.simulation.last_mile import visit
-from twin.simulation.last_mile.trip import end_trip
+from twin.simulation.last_mile.trip import end_trip, heading_for
 from twin.simulation.linehaul.haul import end_haul, leave_dock
 
 FOLLOWS = {
@@ -24,6 +29,7 @@ FOLLOWS = {
     "service_started": ("waiting",),
     "window_missed": ("waiting",),
     "delivered": ("serving",),
+    "picked_up": ("serving",),
     "delivery_failed": ("serving",),
     "turned_back": ("restowing",),
     "departed": ("ready", "restowing"),
@@ -35,7 +41,10 @@ def journey_of(sim: Witness, event: Event) -> Haul | Trip | None:
     """The one that the event names by its vehicle, or else by its id or by an order aboard."""
     journeys: list[Haul | Trip] = [*sim.world.trips.values(), *sim.world.hauls.values()]
     if event["vehicle"]:
-        return next((journey for journey in journeys if journey.vehicle == event["vehicle"]), None)
+        return next(
+            (journey for journey in journeys if journey.vehicle == event["vehicle"] and journey.phase != "planned"),
+            None,
+        )
     return next((each for each in journeys if each.id == event["subject"] or _stop_of(each, event["order"])), None)
 
 
@@ -64,13 +73,15 @@ def departed(sim: Witness, event: Event) -> None:
 def arrived(sim: Witness, event: Event) -> None:
     journey, place = _under_way(sim, event), (event["place"] or "").lower()
     if isinstance(journey, Haul):
-        ahead = [journey.base, HUB] if journey.task == "fetch" else [heading(sim, journey)]
+        ahead = [journey.base, journey.to] if journey.task == "fetch" else [heading(sim, journey)]
         event.require(place in ("", *map(str.lower, ahead)), "place", f"{journey.vehicle} is bound for {ahead[0]}.")
         while journey.phase != "driving" or place not in ("", heading(sim, journey).lower()):
             event.require(_goes_on(sim, journey) and journey.task != "home", None, "it has arrived already.")
             _go_on(sim, journey)
         _go_on(sim, journey)
-    elif place == HUB or not (journey.stops or place or event["order"]):
+    elif place in (HUB, sim.inputs.vehicles[journey.vehicle].home.lower()) or not (
+        journey.stops or place or event["order"]
+    ):
         _return(sim, journey, event)
     else:
         _reach(sim, journey, event)
@@ -84,19 +95,46 @@ def service_started(sim: Witness, event: Event) -> None:
 
 def visit_ended(sim: Witness, event: Event) -> None:
     """Orders of that stop that no event of this second names are left as a stop of their own."""
-    _reach(sim, trip := _trip(sim, event), event)
+    origin = (trip := _trip(sim, event)).at
+    _reach(sim, trip, event)
+    _note_gap(sim, trip, origin if origin != trip.at else None)
     stop, named = trip.stops[0], {each["order"] for each in sim.alike(event, "vehicle")}
-    if event["order"] and (others := {order: items for order, items in stop.drops.items() if order not in named}):
-        drops = {order: items for order, items in stop.drops.items() if order in named}
-        trip.stops[:1] = [replace(stop, drops=drops), replace(stop, drops=others)]
+    named |= {name for name in stop.pickups if sim.world.orders[name].order.with_order in named}
+    if event["order"] and stop.orders.keys() - named:
+        trip.stops[:1] = [_with_only(stop, named), _with_only(stop, stop.orders.keys() - named)]
         plan_moves(sim, trip)
     if event.name == "window_missed":
         visit.keep_aboard(sim, trip, trip.setback or "missed_window", attempted=False)
     elif event.name == "delivery_failed":
         visit.keep_aboard(sim, trip, "failed_delivery", attempted=True)
     else:
-        trip.since = min(sim.now, max(trip.since, stop.opens)) if trip.phase == "waiting" else trip.since
+        trip.since = (
+            min(sim.now, max(trip.since, (met(stop.windows, trip.since) or (0,))[0]))
+            if trip.phase == "waiting"
+            else trip.since
+        )
         visit.hand_over(sim, trip)
+
+
+def _note_gap(sim: Witness, trip: Trip, origin: Place | None) -> None:
+    """What this scan says of the trip's pace. A pause, or a wait for a window, says nothing of it."""
+    since, trip.last_scan, stop = trip.last_scan, sim.now, trip.stops[0]
+    if not (since and origin) or any(since < opens <= sim.now for opens, _ in stop.windows):
+        return
+    clock = TripClock(sim, round_of(sim, trip)._replace(seen=Seen()))
+    usual_s = clock.drive(replace(standing(sim, trip.vehicle)), origin, stop.place, since).driving_s
+    usual_s += clock.service_s(stop.place, since, pieces_in(added(stop.orders.values())))
+    if not is_pause(sim.now - since, usual_s, max(sim.last_mile.service.spread, sim.last_mile.roads.spread)):
+        trip.seen_gaps, trip.seen_s, trip.usual_s = (
+            trip.seen_gaps + 1,
+            trip.seen_s + sim.now - since,
+            trip.usual_s + usual_s,
+        )
+
+
+def _with_only(stop: Stop, orders: set[str | None] | set[str]) -> Stop:
+    drops, pickups = ({name: each[name] for name in each if name in orders} for each in (stop.drops, stop.pickups))
+    return replace(stop, drops=drops, pickups=pickups)
 
 
 def turned_back(sim: Witness, event: Event) -> None:
@@ -162,7 +200,7 @@ def _at_docks(sim: Witness, event: Event) -> Haul | Trip:
 
 
 def _stop_of(journey: Haul | Trip, order: str | None) -> Stop | None:
-    return next((stop for stop in journey.stops if order in stop.drops), None) if isinstance(journey, Trip) else None
+    return next((stop for stop in journey.stops if order in stop.orders), None) if isinstance(journey, Trip) else None
 
 
 def _reach(sim: Witness, trip: Trip, event: Event) -> None:
@@ -226,9 +264,7 @@ def _arrive(sim: Witness, journey: Haul | Trip) -> None:
             drive(sim, journey, sim.place(heading(sim, journey)), sim.kg(journey.items) * (journey.task == "bring"))
         )
     else:
-        at_once(
-            drive(sim, journey, journey.stops[0].place if journey.stops else sim.place(HUB), sim.kg(journey.aboard))
-        )
+        at_once(drive(sim, journey, heading_for(sim, journey), sim.kg(journey.aboard)))
     driver.driven_s, driver.driven_since_break_s = map(min, most, (driver.driven_s, driver.driven_since_break_s))
     journey.setback = setback
     if isinstance(journey, Haul) and journey.task == "home":

@@ -59,6 +59,7 @@ HANDLERS: dict[str, Callable[[Witness, Event], None]] = {
     "service_started": road.service_started,
     "window_missed": road.visit_ended,
     "delivered": road.visit_ended,
+    "picked_up": road.visit_ended,
     "delivery_failed": road.visit_ended,
     "turned_back": road.turned_back,
     "departed": road.departed,

@@ -11,8 +11,8 @@ from twin.tables.headers import key, words
 IGNORED = "ignored"
 OBSERVABLE = (
     *("stock_counted", "order_placed", "order_cancelled", "loaded", "departed", "arrived", "service_started"),
-    *("delivered", "delivery_failed", "window_missed", "turned_back", "trip_ended", "work_started", "work_ended"),
-    *("breakdown", "repaired", "vehicle_delayed", "shipment_booked", "shipment_ready", "shipment_rolled"),
+    *("delivered", "picked_up", "delivery_failed", "window_missed", "turned_back", "trip_ended", "work_started"),
+    *("work_ended", "breakdown", "repaired", "vehicle_delayed", "shipment_booked", "shipment_ready", "shipment_rolled"),
     *("shipment_arrived", "flight_delayed", "flight_cancelled", "flight_departed", "flight_landed"),
     *("uld_booked", "uld_offloaded", "uld_returned"),
 )

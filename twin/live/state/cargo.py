@@ -10,15 +10,17 @@ from twin.domain.places import HUB
 from twin.domain.product import Product
 from twin.live.state.lines import LiveLines
 from twin.live.state.rows import Draft, Row, heads_of, rows_of
-from twin.planning.ledger import store
-from twin.planning.world import OpenOrder, Setback
+from twin.planning.ledger import CUSTOMER, store
+from twin.planning.world import LastVisit, OpenOrder, Setback
 from twin.results.records import LAST_MILE
 from twin.scenario.inputs.grouping import Groups
 from twin.scenario.inputs.products import FIELDS, SIZES
 
+LAST_VISIT = ("last_vehicle", "last_trip", "last_stop", "last_arrived")
 PROGRESS = (
     *("placed", "failed_attempts", "retry_from", "given_up", "visits", "late_days"),
     *("setback_stage", "setback", "late_stage", "late_cause"),
+    *LAST_VISIT,
 )
 
 
@@ -53,8 +55,11 @@ def supply_orders(draft: Draft) -> None:
     world, held = draft.world, {product for _, product in draft.scenario._inputs.levels}
     free = Counter[str]()
     for holder, items in world.ledger.contents.items():
-        free.update(items if holder.kind != "trip" else {})
+        free.update(items if holder.kind not in ("trip", "customer") else {})
     for state in sorted(world.orders.values(), key=lambda state: (state.order.origin != BY_AIR, state.order.id)):
+        if state.order.pickup:
+            world.ledger.move(state.waiting, None, CUSTOMER)
+            continue
         wanted = {product: count for product, count in state.waiting.items() if product not in held}
         missing = {} if state.given_up else without(wanted, free)
         free.subtract({} if state.given_up else without(wanted, missing))
@@ -63,7 +68,7 @@ def supply_orders(draft: Draft) -> None:
             problem = "the order comes by air, but no shipment holds its pieces. Add one that names the order."
             draft.faults.append(f"{draft.tables['orders'].place(row, 'origin')}: {problem}")
         else:
-            world.ledger.move(missing, None, store(state.order.origin or HUB))
+            world.ledger.move(missing, None, store(state.order.origin or state.order.depot or HUB))
 
 
 def product_in(draft: Draft, row: Row, order: str, items: Items) -> str:
@@ -84,6 +89,8 @@ def _open_order(draft: Draft, orders: dict[str, Order], row: Row) -> None:
         setback=row["setback"] and Setback(row["setback_stage"] or LAST_MILE, row["setback"]),
         late=row["late_cause"] and Setback(row["late_stage"] or LAST_MILE, row["late_cause"]),
         late_days=row["late_days"] or 0,
+        last_visit=row["last_trip"]
+        and LastVisit(row["last_vehicle"], row["last_trip"], *(row[n] or 0 for n in LAST_VISIT[2:])),
     )
     row.past("placed", draft.world.now)
 

@@ -17,7 +17,7 @@ from twin.scenario.yaml_files import read_yaml
 from twin.tables import Column, Table, TableSource, TableSpec, read_table, table_from_rows
 from twin.tables.source import hinting
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 STATE_FILE, IN_RUN_FOLDER = "state.yaml", "state"
 SUFFIXES = (".csv", ".tsv", ".xlsx")
 _MOMENT = TableSpec("time", (Column("time", "moment", required=True),))
@@ -34,6 +34,7 @@ class Heading(Value):
     bookings_since: Name | None = None
     pieces_delivered: Count = 0
     pieces_returned: Count = 0
+    pieces_collected: Count = 0
 
 
 def find_state(source: str | Path) -> Path:

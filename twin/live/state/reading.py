@@ -13,12 +13,14 @@ from twin.live.state.folder import moment_of, read_heading, read_tables
 from twin.live.state.rows import Draft, Row, rows_of
 from twin.live.state.shipments import read_shipments
 from twin.live.state.stowage import read_stowage
-from twin.planning.ledger import DELIVERED, RETURNED
+from twin.planning.depots import empties_of
+from twin.planning.ledger import COLLECTED, DELIVERED, RETURNED
 from twin.planning.policies import Policies
-from twin.planning.world import BookingSeen, Haul, Setback, Trip, World
+from twin.planning.world import BookingSeen, Setback, Trip, World
 from twin.results.records import AIR
 from twin.scenario.inputs.lanes import lane_called
 from twin.scenario.scenario import Scenario
+from twin.simulation.demand import place_order
 from twin.simulation.draws import Draws
 from twin.simulation.operation import Operation
 
@@ -38,7 +40,8 @@ def read_world(scenario: Scenario, path: Path) -> tuple[World, Draws]:
         warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=3)
     if heading.bookings_since:
         world.bookings_since = moment_of(heading.bookings_since, f"{path}, bookings_since", zone)
-    for holder, pieces in ((DELIVERED, heading.pieces_delivered), (RETURNED, heading.pieces_returned)):
+    gone = {DELIVERED: heading.pieces_delivered, RETURNED: heading.pieces_returned, COLLECTED: heading.pieces_collected}
+    for holder, pieces in gone.items():
         world.ledger.move({"": pieces} if pieces else {}, None, holder)
     world.products = inputs.products | world.products
     return world, draws
@@ -70,36 +73,33 @@ def _read_journeys(draft: Draft, sim: Operation) -> None:
     if draft.has_stage("ulds", AIR):
         draft.each("ulds", partial(flights.read_uld, sim))
     draft.each("vehicles", partial(journeys.read_vehicle, sim))
-    draft.each("trips", partial(journeys.read_trip, sim))
+    draft.each("trips", partial(journeys.read_trip, draft, sim))
 
 
 def _read_loads(draft: Draft, sim: Operation) -> None:
-    trips = _trips(draft)
-    every: dict[str, Haul | Trip] = {**trips, **{haul.vehicle: haul for haul in draft.world.hauls.values()}}
-    draft.each("stops", partial(journeys.read_stop, draft, sim, trips))
-    draft.each("cargo", partial(journeys.read_cargo, sim, every))
+    draft.each("stops", partial(journeys.read_stop, draft, sim))
+    draft.each("cargo", partial(journeys.read_cargo, draft, sim))
     if not draft.faults:
-        draft.each(_trip_rows(draft), lambda row: journeys.complete_trip(sim, trips[row["vehicle"]], row))
-        draft.each("trips", lambda row: journeys.check_weight(sim, every[row["vehicle"]], row))
+        draft.each("trips", lambda row: journeys.complete(draft, sim, journeys.journey_in(draft, row), row))
     read_shipments(draft, sim)
     if not draft.faults:
         cargo.supply_orders(draft)
+        _expect_empties(sim)
+
+
+def _expect_empties(sim: Operation) -> None:
+    """A state that a run saved lists them; an export need not."""
+    for state in list(sim.world.orders.values()) if sim.config.last_mile and sim.last_mile.empties else ():
+        if not state.visits and (empties := empties_of(sim, state.order)) and empties.id not in sim.world.orders:
+            place_order(sim, empties)
 
 
 def _read_stowages(draft: Draft, sim: Operation) -> None:
-    trips, rows = _trips(draft), defaultdict[str, list[Row]](list)
-    draft.each(
-        "stowage", lambda row: rows[row.one_of("vehicle", trips, "delivery vehicle in trips called")].append(row)
-    )
-    draft.each(
-        _trip_rows(draft), lambda row: read_stowage(draft, sim, trips[row["vehicle"]], row, rows[row["vehicle"]])
-    )
+    rows = defaultdict[str, list[Row]](list)
+    draft.each("stowage", lambda row: rows[journeys.trip_in(draft, row).id].append(row))
 
+    def read(row: Row) -> None:
+        if isinstance(trip := journeys.journey_in(draft, row), Trip):
+            read_stowage(draft, sim, trip, row, rows[trip.id])
 
-def _trips(draft: Draft) -> dict[str, Trip]:
-    return {trip.vehicle: trip for trip in draft.world.trips.values()}
-
-
-def _trip_rows(draft: Draft) -> list[Row]:
-    trips = _trips(draft)
-    return [row for row in rows_of(draft.tables["trips"]) if row["vehicle"] in trips]
+    draft.each("trips", read)

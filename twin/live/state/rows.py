@@ -9,7 +9,7 @@ from typing import Any
 
 from twin.domain.errors import InputError, suggest
 from twin.domain.places import HUB
-from twin.planning.world import World
+from twin.planning.world import Haul, Trip, World
 from twin.scenario.inputs.grouping import Groups
 from twin.scenario.scenario import Scenario
 from twin.tables import Table
@@ -90,6 +90,8 @@ class Draft:
     faults: list[str] = field(default_factory=list)
     line_products: dict[tuple[str, str], str] = field(default_factory=dict)
     """By order and the user's name for a line's product, the product that the line became."""
+    journeys: dict[tuple[str, str], Haul | Trip] = field(default_factory=dict)
+    """By vehicle and trip. The one that a vehicle is on is also under an empty trip."""
 
     def each(self, rows: str | Iterable[Row], read: Callable[[Row], object]) -> None:
         """Read each row of a table, and note the first fault of each."""
@@ -109,4 +111,6 @@ class Draft:
 
     @property
     def sites(self) -> list[str]:
-        return [HUB, *self.scenario._config.base_names] if self.scenario._config.hub else []
+        return (
+            [*self.scenario._config.depot_names, *self.scenario._config.base_names] if self.scenario._config.hub else []
+        )

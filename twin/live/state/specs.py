@@ -20,6 +20,7 @@ def _saved_counts(*names: str) -> tuple[Column, ...]:
 
 
 _VEHICLE = Column("vehicle", "text", required=True, synonyms=("vehicle id", "van"), doc="Its name, such as van-2.")
+_TRIP = Column("trip", "text", doc="A row of `trips`; needed only for a trip whose status is `planned`.")
 _TYPE = Column("type", "text", doc="The vehicle type; needed only for a vehicle that is not in the scenario's fleet.")
 _FLIGHT_DOC = "A row of `flights`, by its id or, if it is the only one, by its flight number."
 
@@ -28,7 +29,7 @@ PRODUCTS = TableSpec("products", columns_of(specs.PRODUCTS, "share"), unique=("p
 STOCK = TableSpec(
     "stock",
     (
-        Column("place", "text", default="hub", doc="A base, or `hub`."),
+        Column("place", "text", default="hub", doc="A base, a depot, or `hub`."),
         Column("product", "text", required=True, doc="A product of the scenario or of `products`."),
         Column("stock", "count", required=True, doc="The pieces there, including those that wait for an order."),
     ),
@@ -44,7 +45,9 @@ ORDERS = TableSpec(
         Column("retry_from", "moment", doc="It is not tried again before this."),
         Column("with_order", "text", doc="For empties: the delivery that they come back from."),
         Column("given_up", "flag", doc=SAVED),
-        *(Column(name, "count", doc=SAVED) for name in ("visits", "late_days")),
+        *(Column(name, "count", doc=SAVED) for name in ("visits", "late_days", "last_stop")),
+        *(Column(name, "text", doc=SAVED) for name in ("last_vehicle", "last_trip")),
+        Column("last_arrived", "moment", doc=SAVED),
         *(Column(name, "text", doc=SAVED) for name in ("setback_stage", "setback", "late_stage", "late_cause")),
     ),
 )
@@ -122,27 +125,31 @@ TRIPS = TableSpec(
         Column("delay_s", "duration", default=0, doc="A known hold-up on its present or next drive."),
         Column("task", "text", choices=("fetch", "bring", "home"), doc="Linehaul: to a base, to the hub, or home."),
         Column("base", "text", doc="Linehaul: the base that it fetches from."),
+        Column("to", "text", doc="Linehaul: the depot that it brings stock to; the hub if absent."),
         Column("km", "number", default=0.0, doc="The distance so far."),
         *(Column(name, "number", default=0.0, doc=SAVED) for name in ("fuel_l", "energy_kwh")),
-        *(Column(name, "moment", doc=SAVED) for name in ("planned", "shift_end")),
+        *(Column(name, "moment", doc=SAVED) for name in ("planned", "shift_end", "last_scan")),
         Column("setback", "text", default="", doc=SAVED),
         Column("stowed", "flag", default=False, doc=SAVED),
         Column("restow_s", "duration", default=0, doc=SAVED),
-        *_saved_counts("turn", "stop_count", "handled", "illegal_legs"),
+        *_saved_counts("turn", "stop_count", "handled", "illegal_legs", "seen_gaps", "seen_s", "usual_s"),
     ),
-    unique=("vehicle",),
 )
 
 STOPS = TableSpec(
     "stops",
     (
         _VEHICLE,
+        _TRIP,
         Column("stop", "count", doc="Its number on the route; the order of the rows if absent."),
         Column("order", "text", required=True, doc="An open order."),
         Column("product", "text", doc="One line of the order; all that is undelivered if absent."),
         Column("count", "count", positive=True, doc="How many of that product; all if absent."),
-        Column("returning", "flag", default=False, doc="Whether it was refused, and goes back to the hub."),
-        *(Column(name, "moment", doc=SAVED) for name in ("opens", "closes")),
+        Column("returning", "flag", default=False, doc="Whether it goes to the depot: refused, or picked up."),
+        *(
+            Column(name, "moment", doc="Saved by format version 1; the orders give the same.")
+            for name in ("opens", "closes")
+        ),
         Column("legal", "flag", default=True, doc=SAVED),
     ),
 )
@@ -151,16 +158,18 @@ CARGO = TableSpec(
     "cargo",
     (
         _VEHICLE,
+        _TRIP,
         Column("product", "text", required=True, doc="What a linehaul vehicle fetches or carries."),
         Column("count", "count", required=True, positive=True, doc="The number of pieces."),
     ),
-    unique=("vehicle", "product"),
+    unique=("vehicle", "trip", "product"),
 )
 
 STOWAGE = TableSpec(
     "stowage",
     (
         _VEHICLE,
+        _TRIP,
         Column("order", "text", required=True, doc="The order that the piece belongs to."),
         Column("product", "text", doc="Needed if the order has several aboard."),
         Column("piece", "count", positive=True, doc="Its number within the line; the order of the rows if absent."),

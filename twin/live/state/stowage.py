@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
-from dataclasses import replace
 
 from twin.domain.cargo import Placement
 from twin.domain.demand import Items, added, box_id, pieces_in
@@ -13,16 +12,16 @@ from twin.live.state.cargo import product_in
 from twin.live.state.rows import Draft, Row
 from twin.optimise import loading
 from twin.optimise.stowage.check import stowage_faults
-from twin.planning.wave.stowing import boxes_aboard, plan_again, rules_for
+from twin.planning.kerb import PIECE_VALUE, boxes_for, rules_for
+from twin.planning.stops import boxes_of
 from twin.planning.world import Trip
 from twin.results.loads import key_of
 from twin.results.records import LAST_MILE
-from twin.simulation.decisions import decide, decider
+from twin.simulation.decisions import decider
+from twin.simulation.last_mile.visit import replan
 from twin.simulation.operation import Operation
 
 AXES = ("x", "y", "z", "dx", "dy", "dz")
-PIECE_VALUE = 1e6
-"""The pieces are aboard already, so none is left out to save lifting."""
 EFFORT_SHARES = (1, 10)
 
 
@@ -31,14 +30,22 @@ def orders_aboard(trip: Trip) -> dict[str, Items]:
     return {order: added(part[order] for part in parts if order in part) for drops in parts for order in drops}
 
 
+def orders_of(trip: Trip) -> dict[str, Items]:
+    """Those aboard, and the pickups ahead."""
+    orders = orders_aboard(trip)
+    for order, items in (each for stop in trip.stops for each in stop.pickups.items()):
+        orders[order] = added([orders.get(order, {}), items])
+    return orders
+
+
 def read_stowage(draft: Draft, sim: Operation, trip: Trip, trip_row: Row, rows: list[Row]) -> None:
     """A saved stowage comes with its moves. Any other is checked or planned, and then its moves are planned."""
     same_type = trip_row["type"] in (None, sim.inputs.vehicles[trip.vehicle].type_name)
     if not same_type or not (rows or trip_row["stowed"]):
         plan_stowage(sim, trip)
         return
-    aboard, numbers = orders_aboard(trip), Counter[str]()
-    draft.each(rows, lambda row: _read_piece(draft, sim, trip, aboard, numbers, row))
+    aboard, named, numbers = orders_aboard(trip), orders_of(trip), Counter[str]()
+    draft.each(rows, lambda row: _read_piece(draft, sim, trip, named, numbers, row))
     if not (trip_row["stowed"] or draft.faults):
         _check(sim, trip, aboard, numbers, rows[0])
         plan_moves(sim, trip)
@@ -57,7 +64,7 @@ def plan_stowage(sim: Operation, trip: Trip) -> None:
     trip.stowage, pieces = {}, pieces_in(trip.aboard)
     for share in EFFORT_SHARES:
         if len(trip.stowage) < pieces:
-            plan = decide(sim, LAST_MILE, trip.id, loading.Problem(vehicle=kind.hold, boxes=boxes, rules=rules), share)
+            plan = decider(sim, LAST_MILE)(trip.id, loading.Problem(vehicle=kind.hold, boxes=boxes, rules=rules), share)
             trip.stowage = max(trip.stowage, {key_of(placed): placed for placed in plan.placements}, key=len)
     if unplaced := pieces - len(trip.stowage):
         doubt = f"{trip.vehicle}: the loader finds no place for {unplaced} of the {pieces} pieces aboard."
@@ -68,11 +75,12 @@ def plan_stowage(sim: Operation, trip: Trip) -> None:
 
 def plan_moves(sim: Operation, trip: Trip) -> None:
     """Nothing can be moved before the next stop, so the plan starts at its kerb, which is stop 0."""
-    from_kerb = replace(trip, stops=[replace(stop, number=number) for number, stop in enumerate(trip.stops)])
+    for number, stop in enumerate(trip.stops):
+        stop.number = number
     if trip.stops:
-        plan_again(sim, from_kerb, decider(sim, LAST_MILE))
-    for number, (stop, planned) in enumerate(zip(trip.stops, from_kerb.stops, strict=True), 1):
-        stop.number, stop.moves, stop.legal = number, planned.moves, planned.legal
+        replan(sim, trip)
+    for number, stop in enumerate(trip.stops, 1):
+        stop.number = number
 
 
 def _read_piece(
@@ -95,7 +103,7 @@ def _read_piece(
         trip.stowage[key_of(placed)] = placed
         return
     stop = next((stop for stop in trip.stops if stop.number == row["moved_at_stop"]), None)
-    if not stop or key_of(placed) not in trip.stowage:
+    if not stop or not (key_of(placed) in trip.stowage or any(box in boxes_of(each.pickups) for each in trip.stops)):
         raise row.fault("moved_at_stop", "there is no such stop or piece. Remove the row, and `stowed` from trips.")
     stop.moves += (placed,)
 
@@ -111,5 +119,7 @@ def _check(sim: Operation, trip: Trip, aboard: dict[str, Items], numbers: Counte
     )
     trip.stowage = dict(sorted(trip.stowage.items(), key=lambda each: (each[1].z, each[1].x, each[1].y)))
     hold, placements = sim.inputs.vehicles[trip.vehicle].type.hold, list(trip.stowage.values())
-    faults = stowage_faults(hold, boxes_aboard(sim, trip), placements, sim.last_mile.min_support)
+    faults = stowage_faults(
+        hold, boxes_for(sim, trip.stops, trip.returning, placements), placements, sim.last_mile.min_support
+    )
     refuse(f"{place}: {fault}" for fault in faults)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,8 @@ from twin.domain.calendar import Calendar
 from twin.domain.demand import Items, box_id
 from twin.live.state.folder import FORMAT_VERSION, STATE_FILE
 from twin.live.state.specs import TABLES
-from twin.live.state.stowage import AXES, orders_aboard
-from twin.planning.ledger import DELIVERED, RETURNED
+from twin.live.state.stowage import AXES, orders_of
+from twin.planning.ledger import COLLECTED, DELIVERED, RETURNED
 from twin.planning.world import Haul, OpenOrder, Trip, World
 from twin.scenario.inputs.fleet import FleetVehicle
 from twin.scenario.inputs.hours import days_text, windows_text
@@ -36,6 +37,7 @@ def write_world(scenario: Scenario, world: World, draws: Draws, folder: Path) ->
     heading |= {"seed": draws.seed, "replication": draws.replication}
     heading |= {"bookings_since": calendar.local(world.bookings_since).isoformat()}
     heading |= {"pieces_delivered": totals[DELIVERED], "pieces_returned": totals[RETURNED]}
+    heading |= {"pieces_collected": totals[COLLECTED]} if totals[COLLECTED] else {}
     (folder / STATE_FILE).write_text(dump_yaml(heading), encoding="utf-8")
     for name, rows in _tables(world, scenario._inputs.vehicles | world.guests).items():
         columns = {
@@ -93,12 +95,13 @@ def _stock(world: World) -> Rows:
 
 
 def _orders(world: World) -> Rows:
-    aboard = [orders_aboard(trip) for trip in world.trips.values()]
+    on_trips = Counter[tuple[str, str]]()
+    for trip in world.trips.values():
+        on_trips.update({(order, name): n for order, items in orders_of(trip).items() for name, n in items.items()})
     for order_id, state in sorted(world.orders.items()):
         head = _order(state)
         for product, count in state.order.items.items():
-            under_way = sum(orders.get(order_id, {}).get(product, 0) for orders in aboard)
-            delivered = count - state.waiting.get(product, 0) - under_way
+            delivered = count - state.waiting.get(product, 0) - on_trips[order_id, product]
             yield head | {"product": product, "count": count, "delivered": delivered or None}
 
 
@@ -111,6 +114,7 @@ def _order(state: OpenOrder) -> Cells:
     row |= {"needs": ", ".join(order.needs), "kind": "pickup" if order.pickup else None}
     row |= dict(zip(("setback_stage", "setback"), state.setback or (), strict=False))
     row |= dict(zip(("late_stage", "late_cause"), state.late or (), strict=False))
+    row |= dict(zip(("last_vehicle", "last_trip", "last_stop", "last_arrived"), state.last_visit or (), strict=False))
     progress = _fields(state, "visits", "failed_attempts", "retry_from", "given_up", "late_days")
     return row | {name: value for name, value in progress.items() if value}
 
@@ -148,28 +152,33 @@ def _journey(journey: Haul | Trip) -> Cells:
     row |= _fields(journey, "vehicle", "planned", "shift_end", "since", "not_before", "left")
     row |= _fields(journey, "km", "fuel_l", "energy_kwh", "turn", "delay_s", "setback")
     if isinstance(journey, Haul):
-        return row | _fields(journey, "task", "base")
+        return row | _fields(journey, "task", "base", "to")
+    row |= {name: n for name, n in _fields(journey, "seen_gaps", "seen_s", "usual_s", "last_scan").items() if n}
     return row | _fields(journey, "stop_count", "restow_s", "handled", "illegal_legs") | {"stowed": True}
+
+
+def _of(journey: Haul | Trip) -> Cells:
+    return {"vehicle": journey.vehicle, "trip": journey.id if journey.phase == "planned" else None}
 
 
 def _stops(trip: Trip) -> Rows:
     heads: list[tuple[Cells, dict[str, Items]]]
-    heads = [({"stop": stop.number} | _fields(stop, "opens", "closes", "legal"), stop.drops) for stop in trip.stops]
+    heads = [({"stop": stop.number} | _fields(stop, "legal"), stop.orders) for stop in trip.stops]
     for head, drops in [*heads, ({"returning": True}, trip.returning)]:
         for order, items in drops.items():
             for product, count in items.items():
-                yield head | {"vehicle": trip.vehicle, "order": order, "product": product, "count": count}
+                yield head | _of(trip) | {"order": order, "product": product, "count": count}
 
 
 def _cargo(journey: Haul | Trip) -> Rows:
     items = journey.items if isinstance(journey, Haul) else journey.loaded
-    return ({"vehicle": journey.vehicle, "product": name, "count": count} for name, count in sorted(items.items()))
+    return (_of(journey) | {"product": name, "count": count} for name, count in sorted(items.items()))
 
 
 def _stowage(trip: Trip) -> Rows:
-    lines = {box_id(order, name): (order, name) for order, items in orders_aboard(trip).items() for name in items}
+    lines = {box_id(order, name): (order, name) for order, items in orders_of(trip).items() for name in items}
     for number, pieces in [(None, tuple(trip.stowage.values())), *((stop.number, stop.moves) for stop in trip.stops)]:
         for placed in pieces:
             order, product = lines[placed.box]
-            row = {"vehicle": trip.vehicle, "order": order, "product": product, "piece": placed.piece}
+            row = _of(trip) | {"order": order, "product": product, "piece": placed.piece}
             yield row | {f"{axis}_cm": getattr(placed, axis) for axis in AXES} | {"moved_at_stop": number}

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from twin.domain.cargo import Placement
+from twin.domain.vehicle import Vehicle
 from twin.optimise.jit import kernel, lean_kernel
-from twin.optimise.stowage.arrays import TOLERANCE, X0, X1, Y0, Y1, Z0, Z1, Flags, Ints
-from twin.optimise.stowage.doors import LEFT, REAR, RIGHT, each_door
+from twin.optimise.stowage.arrays import TOLERANCE, X0, X1, Y0, Y1, Z0, Z1, Flags, Ints, bounds_cm, steps
+from twin.optimise.stowage.doors import LEFT, REAR, RIGHT, door_set, each_door
 
 NO_DOOR = 0
 """As a set of doors: only what is above a piece is in its way, as it is whichever door the piece takes."""
@@ -30,6 +34,18 @@ def handled_between(
     if doors & (doors - 1) and handled.any():
         return min([handled, *map(by, each_door(doors))], key=np.count_nonzero)
     return handled
+
+
+def handled_pieces(hold: Vehicle, before: Sequence[Placement], after: Sequence[Placement]) -> tuple[Placement, ...]:
+    """Those of `after` that are lifted or come aboard. The way in must be cleared like the way out."""
+    old, new = ({(placed.box, placed.piece): placed for placed in each} for each in (before, after))
+    keys = list(new | old)
+    was, now = (
+        steps(bounds_cm([(first.get(key) or other[key]) for key in keys])) for first, other in ((old, new), (new, old))
+    )
+    stays, boards = np.array([key in new for key in keys]), np.array([key not in old for key in keys])
+    handled = handled_between(was, np.ones(len(keys), bool), now, stays, door_set(hold.doors), boards)
+    return tuple(new[key] for key, is_handled in zip(keys, handled, strict=True) if is_handled)
 
 
 @lean_kernel

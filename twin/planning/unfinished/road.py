@@ -98,6 +98,7 @@ def journeys_under_way(known: Known, now: int) -> Iterator[Work]:
         to_come_s -= min(now - journey.since, legs[0][1]) if journey.phase == "driving" else 0
         hours, kind = (now - (journey.left or now) + to_come_s) / HOUR, vehicle.type
         so_far = kind.cost_per_km * journey.km + costs.fuel_per_l * journey.fuel_l
+        so_far += costs.electricity_per_kwh * journey.energy_kwh
         labour = costs.labour_per_hour * rest.crew_s / HOUR
         cost = so_far + cost_per_km(known, kind) * km + kind.cost_per_hour * hours + labour
         yield Work(vehicle.stage, cost, name, vehicle.name)
@@ -111,15 +112,15 @@ class Rest(NamedTuple):
 
 
 def _rest_of_haul(known: Known, haul: Haul) -> Rest:
-    docks = {"fetch": [haul.base, HUB], "bring": [HUB], "home": []}[haul.task]
+    docks = {"fetch": [haul.base, haul.to], "bring": [haul.to], "home": []}[haul.task]
     docked_s = sum(_dock_s(known.sites[site], pieces_in(haul.items)) for site in docks)
     return Rest([known.place(site) for site in (*docks, known.inputs.vehicles[haul.vehicle].home)], docked_s, docked_s)
 
 
 def _rest_of_trip(known: Known, trip: Trip) -> Rest:
     home, service = known.inputs.vehicles[trip.vehicle].home, known.last_mile.service
-    pieces = sum(pieces_in(items) for stop in trip.stops for items in stop.drops.values())
-    crew_s = _dock_s(known.sites[home], pieces_in(trip.aboard)) if trip.phase in AT_DOCKS else 0
+    pieces = sum(pieces_in(items) for stop in trip.stops for items in stop.orders.values())
+    crew_s = _dock_s(known.sites[home], pieces_in(trip.aboard)) if trip.phase in (*AT_DOCKS, "planned") else 0
     places = [*(stop.place for stop in trip.stops), known.place(home)]
     return Rest(places, len(trip.stops) * service.stop_time + pieces * service.piece_time, crew_s)
 
@@ -156,7 +157,7 @@ def _to_nearest_km(places: list[Place]) -> list[float]:
     known = [index for index, place in enumerate(places) if place.lat is not None]
     found = np.full(len(places), math.inf)
     if known:
-        lat, lon = np.radians([places[index][1:3] for index in known]).T
+        lat, lon = np.radians(np.array([places[index][1:3] for index in known], float)).T
         points = EARTH_RADIUS_KM * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
         found[known] = np.asarray(KDTree(points).query(points, 2)[0])[:, 1]
     return [float(km) for km in found]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from twin.domain.demand import Items, added, without
 from twin.planning.known import Known
+from twin.planning.ledger import store
 from twin.planning.stock import backlog
 
 
@@ -26,6 +27,7 @@ def lacking_for_delivery(known: Known) -> Items:
     """What orders and levels ask for, beyond what the delivering sites hold and vehicles are bringing them."""
     world, bases = known.world, known.config.base_names
     levels = ({product: level.up_to} for (place, product), level in known.inputs.levels.items() if place not in bases)
-    held = (items for holder, items in world.ledger.contents.items() if holder.kind in ("hub", "depot"))
+    depots = set(map(store, known.config.depot_names))
+    held = (items for holder, items in world.ledger.contents.items() if holder in depots)
     coming = (haul.items for haul in world.hauls.values() if haul.task != "home")
     return without(added([backlog(known), *levels]), added([*held, *coming]))

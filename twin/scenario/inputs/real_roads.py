@@ -15,7 +15,7 @@ from twin.roads.carried import Carried
 from twin.roads.reach import Reach
 from twin.roads.router import Size, point_at
 from twin.scenario.inputs.address_book import USUAL_FILE, AddressBook, csv_of
-from twin.scenario.inputs.equipment import ROAD_STAGES, FleetVehicle
+from twin.scenario.inputs.fleet import ROAD_STAGES, FleetVehicle
 from twin.scenario.inputs.positions import Positions
 from twin.scenario.inputs.sources import Reading, Sources
 from twin.scenario.schema.road import Roads, Site
@@ -132,6 +132,8 @@ class RealRoads:
         config, max_walk_m = self.sources.config, self.settings[stage].max_walk_m
         hub_stage = "last_mile" if config.last_mile else "linehaul"
         sites = {(hub_stage, "hub"): config.hub} | dict(_sites(getattr(config, stage), stage))
+        if stage == "linehaul":
+            sites |= dict(_sites(config.last_mile, "last_mile"))
         points = [point_at(site.lat, site.lon) for site in sites.values() if site]
         reach, faults = Reach(atlas, fleet, points if stage == "last_mile" else points[:1], max_walk_m), []
         for path, verdict in zip(sites, reach.verdicts(points), strict=True):

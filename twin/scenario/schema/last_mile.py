@@ -129,8 +129,8 @@ class LastMile(Value):
     """This long after the end of the shift, a driver turns back with whatever is still aboard."""
     whole_orders: bool = False
     """Whether an order travels whole or not at all. If not, one that is due goes with the pieces that the hub has."""
-    planning_fill: Annotated[float, Field(gt=0, le=1)] = 0.75
-    """The share of a hold's volume that routing plans to fill. The loader has the last word."""
+    planning_fill: Annotated[float, Field(gt=0, le=1)] | None = None
+    """If set, routes are made to this share of each hold's volume and then loaded, instead of both together."""
     max_stops: PositiveCount | None = None
     """The most stops on a trip."""
     max_trip_time: Annotated[Duration, Field(gt=0)] | None = None

@@ -1,4 +1,4 @@
-"""A delivery trip, phase by phase, from the hub's docks to the stops and back."""
+"""A delivery trip, phase by phase, from its depot's docks to the stops and back."""
 
 from __future__ import annotations
 
@@ -6,13 +6,14 @@ from collections.abc import Callable
 
 from twin.domain.cargo import Piece
 from twin.domain.demand import added, pieces_in
-from twin.domain.places import HUB
-from twin.planning.duties import round_of, standing
-from twin.planning.ledger import AT_HUB, Holder
-from twin.planning.wave.stowing import boxes_aboard, load_of
+from twin.domain.hours import met
+from twin.domain.places import Place
+from twin.planning.duties import clock_of, round_of, standing
+from twin.planning.kerb import load_of
+from twin.planning.ledger import Holder, store
+from twin.planning.stops import must_turn_back, next_trip
 from twin.planning.world import AT_DOCKS, Trip
 from twin.results.loads import Step
-from twin.results.records import LAST_MILE
 from twin.simulation import fleet
 from twin.simulation.chance import drawn
 from twin.simulation.clock import Process
@@ -23,16 +24,28 @@ from twin.simulation.operation import Operation
 from twin.simulation.records import record_journey
 
 
-def deliver(sim: Operation, trip: Trip) -> Process:
-    if not sim.log.has_load(trip.id):  # it was under way when the run began
-        vehicle = sim.inputs.vehicles[trip.vehicle]
-        sim.log.open_load(load_of(trip.id, vehicle, boxes_aboard(sim, trip), trip.stowage.values()))
-    while trip.id in sim.world.trips:
-        yield from PHASES[trip.phase](sim, trip)
+def deliver(sim: Operation, trip: Trip | None) -> Process:
+    """This trip, and then those that are planned for its vehicle."""
+    while trip:
+        open_load(sim, trip)
+        while trip.id in sim.world.trips:
+            yield from PHASES[trip.phase](sim, trip)
+        trip = next_trip(sim, trip.vehicle, "queued")
+
+
+def open_load(sim: Operation, trip: Trip) -> None:
+    if not sim.log.has_load(trip.id):  # it was planned before the run began
+        vehicle, stowage = sim.inputs.vehicles[trip.vehicle], tuple(trip.stowage.values())
+        sim.log.open_load(load_of(sim, trip.id, vehicle, trip.stops, trip.returning, stowage))
+
+
+def heading_for(sim: Operation, trip: Trip) -> Place:
+    return trip.stops[0].place if trip.stops else sim.place(sim.inputs.vehicles[trip.vehicle].home)
 
 
 def _at_docks(sim: Operation, trip: Trip) -> Process:
-    yield from take_turn(sim, trip, pieces_in(trip.aboard))
+    stays = trip.left is not None and next_trip(sim, trip.vehicle) is not None
+    yield from take_turn(sim, trip, pieces_in(trip.aboard), stays)
     if trip.left is None:
         fleet.enter(sim, trip, "ready")
     else:
@@ -45,7 +58,7 @@ def _ready(sim: Operation, trip: Trip) -> Process:
 
 
 def _driving(sim: Operation, trip: Trip) -> Process:
-    yield from drive(sim, trip, trip.stops[0].place if trip.stops else sim.place(HUB), sim.kg(trip.aboard))
+    yield from drive(sim, trip, heading_for(sim, trip), sim.kg(trip.aboard))
     if trip.stops or trip.returning:
         fleet.enter(sim, trip, "waiting" if trip.stops else "queued")
     else:
@@ -53,23 +66,23 @@ def _driving(sim: Operation, trip: Trip) -> Process:
 
 
 def _waiting(sim: Operation, trip: Trip) -> Process:
-    """For the customer's window. A long wait counts as a break."""
-    stop = trip.stops[0]
-    yield fleet.wait(sim, trip, stop.opens)
-    if sim.now - trip.since >= sim.config.driving.break_time:
-        standing(sim, trip.vehicle).driven_since_break_s = 0
-    if stop.closes is not None and sim.now > stop.closes + sim.last_mile.service.grace:
-        visit.keep_aboard(sim, trip, trip.setback or "missed_window", attempted=False)
-    else:
+    """For the customer's next window. Only the last one has a grace."""
+    windows = trip.stops[0].windows
+    window = met(windows, trip.since) or met(windows[-1:], trip.since, sim.last_mile.service.grace)
+    yield fleet.wait(sim, trip, window[0] if window else sim.now)
+    clock_of(sim, trip).count_wait(standing(sim, trip.vehicle), sim.now - trip.since)
+    if window:
         fleet.enter(sim, trip, "serving")
         fleet.report(sim, trip, "service_started")
+    else:
+        visit.keep_aboard(sim, trip, trip.setback or "missed_window", attempted=False)
 
 
 def _serving(sim: Operation, trip: Trip) -> Process:
     stop, service = trip.stops[0], sim.last_mile.service
     entity = (stop.place.name, sim.calendar.day_of(trip.since))
     fails = sim.draws.happens(service.failure_rate, "failure", *entity)
-    pieces = 0 if fails else pieces_in(added(stop.drops.values()))
+    pieces = 0 if fails else pieces_in(added(stop.orders.values()))
     end = drawn(
         sim,
         sim.draws,
@@ -86,8 +99,8 @@ def _serving(sim: Operation, trip: Trip) -> Process:
 
 def _restowing(sim: Operation, trip: Trip) -> Process:
     yield fleet.wait(sim, trip, trip.since + trip.restow_s)
-    if trip.stops and _out_of_hours(sim, trip):
-        visit.turn_back(sim, trip)
+    if trip.stops and (cause := must_turn_back(sim, trip)):
+        visit.turn_back(sim, trip, cause)
     set_off(sim, trip)
 
 
@@ -102,24 +115,30 @@ PHASES: dict[str, Callable[[Operation, Trip], Process]] = {
 
 
 def end_trip(sim: Operation, trip: Trip) -> None:
-    sim.move(trip.aboard, Holder("trip", trip.id), AT_HUB)
-    for order, items in sorted(trip.returning.items()):
-        visit.take_back(sim, sim.world.orders[order], items)
-    if trip.stowage:
-        pieces = tuple(Piece(box=box, piece=piece) for box, piece in trip.stowage)
-        sim.log.add_step(trip.id, Step(stop=sim.log.last_stop(trip.id) + 1, place=HUB, removed=pieces))
-    sim.log.close_load(trip.id)
+    """The vehicle's next trip joins the queue, or is called off if the driver's hours or the range forbid it."""
+    _unload(sim, trip)
     fleet.release(sim, trip)
     record_journey(sim, sim.world.trips.pop(trip.id), sim.now)
+    while following := next_trip(sim, trip.vehicle):
+        if not (cause := must_turn_back(sim, following)):
+            following.turn = 0
+            fleet.enter(sim, following, "queued")
+            return
+        open_load(sim, following)
+        visit.turn_back(sim, following, cause, "trip_called_off")
+        _unload(sim, following)
+        del sim.world.trips[following.id]
 
 
-def _out_of_hours(sim: Operation, trip: Trip) -> bool:
-    """Whether the driver is past the overtime, or could not reach the next stop and the hub within the limit."""
-    if sim.now > trip.shift_end + sim.last_mile.overtime:
-        return True
-    driven_s, limit_s = standing(sim, trip.vehicle).driven_s, sim.config.driving.daily_limit
-    if not sim.inputs.vehicles[trip.vehicle].type.truck:
-        return False
-    roads = sim.roads[LAST_MILE]
-    _, seconds = roads.between([trip.at, trip.stops[0].place])
-    return driven_s + roads.drive_s(sim.now, seconds[1, 2] + seconds[2, 0]) > limit_s
+def _unload(sim: Operation, trip: Trip) -> None:
+    depot = sim.inputs.vehicles[trip.vehicle].home
+    for order, items in sorted(trip.returning.items()):
+        if (state := sim.world.orders[order]).order.pickup:
+            visit.bring_in(sim, trip, state, items)
+        else:
+            sim.move(items, Holder("trip", trip.id), store(depot))
+            visit.take_back(sim, state, items, depot)
+    if trip.stowage:
+        pieces = tuple(Piece(box=box, piece=piece) for box, piece in trip.stowage)
+        sim.log.add_step(trip.id, Step(stop=sim.log.last_stop(trip.id) + 1, place=depot, removed=pieces))
+    sim.log.close_load(trip.id)

@@ -1,20 +1,18 @@
-"""A delivery wave: route, load and balance; offer what is left to other vehicles; send the trips off."""
+"""A delivery wave: have it planned, and send the trips off."""
 
 from __future__ import annotations
 
+import warnings
 from itertools import pairwise
 
-from twin.domain.demand import added, pieces_in, without
+from twin.domain.demand import pieces_in
+from twin.domain.errors import InputWarning
 from twin.domain.places import HUB
-from twin.planning.duties import idle_duties
-from twin.planning.ledger import AT_HUB, Holder
-from twin.planning.wave.dispatching import (
-    plan_wave,
-)
-from twin.planning.wave.drops import ready_drops
-from twin.planning.wave.stowing import Stowed
-from twin.planning.world import Trip
-from twin.results.loads import key_of
+from twin.planning.ledger import Holder
+from twin.planning.wave.given import has_given_plan
+from twin.planning.wave.plan import plan_wave, take_drops, trip_of, what_is_ready
+from twin.planning.wave.timing import Timed
+from twin.results.causes import cause_name
 from twin.results.records import LAST_MILE
 from twin.scenario.schema.types import weekday_numbers
 from twin.simulation import fleet
@@ -29,38 +27,38 @@ def waves(sim: Operation) -> Process:
     weekdays = weekday_numbers(sim.last_mile.weekdays)
     for moment, following in pairwise(sim.calendar.occurrences(sim.last_mile.waves, sim.now, weekdays)):
         yield sim.clock.alarm(moment, Rank.WAVE)
-        duties = idle_duties(sim, LAST_MILE, following)
         for state in sim.world.orders.values():
             note_if_late(sim, state)
-        drops, held_up = ready_drops(sim, duties, following)
-        for state, setback in held_up:
+        ready = what_is_ready(sim, following)
+        for state, setback in ready.held_up:
             hold_up(sim, state, setback)
-        sim.emit(LAST_MILE, "wave", place=HUB, pieces=sum(pieces_in(drop.items) for drop in drops))
-        trips, left = plan_wave(sim, duties, drops, decider(sim, LAST_MILE))
-        for stowed, departure in trips:
-            _start_trip(sim, stowed, departure)
-        for drop, cause in left:
+        sim.emit(LAST_MILE, "wave", place=HUB, pieces=sum(pieces_in(drop.items) for drop in ready.drops))
+        wave, busy = plan_wave(sim, ready, decider(sim, LAST_MILE)), {trip.vehicle for trip in sim.world.trips.values()}
+        for timed in wave.trips:
+            _start_trip(sim, timed, is_next=timed.duty.name not in busy)
+            busy.add(timed.duty.name)
+        for drop, cause in wave.left:
             wait(sim, drop.state, cause)
+        if has_given_plan(sim):
+            _doubt_given_plan(wave.trips)
 
 
-def _start_trip(sim: Operation, stowed: Stowed, not_before: int) -> None:
-    assert stowed.load
-    loaded = added(drop.items for drop in stowed.route.drops)
-    trip = Trip(
-        **fleet.engage(sim, stowed.route.duty),
-        phase="queued",
-        not_before=not_before,
-        stops=stowed.stops,
-        stowage={key_of(placed): placed for placed in stowed.departure},
-        loaded=loaded,
-        stop_count=len(stowed.stops),
-    )
-    for drop in stowed.route.drops:
-        drop.state.waiting = without(drop.state.waiting, drop.items)
-        if not drop.state.waiting:
-            drop.state.setback = None
-    sim.world.trips[trip.id] = trip
-    sim.move(loaded, AT_HUB, Holder("trip", trip.id))
-    sim.log.open_load(stowed.load)
-    fleet.report(sim, trip, "trip_planned", pieces=pieces_in(loaded), kg=sim.kg(loaded))
-    sim.begin(deliver(sim, trip))
+def _start_trip(sim: Operation, timed: Timed, is_next: bool) -> None:
+    assert timed.tour.stowed
+    trip = sim.world.trips[timed.id] = trip_of(sim, timed, is_next)
+    for drop, source in take_drops(timed):
+        sim.move({} if drop.order.pickup else drop.items, source, Holder("trip", trip.id))
+    sim.log.open_load(timed.tour.stowed.load.model_copy(update={"id": trip.id}))
+    fleet.report(sim, trip, "trip_planned", pieces=pieces_in(trip.loaded), kg=sim.kg(trip.loaded))
+    if is_next:
+        fleet.engage(sim, timed.duty)
+        sim.begin(deliver(sim, trip))
+
+
+def _doubt_given_plan(trips: list[Timed]) -> None:
+    if faulty := [timed for timed in trips if timed.faults]:
+        first, more = faulty[0], f" and {len(faulty) - 1} more" * (len(faulty) > 1)
+        doubt = (
+            f"last_mile.plan: trip {first.id}{more} cannot be driven as given ({cause_name(first.faults[0].cause)})."
+        )
+        warnings.warn(f"{doubt} Use twin plan on this scenario to see each fault.", InputWarning, stacklevel=2)

@@ -1,4 +1,4 @@
-"""The hub calls for stock, at least its backlog and at most up to its levels, and vehicles are sent for it."""
+"""Each depot calls for stock, the one with the largest backlog first, and vehicles are sent for it."""
 
 from __future__ import annotations
 
@@ -25,22 +25,26 @@ def calls(sim: Operation) -> Process:
     for moment, following in pairwise(sim.calendar.occurrences(sim.linehaul.calls, sim.now)):
         yield sim.clock.alarm(moment, Rank.CALL)
         idle = {duty.name: duty for duty in idle_duties(sim, LINEHAUL, following)}
-        sim.emit(LINEHAUL, "stock_called", place=HUB, pieces=pieces_in(wants(sim)[1]))
-        call = plan_call(sim, list(idle.values()), decider(sim, LINEHAUL))
-        sim.world.shortfalls |= {product: (sim.now, setback) for product, setback in call.shortfalls.items()}
-        for trip in call.trips:
-            items = {product: count for product, count in trip.items.items() if count}
-            _send(sim, idle.pop(trip.vehicle), trip.base, items)
+        for depot in sorted(sim.config.depot_names, key=lambda depot: -sim.m3(wants(sim, depot)[0])):
+            _call_for(sim, depot, idle)
         for duty in idle.values():
             if duty.at != duty.vehicle.home and not has_later_call(sim, duty.end):
                 _send(sim, duty, "", {})
 
 
-def _send(sim: Operation, duty: Duty, base: str, items: Items) -> None:
+def _call_for(sim: Operation, depot: str, idle: dict[str, Duty]) -> None:
+    sim.emit(LINEHAUL, "stock_called", place=depot, pieces=pieces_in(wants(sim, depot)[1]))
+    call = plan_call(sim, depot, list(idle.values()), decider(sim, LINEHAUL))
+    sim.world.shortfalls |= {product: (sim.now, setback) for product, setback in call.shortfalls.items()}
+    for trip in call.trips:
+        _send(sim, idle.pop(trip.vehicle), trip.base, {name: n for name, n in trip.items.items() if n}, depot)
+
+
+def _send(sim: Operation, duty: Duty, base: str, items: Items, to: str = HUB) -> None:
     """With no base, the vehicle goes home."""
     fields = fleet.engage(sim, duty)
     haul = Haul(
-        **fields, phase="ready", not_before=duty.start, task="fetch" if base else "home", base=base, items=items
+        **fields, phase="ready", not_before=duty.start, task="fetch" if base else "home", base=base, to=to, items=items
     )
     sim.world.hauls[haul.id] = haul
     fleet.report(sim, haul, "trip_planned", pieces=pieces_in(items), kg=sim.kg(items))

@@ -1,11 +1,10 @@
-"""A linehaul trip: to a base, on to the hub, and home if the shift has no further call."""
+"""A linehaul trip: to a base, on to a depot, and home if the shift has no further call."""
 
 from __future__ import annotations
 
 from twin.domain.demand import pieces_in
-from twin.domain.places import HUB
 from twin.planning.call import has_later_call, heading
-from twin.planning.ledger import AT_HUB, DELIVERED, Holder, store
+from twin.planning.ledger import DELIVERED, Holder, store
 from twin.planning.world import Haul
 from twin.simulation import fleet
 from twin.simulation.clock import Process
@@ -38,9 +37,9 @@ def leave_dock(sim: Operation, haul: Haul) -> None:
         sim.move(haul.items, store(haul.base), aboard)
         haul.task = "bring"
     else:
-        sim.move(haul.items, aboard, AT_HUB if sim.config.last_mile else DELIVERED)
+        sim.move(haul.items, aboard, store(haul.to) if sim.config.last_mile else DELIVERED)
         haul.task = "home"
-    if haul.task == "home" and (heading(sim, haul) == HUB or has_later_call(sim, haul.shift_end)):
+    if haul.task == "home" and (heading(sim, haul) == haul.to or has_later_call(sim, haul.shift_end)):
         end_haul(sim, haul)
     else:
         set_off(sim, haul)

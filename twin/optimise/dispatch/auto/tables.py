@@ -80,8 +80,8 @@ COLUMN = _record(ints="kind length", floats="cost seen", key=("i8",), stops=("i4
 """One vehicle's day, with NONE after each trip. `seen` is the cost of the cheapest plan that it was part of."""
 
 STATE = _record(
-    ints="stops active touched pending offers unserved used_trips most_checked stored slots_used full pooling recalls timed tries "
-    "iterations packs fits accepted",
+    ints="stops active touched pending offers unserved used_trips most_checked stored slots_used full pooling "
+    "recalls timed tries iterations packs fits accepted",
     floats="work until heat lift_s cost lost best stretch boldness keeps",
     seed=("u8",),
     tune=("f8", 16),
