@@ -19,11 +19,13 @@ if TYPE_CHECKING:
     from twin.experiments.sweeping.sweep import Sweep, sweep
     from twin.live.backtesting import Backtest, backtest
     from twin.live.calibration import Calibration, calibrate
+    from twin.live.day_plan.plan import plan
     from twin.live.forecast import Forecast, forecast
     from twin.live.running import run
     from twin.live.state.state import State, load_state
     from twin.planning.policies import Booking, Policies, Release
     from twin.results.folder import open_run
+    from twin.results.plan import Plan
     from twin.results.run import Run
     from twin.scenario.scenario import Scenario, load_scenario
 
@@ -36,6 +38,7 @@ __all__ = [
     "Forecast",
     "InputError",
     "InputWarning",
+    "Plan",
     "Policies",
     "Release",
     "Replications",
@@ -51,6 +54,7 @@ __all__ = [
     "load_scenario",
     "load_state",
     "open_run",
+    "plan",
     "replicate",
     "run",
     "sweep",
@@ -67,6 +71,8 @@ _MODULES = {
     "twin.experiments.replications": ("Replications", "replicate"),
     "twin.experiments.sweeping.sweep": ("Sweep", "sweep"),
     "twin.results.folder": ("open_run",),
+    "twin.results.plan": ("Plan",),
+    "twin.live.day_plan.plan": ("plan",),
     "twin.results.run": ("Run",),
     "twin.scenario.scenario": ("Scenario", "load_scenario"),
     "twin.live.running": ("run",),

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from viz.operation.service import backlog, lateness, service, stock
     from viz.operation.timeline import timeline
     from viz.pages.report import report
+    from viz.plans.folder import write_plan
+    from viz.plans.page import plan_report
     from viz.studies.differences import differences
     from viz.studies.report import study_report
     from viz.studies.responses import responses, trade_off
@@ -46,6 +48,7 @@ __all__ = [
     "network",
     "operation_animation",
     "packing",
+    "plan_report",
     "report",
     "responses",
     "routes",
@@ -59,6 +62,7 @@ __all__ = [
     "trade_off",
     "trip_animation",
     "write_load",
+    "write_plan",
 ]
 
 # Each is imported on first use, so that one picture does not wait for the libraries of all the others.
@@ -80,6 +84,8 @@ _MODULES = {
     "viz.operation.service": ("backlog", "lateness", "service", "stock"),
     "viz.operation.timeline": ("timeline",),
     "viz.pages.report": ("report",),
+    "viz.plans.folder": ("write_plan",),
+    "viz.plans.page": ("plan_report",),
     "viz.studies.differences": ("differences",),
     "viz.studies.report": ("study_report",),
     "viz.studies.responses": ("responses", "trade_off"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from contextlib import ExitStack
 from datetime import datetime
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from twin.cli import reading, scenarios
+from twin.cli.options import key_values
 from twin.domain.commands import quoted
 from twin.domain.errors import InputError, refuse
 
@@ -29,6 +31,8 @@ Tariffs = Annotated[Path | None, reading.option("--tariffs", "FILE", "A table of
 Vehicle = Annotated[str | None, reading.option("--vehicle", "NAME", "A built-in vehicle; else the smallest that fits.")]
 Hub = Annotated[str | None, reading.option("--hub", "LAT,LON", "The depot, or its address; else amid the customers.")]
 Map = Annotated[Path | None, reading.option("--map", "FILE", "An OpenStreetMap extract, for addresses and roads.")]
+Fleet = Annotated[Path | None, reading.option("--fleet", "FILE", "Your vehicles, a row each; else it sizes a fleet.")]
+Depots = Annotated[list[str] | None, reading.option("--depot", "NAME=LAT,LON", "A further depot. Repeatable.")]
 Timezone = Annotated[str | None, reading.option("--timezone", "ZONE", "The zone of the table's times; else UTC.")]
 
 
@@ -44,6 +48,8 @@ def init(
     extract: Map = None,
     shipments: Shipments = None,
     tariffs: Tariffs = None,
+    fleet: Fleet = None,
+    depots: Depots = None,
 ) -> None:
     """Write a scenario to start from: a shipped one, or one around your own orders or air shipments.
 
@@ -57,25 +63,33 @@ def init(
         raise InputError("--tariffs goes with --shipments. Add --shipments FILE, or leave it out.")
     if shipments:
         others = {"from": shipped, "orders": orders, "products": products, "vehicle": vehicle, "hub": hub}
-        others |= {"map": extract}
+        others |= {"map": extract, "fleet": fleet, "depot": depots}
         refuse(f"--{flag} does not go with --shipments. Leave one of them out." for flag in others if others[flag])
         files = _around_shipments(folder, shipments, tariffs, read, timezone or "UTC")
     elif orders is None:
         given = {"products": products, "vehicle": vehicle, "hub": hub, "timezone": timezone, "read": read}
-        given |= {"map": extract}
+        given |= {"map": extract, "fleet": fleet, "depot": depots}
         refuse(f"--{flag} goes with --orders. Add --orders FILE, or leave it out." for flag in given if given[flag])
         files = shipped_files(shipped or (folder.name if folder.name in shipped_scenarios() else DEFAULT))
     elif shipped:
         raise InputError("--from copies a shipped scenario, and --orders makes a new one. Give only one of them.")
+    elif fleet and vehicle:
+        raise InputError("--fleet lists your vehicles, and --vehicle chooses the type of a new fleet. Give only one.")
     else:
         on_map = StarterMap(extract, folder) if extract else None
         choices = {"vehicle": vehicle, "hub": _point(hub, bool(extract)), "timezone": timezone or "UTC", "map": on_map}
-        files = _around_orders(folder, orders, products, read, **choices)
+        further = (
+            {"name": name} | (_point(at, bool(extract), "--depot") or {})
+            for name, at in key_values(depots, "--depot").items()
+        )
+        files = _around_orders(folder, orders, products, fleet, read, depots=tuple(further), **choices)
     written = _write_new(folder, files)
     print(f"Wrote {', '.join(map(str, written))}.")
     if orders and on_map:
         _check_on_map(on_map, folder / SCENARIO_FILE)
     print(f"Run it with: twin run {quoted(folder / SCENARIO_FILE)}")
+    if orders:
+        print(f"Plan its first day with: twin plan {quoted(folder / SCENARIO_FILE)}")
     if shipments:
         print(f"Find how many ULDs to hold with: twin commit {quoted(folder / SCENARIO_FILE)}")
 
@@ -93,34 +107,40 @@ def _check_on_map(on_map: StarterMap, file: Path) -> None:
         raise InputError(*error.faults, f"The scenario is written. Then try: twin check {quoted(file)}") from None
 
 
-def _point(text: str | None, has_map: bool) -> dict[str, str] | None:
+def _point(text: str | None, has_map: bool, flag: str = "--hub") -> dict[str, str] | None:
     if text is None:
         return None
     if has_map and any(map(str.isalpha, text)):
         return {"address": text}
     if len(parts := text.replace(",", " ").split()) != 2:
         remedy = "Write LAT,LON with decimal points, such as 52.52,13.40. An address needs --map."
-        raise InputError(f'--hub: "{text}" is not a position. {remedy}')
+        raise InputError(f'{flag}: "{text}" is not a position. {remedy}')
     return {"lat": parts[0], "lon": parts[1]}
 
 
 def _around_orders(
-    folder: Path, orders: Path, products: Path | None, read: list[str] | None, **choices: Any
+    folder: Path, orders: Path, products: Path | None, fleet: Path | None, read: list[str] | None, **choices: Any
 ) -> dict[str, bytes]:
+    from twin.live.day_plan.first_fleet import counts_needed
     from twin.scenario import specs
     from twin.scenario.problem_files.sources import READ_HINT, Tables
     from twin.scenario.starter import Starter
     from twin.tables.source import hinting
 
-    tables = Tables(orders, read, specs.PRODUCTS)
+    tables = Tables(orders, read, specs.PRODUCTS, specs.FLEET)
     with hinting(READ_HINT):
+        choices |= {"fleet": tables.source(specs.FLEET, fleet) if fleet else None, "sized": counts_needed}
         starter = Starter(tables.source(), tables.source(specs.PRODUCTS, products) if products else None, **choices)
         _show_reading(starter.table)
         scenario = starter.scenario()
     print(f"Orders: {scenarios.totals([order.items for order in starter.inputs.orders], starter.inputs.products)}.")
-    fleet = ", ".join(f"{entry['count']} x {entry['vehicle']}" for entry in scenario["last_mile"]["fleet"])
+    if fleet:
+        counts = Counter(vehicle.type_name for vehicle in starter.inputs.vehicles.values())
+    else:
+        counts = Counter({entry["vehicle"]: entry["count"] for entry in scenario["last_mile"]["fleet"]})
+    vehicles = ", ".join(f"{count} x {name}" for name, count in counts.items())
     hub, days = ", ".join(map(str, scenario["last_mile"]["hub"].values())), scenario["days"]
-    print(f"Hub at {hub}; fleet {fleet}; {days} day{'s' * (days > 1)} from {scenario['start']}.")
+    print(f"Hub at {hub}; fleet {vehicles}; {days} day{'s' * (days > 1)} from {scenario['start']}.")
     _show_delivery_days(starter)
     return starter.files(scenario, folder)
 

@@ -29,6 +29,7 @@ from twin.cli import (
     forecast,
     init,
     load,
+    plan,
     report,
     run,
     sweep,
@@ -62,15 +63,17 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-command: Callable[..., None]
-for command in (run.run, compare.compare, sweep.sweep, commit.commit, check.check, init.init):
-    app.command(cls=_Command, rich_help_panel="Simulate")(command)
-for command in (forecast.forecast, calibrate.calibrate, backtest.backtest):
-    app.command(cls=_Command, rich_help_panel="Follow the live operation")(command)
-for command in (consolidate.consolidate, assign.assign, load.load, balance.balance, dispatch.dispatch):
-    app.command(cls=_Command, rich_help_panel="Solve one decision")(command)
-for command in (report.report, animate.animate, draw.draw):
-    app.command(cls=_Command, rich_help_panel="Look at a run")(command)
+_PANELS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Start from your own tables": (init.init, check.check),
+    "Plan a day": (plan.plan,),
+    "Ask what if": (run.run, compare.compare, sweep.sweep, commit.commit),
+    "Follow the live operation": (forecast.forecast, calibrate.calibrate, backtest.backtest),
+    "Look at a run": (report.report, animate.animate, draw.draw),
+    "Solve one decision": (dispatch.dispatch, load.load, balance.balance, consolidate.consolidate, assign.assign),
+}
+for panel, commands in _PANELS.items():
+    for command in commands:
+        app.command(cls=_Command, rich_help_panel=panel)(command)
 
 
 def _print_version(is_asked: bool) -> None:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import time
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import ModuleType
 from typing import Any, NamedTuple, Protocol
 
 from twin.domain.errors import InputError, InputWarning
 from twin.optimise import Budget, assignment, balance, consolidation, dispatch, loading, routing
+from twin.optimise.budget import DEFAULT_EFFORT
 from twin.optimise.outcome import Outcome
 from twin.planning.policies import Policies
 from twin.scenario.schema.config import Config
@@ -60,8 +61,10 @@ class Decider:
     seed_for: Callable[[str, str], int]
     """By command and subject."""
     note: Callable[[Decision], None] = lambda _: None
-    routing_budget: Callable[[float, int], Budget] = lambda _, effort: Budget(effort=effort)
-    """From the share of stops, and the effort that the policy gives them."""
+    budget: Budget | Callable[[int], Budget] | None = None
+    """For a wave's routes, in place of the policy's effort or as a function of it."""
+    part: float = 1.0
+    """The share of the wave that is being routed."""
 
     def __call__(self, subject: str, problem: Any, share: float = 1, method: str | None = None) -> Any:
         optimiser = OPTIMISERS[type(problem)]
@@ -71,11 +74,19 @@ class Decider:
         own = None if _has_valid_start(problem, own) else own
         method = "own" if own else method or getattr(choice, "method", "auto")
         effort, seed = max(1, round(share * choice.effort)), self.seed_for(optimiser.command, subject)
-        budget = self.routing_budget(share, effort) if optimiser.policy == "routing" else Budget(effort=effort)
+        budget = self._routing_budget(effort) if optimiser.policy == "routing" else Budget(effort=effort)
         started = time.perf_counter()
         plan = _own_plan(optimiser, own, problem, subject) if own else _solved(optimiser, problem, method, budget, seed)
         self.note(Decision(optimiser, subject, method, effort, seed, problem, plan, time.perf_counter() - started))
         return plan
+
+    def _routing_budget(self, effort: int) -> Budget:
+        if not self.budget:
+            return Budget(effort=effort)
+        whole = self.budget if isinstance(self.budget, Budget) else self.budget(round(effort / self.part))
+        if whole.seconds:
+            return replace(whole, seconds=self.part * whole.seconds)
+        return replace(whole, effort=max(1, round(self.part * (whole.effort or DEFAULT_EFFORT))))
 
     @property
     def routes_then_loads(self) -> bool:

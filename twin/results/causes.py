@@ -32,6 +32,8 @@ CAUSES = {
     "fits_no_vehicle": Cause("no vehicle fits it", "Check its sizes and weight, or add a larger vehicle."),
     "no_vehicle_at_depot": Cause("no vehicle for it at its depot", "Base one there, or move the goods."),
     "wrong_vehicle": Cause("its vehicle may not take it", "Give it to one at its depot that offers what it needs."),
+    "after_due": Cause("served after it is due", "Add a vehicle, start earlier, or tell the customer."),
+    "illegal_leg": Cause("outside the axle limits after this stop", "Move an order to another vehicle."),
     "not_in_plan": Cause("not in the given plan", "Add a row for it to the plan's stops."),
     "no_way": Cause("no way there and back", "Check its position, and the roads open to the vehicles."),
     "too_far": Cause("too long for the shift", "Lengthen a shift, start it earlier, or use a nearer depot."),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
@@ -47,7 +47,7 @@ class Scenario:
 
     def variant(self, name: str) -> Scenario:
         """A checked copy with one of the scenario's named sets of overrides applied."""
-        return _checked(self._layers.with_variant(name), self._readings)
+        return checked(self._layers.with_variant(name), self._readings)
 
     def to_dict(self) -> dict[str, Any]:
         """Every key with its value, defaults included, as a run folder's scenario.yaml has them."""
@@ -63,18 +63,26 @@ class Scenario:
         return {key: value for key, value in data.items() if value not in ({}, [])}
 
     def _overridden(self, changes: Mapping[str, Any], origin: str, folder: Path) -> Scenario:
-        return _checked(self._layers.overridden(changes, origin, folder), self._readings) if changes else self
+        return checked(self._layers.overridden(changes, origin, folder), self._readings) if changes else self
 
-    def _files_with_seed(self, seed: int, roads: Mapping[str, Carried] | None = None) -> dict[str, bytes]:
+    def _files_with_seed(
+        self,
+        seed: int,
+        roads: Mapping[str, Carried] | None = None,
+        edit: Callable[[dict[str, Any]], None] | None = None,
+    ) -> dict[str, bytes]:
         """A copy that runs anywhere, by path in a run folder. `roads`, by stage, take the place of maps and servers."""
-        data = self.to_dict() | {"seed": seed}
+        data: dict[str, Any] = self.to_dict() | {"seed": seed}
         tables = {_stored_name(key, reading): reading.content for key, reading in self._readings.items()}
         for stage, carried in (roads or {}).items():
             kept = {key: value for key, value in data[stage]["roads"].items() if key not in ("map", "server")}
             tables.pop(kept.get("carried", ""), None)
             data[stage]["roads"] = kept | {"carried": stored_name(stage)}
             tables[stored_name(stage)] = carried.to_bytes()
-        return {SCENARIO_FILE: dump_yaml(data).encode(), **tables}
+        if edit:
+            edit(data)
+        text = dump_yaml(data)
+        return {SCENARIO_FILE: text.encode()} | {name: table for name, table in tables.items() if name in text}
 
     @cached_property
     def _fingerprint(self) -> str:
@@ -99,13 +107,13 @@ class Scenario:
 
 def load_scenario(source: str | Path) -> Scenario:
     """Read a scenario file, or a shipped scenario by its name. Raises InputError with all the faults found."""
-    return _checked(Layers.read(find_scenario(source)), {})
+    return checked(Layers.read(find_scenario(source)), {})
 
 
 def load_changed(source: str | Path, variant: str | None, changes: Mapping[str, Any], origin: str) -> Scenario:
     """Only the result is checked, so a change can mend the scenario or replace a table that it lacks."""
     layers = Layers.read(find_scenario(source))
-    changed = _checked((layers.with_variant(variant) if variant else layers).overridden(changes, origin, Path()), {})
+    changed = checked((layers.with_variant(variant) if variant else layers).overridden(changes, origin, Path()), {})
     if variant or changes:
         with suppress(InputError):
             name_idle_changes(_config_of(layers), changed._config, origin if changes else str(variant))
@@ -116,7 +124,7 @@ def _config_of(layers: Layers) -> Config:
     return Config.from_dict(_with_built_in_types(layers.data), layers.locate)
 
 
-def _checked(layers: Layers, earlier: Mapping[str, Reading]) -> Scenario:
+def checked(layers: Layers, earlier: Mapping[str, Reading]) -> Scenario:
     config = _config_of(layers)
     sources = Sources(config, layers, earlier)
     inputs = read_inputs(sources)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import statistics
+import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from pathlib import Path
@@ -13,16 +14,18 @@ from typing import Any
 
 from twin.domain.calendar import Calendar
 from twin.domain.catalogue import VEHICLES
-from twin.domain.demand import Items, added
+from twin.domain.demand import Items, added, words_in
 from twin.domain.equipment import VehicleType
-from twin.domain.errors import InputError, suggest
+from twin.domain.errors import InputError, InputWarning, suggest
 from twin.domain.limits import MAX_DAYS
 from twin.domain.product import Product
 from twin.scenario import specs
 from twin.scenario.inputs import Inputs, read_inputs
+from twin.scenario.inputs.fleet import STAND_INS
 from twin.scenario.inputs.sources import Reading, Sources
 from twin.scenario.layers import Layer, Layers
 from twin.scenario.problem_files.sources import READ_OPTION
+from twin.scenario.scenario import Scenario, checked
 from twin.scenario.schema.config import FORMAT_VERSION, Config
 from twin.scenario.shipped import SCENARIO_FILE, shipped_scenarios
 from twin.scenario.starter_map import StarterMap
@@ -31,12 +34,12 @@ from twin.tables import Table, TableSource, read_table
 
 Pieces = list[tuple[Product, int]]
 
-# What one vehicle is expected to manage in a day, to size the first fleet.
+# What one vehicle is expected to manage in a day, for a first guess at the fleet.
 STOPS_A_DAY, VOLUME_SHARE, PAYLOAD_SHARE = 30, 0.6, 0.85
 MOST_VEHICLES = 10_000
 COMMENTS = {
     "timezone:": "the zone of the table's times, such as Europe/Berlin",
-    "fleet:": "an estimate from the busiest day: put in your own",
+    "fleet:": "enough for the busiest day: put in your own",
 }
 GOES_EARLY = "Orders go out as soon as they can, even days before they are due."
 EVERY_DAY = "Every day is a delivery day, weekends too."
@@ -63,6 +66,10 @@ class Starter:
     hub: dict[str, str] | None = None
     timezone: str = "UTC"
     map: StarterMap | None = None
+    fleet: TableSource | None = None
+    depots: tuple[dict[str, str], ...] = ()
+    sized: Callable[[Scenario], list[int]] | None = None
+    """Gives the count that each entry of a scenario's fleet needs."""
 
     def __post_init__(self) -> None:
         TableSource.from_dict({"file": self.orders.file, "timezone": self.timezone}, "--timezone")
@@ -78,31 +85,49 @@ class Starter:
         data: dict[str, Any] = {"version": FORMAT_VERSION, "name": Path(self.orders.file).stem}
         data |= {"start": start.isoformat(), "days": days, "timezone": self.timezone}
         data |= {"products": self.products.to_dict()} if self.products else {}
-        candidates = [{"vehicle": name} for name in ([self.vehicle] if self.vehicle else VEHICLES)]
+        candidates = [{"vehicle": name} for name in ([self.vehicle] if self.vehicle else STAND_INS)]
         table, hub = self.map.located(self.table, self.hub) if self.map else (self.table, self.hub)
         data["last_mile"] = {
             "hub": hub or _middle(table),
+            **({"depots": list(self.depots)} if self.depots else {}),
             "orders": self.orders.to_dict(),
-            "fleet": candidates,
+            "fleet": self.fleet.to_dict() if self.fleet else [entry | self._offers() for entry in candidates],
         }
         layers = Layers(data, (Layer(data, "twin init", Path()),))
         config = Config.from_dict(data, layers.locate)
         already_read = {"last_mile.orders": Reading(self.orders, Path(), self.timezone, b"", table)}
         self.inputs = inputs = read_inputs(Sources(config, layers, already_read))
         data["last_mile"] |= {"hub": config.last_mile and config.last_mile.hub.model_dump(include={"lat", "lon"})}
-        data["last_mile"] |= {"fleet": _fleet(inputs, Calendar(self.timezone))}
+        if not self.fleet:
+            data["last_mile"] |= {"fleet": [each | self._offers() for each in _fleet(inputs, Calendar(self.timezone))]}
+            self._size_fleet(data, already_read)
         if self.map:
             data["last_mile"] |= {"roads": {"map": self.map.name}}
             data["last_mile"] |= {"hub": self.hub} if self.hub and "address" in self.hub else {}
         return data
 
+    def _offers(self) -> dict[str, Any]:
+        """With no fleet to go by, every vehicle is taken to offer all that the orders need."""
+        words = words_in(",".join(filter(None, self.table.columns["needs"])))
+        return {"offers": list(words)} if words else {}
+
+    def _size_fleet(self, data: dict[str, Any], already_read: dict[str, Reading]) -> None:
+        if self.sized:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", InputWarning)  # the first reading has given them
+                counts = self.sized(checked(Layers(data, (Layer(data, "twin init", Path()),)), already_read))
+            entries = zip(data["last_mile"]["fleet"], counts, strict=True)
+            data["last_mile"]["fleet"] = [entry | {"count": count} for entry, count in entries]
+
     def files(self, data: dict[str, Any], folder: Path) -> dict[str, bytes]:
         """The scenario file, and a copy of each table that lies outside its folder."""
         files: dict[str, bytes] = {}
         data = data | {"last_mile": dict(data["last_mile"])}
-        for section, key, source in ((data["last_mile"], "orders", self.orders), (data, "products", self.products)):
+        own = (data["last_mile"], "orders", self.orders), (data["last_mile"], "fleet", self.fleet)
+        for section, key, source in (*own, (data, "products", self.products)):
             section |= {key: beside_scenario(source, key, folder, files)} if source else {}
         comments = COMMENTS | ({} if self.hub else {"hub:": "the middle of the customers: put in your depot"})
+        comments = {key: text for key, text in comments.items() if not (key == "fleet:" and self.fleet)}
         text = _commented(dump_yaml(data), comments)
         advice = "".join(f"  # {line}\n" for part in self._advice(data) for line in part.splitlines())
         return files | {SCENARIO_FILE: f"{text}{advice}".encode()}
@@ -178,9 +203,11 @@ def _fleet(inputs: Inputs, calendar: Calendar) -> list[dict[str, Any]]:
         loads[key] = added([loads.get(key, {}), order.items])
     kinds = inputs.vehicle_types
     used: dict[str, dict[tuple[date, int], float]] = {name: defaultdict(float) for name in kinds}
-    for (day, route, _), items in loads.items():
+    limits = {order.id: order.max_vehicle_kg or math.inf for order in inputs.orders}
+    for (day, route, order_id), items in loads.items():
         pieces = [(inputs.products[product], count) for product, count in items.items()]
-        name = _smallest(pieces, kinds, at_once=bool(route))
+        light = {name: kind for name, kind in kinds.items() if kind._heaviest_kg <= limits.get(order_id, math.inf)}
+        name = _smallest(pieces, light or kinds, at_once=bool(route))
         for limit, share in enumerate((1 / STOPS_A_DAY, *_shares(pieces, kinds[name]))):
             used[name][day, limit] += 1 if route else share
     counts = {name: math.ceil(round(max(shares.values()), 6)) for name, shares in used.items() if shares}

@@ -20,11 +20,16 @@ WIDEST_COLUMN = 40
 
 
 def write_csv(frame: pd.DataFrame, path: str | Path) -> None:
+    Path(path).write_bytes(csv_bytes(frame))
+
+
+def csv_bytes(frame: pd.DataFrame) -> bytes:
     """UTF-8 with a byte-order mark, without which spreadsheets assume a code page. Times are ISO, with offset."""
-    with Path(path).open("w", encoding="utf-8-sig", newline="") as file:
+    with io.StringIO(newline="") as file:
         writer = csv.writer(file)
         writer.writerow(guard(str(name)) for name in frame.columns)
         writer.writerows(zip(*(_csv_cells(column) for _, column in frame.items()), strict=True))
+        return file.getvalue().encode("utf-8-sig")
 
 
 def read_written_csv(path: str | Path, text_columns: Iterable[str]) -> pd.DataFrame:

@@ -9,8 +9,8 @@ import pandas as pd
 
 from twin.experiments.intervals import NOISE, Interval, in_words
 from twin.live.forecast import Forecast
+from twin.results.causes import cause_name
 from viz import words
-from viz.operation.causes import cause_name
 
 
 def headline(forecast: Forecast) -> str:

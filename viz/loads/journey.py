@@ -44,6 +44,8 @@ class Visit(NamedTuple):
     """The old and the new place of each piece that is lifted and stays aboard."""
     legal: bool | None
     """Whether the next leg is legal; None where there is no axle data."""
+    is_back: bool = False
+    """Whether this is the unloading at the depot."""
 
     @property
     def moved(self) -> list[tuple[Placement, Placement]]:
@@ -52,7 +54,7 @@ class Visit(NamedTuple):
     @property
     def task(self) -> str:
         """What is done with the pieces that come off."""
-        return "leave behind" if self.at_depot else "unload" if self.step.place == HUB else "deliver"
+        return "leave behind" if self.at_depot else "unload" if self.is_back else "deliver"
 
     @property
     def work(self) -> str:
@@ -60,6 +62,8 @@ class Visit(NamedTuple):
         parts = ["delivery failed"] if self.step.refused else []
         if self.removed:
             parts.append(f"{self.task} {words.count(len(self.removed), 'piece')}")
+        if self.step.added:
+            parts.append(f"pick up {words.count(len(self.step.added), 'piece')}")
         if in_the_way := len(self.lifted) - len(self.moved):
             parts.append(f"lift {in_the_way} and put back")
         if self.moved:
@@ -72,9 +76,14 @@ class Journey:
         self.load, self.vehicle, self.diagram = load, load.vehicle, load.vehicle.diagram()
         self.boxes = {box.id: box for box in load.boxes}
         self._weight_kg = {box.id: box.weight_kg for box in load.boxes}
-        self._aboard = [self.boxes[box] for box in dict.fromkeys(placed.box for placed in load.placements)]
+        self._collected = {placed.box for step in load.steps for placed in step.added}
+        names = dict.fromkeys([*(placed.box for placed in load.placements), *sorted(self._collected)])
+        self._aboard = [self.boxes[box] for box in names]
+        self._depots = {HUB, *(step.place for step in load.steps[:1] if step.stop == 0 and step.place)}
         self._names = load.stop_names or {}
-        self._places = self._names | {step.stop: step.place for step in load.steps if step.place not in ("", HUB)}
+        self._places = self._names | {
+            step.stop: step.place for step in load.steps if step.place not in ("", *self._depots)
+        }
         self.by_stop = len({box.stop for box in self._aboard}) > 1 or any(step.place for step in load.steps)
         self._by_order = len({box.order for box in self._aboard}) > 1
         self.is_uld = bool(load.vehicle.contour or load.vehicle_type) and not (self.diagram or self.by_stop)
@@ -136,7 +145,7 @@ class Journey:
 
     def _group_key(self, box: Box) -> tuple[int, str]:
         if self.by_stop:
-            return box.stop, self._places.get(box.stop, "")
+            return box.stop, "Picked up" if box.id in self._collected else self._places.get(box.stop, "")
         return 0, box.order if box.order and self._by_order else box.id
 
     def _visit(self, step: Step, arriving: Stowage, untouched: Stowage, leaving: Stowage) -> Visit:
@@ -146,9 +155,10 @@ class Journey:
         at_depot = step.stop == 0 and all(box.stop for box in self._aboard)
         place = step.place or self._names.get(step.stop)
         title = f"Stop {step.stop}: {place}" if place else f"Stop {step.stop}"
-        title = "Departure" if at_depot else "Back at the hub" if step.place == HUB else title
+        is_back = not at_depot and step.place in self._depots
+        title = "Departure" if at_depot else f"Back at {'the hub' if place == HUB else place}" if is_back else title
         legal = not (leaving and self.broken_limits(leaving)) if self.diagram else None
-        return Visit(step, title, at_depot, arriving, untouched, leaving, removed, lifted, legal)
+        return Visit(step, title, at_depot, arriving, untouched, leaving, removed, lifted, legal, is_back)
 
     def _unplanned_steps(self) -> Iterator[Step]:
         placements = self.load.placements

@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from matplotlib import rc_context
 from matplotlib.backends.backend_pdf import PdfPages
 
-from twin.domain.cargo import Placement
 from twin.domain.errors import refuse
 from twin.results.loads import Load
 from viz import words
 from viz.chart import Chart, styled
 from viz.colours import INK, MUTED, RED, tint
 from viz.files import name_faults, replacing
-from viz.loads.diagrams import NO_AXLES, Diagrams, legend_entries, trace_of
-from viz.loads.journey import Journey, Visit, axle_limits_kg, bounds_cm
+from viz.loads.diagrams import Diagrams, legend_entries, trace_of
+from viz.loads.instructions import POSITIONS, axle_loads, position, securing, tasks_at, verdict_on
+from viz.loads.journey import Journey, Visit, bounds_cm
 from viz.loads.packing import describe, draw_legend, legend_rows, looks_of
 from viz.loads.painter import Look, Painter
 from viz.loads.paper import LINE, ROOM, Column, Paper
 
 PIECES_A_STEP, MOST_STEPS = 11, 32
-POSITIONS = "Positions, in cm, are of the corner nearest the front wall, the left wall and the floor, in that order."
 DOCK = (
     Column("No.", 54, 6, "right"),
     Column("Stop", 61.5, 8),
@@ -87,7 +87,7 @@ def load_sheet(load: Load) -> LoadSheet:
 def _overview(paper: Paper, journey: Journey) -> None:
     paper.new_page(f"Load sheet: {words.label(journey.title, 46)}")
     paper.line(describe(journey), 6, size=9.5)
-    verdict, is_warning = _verdict(journey)
+    verdict, is_warning = verdict_on(journey)
     paper.line(verdict, 8, size=9.5, color=RED if is_warning else INK, weight="bold" if is_warning else "normal")
     painter = Painter(paper.axes(0, ROOM, 104), journey.vehicle)
     painter.paint(bounds_cm(journey.departure), looks_of(journey, journey.departure))
@@ -116,17 +116,6 @@ def _not_loaded(paper: Paper, journey: Journey) -> None:
             paper.header(LEFT)
         paper.row(LEFT, (words.number(pieces), box, words.number(journey.boxes[box].weight_kg)))
     paper.top += LINE
-
-
-def _verdict(journey: Journey) -> tuple[str, bool]:
-    if not journey.diagram:
-        return "" if journey.is_uld else NO_AXLES, False
-    if illegal := sum(visit.legal is False for visit in journey.visits):
-        remedy = "See the driver's pages." if journey.load.steps else "Plan the stops with twin balance."
-        return f"Outside the axle limits on {words.count(illegal, 'leg')}. {remedy}", True
-    moves = sum(len(visit.moved) for visit in journey.visits if not visit.at_depot)
-    given = f", if the driver makes {words.count(moves, 'move')}" if moves else ""
-    return f"Within the axle limits on every leg{given}.", False
 
 
 def _dock(paper: Paper, journey: Journey) -> None:
@@ -162,7 +151,7 @@ def _loading_step(paper: Paper, journey: Journey, first: int, end: int) -> None:
         size = " × ".join(map(words.number, (placed.dx, placed.dy, placed.dz)))
         weight = words.number(journey.boxes[placed.box].weight_kg)
         paper.swatch(DOCK[1].left, journey.groups[placed.box])
-        paper.row(DOCK, (str(number), "", placed.box, size, weight, _position(placed)))
+        paper.row(DOCK, (str(number), "", placed.box, size, weight, position(placed)))
     paper.top = max(paper.top, top + 58) + 1.5
 
 
@@ -173,24 +162,15 @@ def _driver(paper: Paper, journey: Journey) -> None:
     paper.header(DRIVER)
     for visit in journey.visits:
         title = words.label(visit.title, 48) + (" (delivery failed)" if visit.step.refused else "")
-        _lines(paper, title, [] if visit.at_depot else list(_tasks(journey, visit)))
+        _lines(paper, title, [] if visit.at_depot else list(tasks_at(journey, visit)))
         if journey.diagram and visit.leaving:
             _axle_loads(paper, journey, visit)
+        for line in textwrap.wrap(securing(journey, visit), 118):
+            if not paper.has_room(LINE):
+                paper.new_page()
+            paper.line(line, color=MUTED)
         paper.top += 1.5
         paper.rule()
-
-
-def _tasks(journey: Journey, visit: Visit) -> Iterator[tuple[str, ...]]:
-    for old, new in sorted(visit.lifted, key=lambda pair: (pair[1].z, pair[1].x, pair[1].y)):
-        turned = (old.dx, old.dy, old.dz) != (new.dx, new.dy, new.dz)
-        task = "Lift, put back" if old == new else "Move and turn" if turned else "Move"
-        size = f" ({' × '.join(map(words.number, (new.dx, new.dy, new.dz)))})" if turned else ""
-        name = words.label(old.box, 40 - len(size)) + size
-        weight = words.number(journey.boxes[old.box].weight_kg)
-        yield task, name, weight, _position(old), "" if old == new else _position(new)
-    for placed in sorted(visit.removed, key=lambda placed: (-placed.x, -placed.z, placed.y)):
-        weight = words.number(journey.boxes[placed.box].weight_kg)
-        yield visit.task.capitalize(), placed.box, weight, _position(placed), ""
 
 
 def _lines(paper: Paper, title: str, rows: Sequence[tuple[str, ...]]) -> None:
@@ -208,13 +188,6 @@ def _lines(paper: Paper, title: str, rows: Sequence[tuple[str, ...]]) -> None:
 
 
 def _axle_loads(paper: Paper, journey: Journey, visit: Visit) -> None:
-    assert journey.diagram
-    limits, loads = axle_limits_kg(journey.diagram), journey.diagram.axle_loads_kg(journey.mass(visit.leaving))
-    axles = ", ".join(f"{name} {words.number(kg, 0)} of {words.number(limits[name], 0)}" for name, kg in loads.items())
-    paper.line(f"Axle loads on leaving, in kg: {axles}", color=MUTED)
+    paper.line(axle_loads(journey, visit), color=MUTED)
     if broken := journey.broken_limits(visit.leaving):
         paper.line(f"Not legal: {words.listed(broken)}", color=RED, weight="bold")
-
-
-def _position(placed: Placement) -> str:
-    return " / ".join(words.number(cm, 0) for cm in (placed.x, placed.y, placed.z))

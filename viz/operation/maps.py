@@ -49,10 +49,12 @@ def route_layers(movements: Movements, days: Sequence[int]) -> Chart:
         colours = dict(zip(vehicles, cycle(SERIES[:-1])))  # a thin yellow line could not be seen
         for day in days:
             _draw_routes(figure, movements, points[points["day"] == day], f"layer-{dates[day]}", colours, tips)
-        frame_map(axes, points)
+        depots = movements.places[movements.places["kind"] == "depot"]
+        frame_map(axes, pd.concat([points, depots]))
         if streets := movements.streets.get(LAST_MILE):
             streets.draw(axes)
         mark_hub(axes)
+        mark_depots(axes, depots)
     return figure
 
 
@@ -108,11 +110,16 @@ def frame_map(axes: Axes, places: pd.DataFrame, margin: float = 0.08) -> None:
     amounts(axes, "y", "North of the hub (km)")
 
 
-def mark_hub(axes: Axes) -> None:
-    axes.plot(0, 0, "s", color=INK, markersize=8, markeredgecolor="white", zorder=5)
+def mark_depots(axes: Axes, depots: pd.DataFrame) -> None:
+    for name, east, north in depots[["east", "north"]].itertuples():
+        mark_hub(axes, words.label(str(name), 20), (east, north))
+
+
+def mark_hub(axes: Axes, name: str = "Hub", at: tuple[float, float] = (0, 0)) -> None:
+    axes.plot(*at, "s", color=INK, markersize=8, markeredgecolor="white", zorder=5)
     axes.annotate(
-        "Hub",
-        (0, 0),
+        name,
+        at,
         (0, 7),
         textcoords="offset points",
         ha="center",
@@ -148,10 +155,12 @@ def _draw_routes(
     inks = [colours[stops["vehicle"].iloc[rows[0]]] for rows in trips.values()]
     links = [figure.tip(tips.get(str(trip), str(trip)), str(trip)) for trip in trips]
     if LAST_MILE in movements.streets:
-        waypoints = dict(iter(points.groupby("subject")))
-        draw_ways(axes, [movements.ways(LAST_MILE, waypoints[trip]) for trip in trips], inks, links, gid)
+        waypoints = {str(trip): its for trip, its in points.groupby("subject")}
+        draw_ways(axes, [movements.ways(LAST_MILE, waypoints[str(trip)]) for trip in trips], inks, links, gid)
     else:
-        stems = [np.array([where[rows[0]], (0, 0), where[rows[-1]]]) for rows in trips.values()]
+        homes = points[points["kind"] != "customer"].groupby("subject")[["east", "north"]].first()
+        home_of = dict(zip(homes.index, homes.to_numpy(), strict=True))
+        stems = [np.array([where[rows[0]], home_of.get(trip, (0, 0)), where[rows[-1]]]) for trip, rows in trips.items()]
         axes.add_collection(LineCollection(stems, colors=inks, linewidths=0.7, alpha=0.4, gid=gid))
         rounds = [where[rows] for rows in trips.values()]
         axes.add_collection(LineCollection(rounds, colors=inks, linewidths=1.3, urls=links, gid=gid))
@@ -159,12 +168,12 @@ def _draw_routes(
         inked = np.concatenate([rows for rows, own in zip(trips.values(), inks, strict=True) if own == ink])
         axes.plot(*where[inked].T, "o", color=ink, markersize=3.6, markeredgewidth=0, gid=gid)
     for rows, ink in zip(trips.values(), inks, strict=True) if len(trips) <= MOST_ROUTES_NAMED else ():
-        _name_route(axes, where[rows], stops["vehicle"].iloc[rows[0]], ink, gid)
+        name_route(axes, where[rows], stops["vehicle"].iloc[rows[0]], ink, gid)
 
 
-def _name_route(axes: Axes, stops: Floats, vehicle: str, ink: str, gid: str) -> None:
+def name_route(axes: Axes, stops: Floats, vehicle: str, ink: str, gid: str | None, home: Any = 0) -> None:
     """Just beyond its farthest stop."""
-    east, north = stops[np.hypot(*stops.T).argmax()]
+    east, north = stops[np.hypot(*(stops - home).T).argmax()]
     style: dict[str, Any] = {"ha": "center", "va": "bottom" if north >= 0 else "top", "size": 8, "bbox": BACKING}
     beyond = axes.transData + ScaledTranslation(0, np.copysign(3, north) / 72, axes.figure.dpi_scale_trans)
     axes.text(

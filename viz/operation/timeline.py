@@ -36,18 +36,24 @@ def timeline(run: Run, day: date | str | int | None = None) -> Chart:
 def timeline_layers(movements: Movements, days: Sequence[int]) -> Chart:
     """A layer for each day."""
     by_day = {day: spells for day in days if len(spells := _on_day(movements.spells, day))}
+    dates = days_of(movements.run)
+    return spells_chart({dates[day]: spells for day, spells in by_day.items()}, trip_tips(movements.run))
+
+
+def spells_chart(by_day: dict[date, pd.DataFrame], tips: dict[str, str]) -> Chart:
+    """Each day's spells have `start` and `end` in hours from its midnight."""
     if not by_day:
         return Chart.saying(NO_TRIPS)
     shown = pd.concat(by_day.values())
     vehicles = _vehicles(shown)
     rows = {vehicle: row for row, vehicle in enumerate(vehicles)}
     with chart(FULL, 80 + len(rows) * (20 if len(rows) <= 30 else 14)) as figure:
-        axes, dates, tips = figure.subplots(), days_of(movements.run), trip_tips(movements.run)
+        axes = figure.subplots()
         for day, spells in by_day.items():
             spells = spells.assign(row=spells["vehicle"].map(rows)).dropna(subset="row")
-            _draw_day(figure, axes, spells, f"layer-{dates[day]}", tips)
+            _draw_day(figure, axes, spells, f"layer-{day}", tips)
         _frame(axes, shown, vehicles)
-        axes.set_xlabel("Local time" + (f", {words.day(dates[days[0]])}" if len(days) == 1 else ""))
+        axes.set_xlabel("Local time" + (f", {words.day(min(by_day))}" if len(by_day) == 1 else ""))
         figure.key({name: Patch(color=COLOURS[name]) for name in COLOURS if name in set(shown["activity"])})
     return figure
 
@@ -81,6 +87,7 @@ def _vehicles(spells: pd.DataFrame) -> list[str]:
 
 def _draw_day(figure: Chart, axes: Axes, spells: pd.DataFrame, gid: str, tips: dict[str, str]) -> None:
     activities = {str(name): _bars(group) for name, group in spells.groupby("activity")}
+    activities = {name: activities[name] for name in COLOURS if name in activities}
     paths = [Path.make_compound_path_from_polys(bars) for bars in activities.values()]
     colours = [COLOURS[name] for name in activities]
     axes.add_collection(PathCollection(paths, facecolors=colours, linewidths=0, snap=False, gid=gid), autolim=False)
@@ -98,7 +105,7 @@ def _bars(spells: pd.DataFrame) -> Floats:
 def _frame(axes: Axes, spells: pd.DataFrame, vehicles: list[str]) -> None:
     first, last = int(spells["start"].min()), int(np.ceil(spells["end"].max()))
     hours = range(first, last + 1, 1 if last - first <= 16 else 2)
-    axes.set_xticks(hours, [f"{hour:02}:00" for hour in hours])
+    axes.set_xticks(hours, [f"{hour if hour == 24 else hour % 24:02}:00" for hour in hours])
     axes.set_yticks(range(len(vehicles)), [words.label(vehicle, 24) for vehicle in vehicles], size=9)
     axes.set(xlim=(first, last), ylim=(len(vehicles) - 0.4, -0.6))
     axes.yaxis.grid(False)

@@ -13,7 +13,6 @@ from matplotlib.colors import to_hex
 from twin.domain.cargo import Placement
 from twin.domain.commands import quoted
 from twin.domain.diagram import Diagram
-from twin.domain.places import HUB
 from twin.domain.vehicle import Vehicle
 from twin.results.loads import Load, key_of
 from viz import words
@@ -38,13 +37,14 @@ class Entry(NamedTuple):
     """Its place in the menu."""
 
 
-def add_explorer(page: Page, entries: Sequence[Entry], picks: Mapping[str, str]) -> None:
+def add_explorer(page: Page, entries: Sequence[Entry], picks: Mapping[str, str], with_commands: bool = True) -> None:
     """The first entry is shown first. `picks` are buttons, each a label and a load's id."""
     journeys = [Journey(entry.load) for entry in entries]
     vehicles = list(dict.fromkeys(journey.vehicle for journey in journeys))
     with styled():
         panels = [_Panel(page, vehicle) for vehicle in vehicles]
         trips = [_trip(journey, vehicles.index(journey.vehicle), panels) for journey in journeys]
+    trips = trips if with_commands else [trip | {"command": ""} for trip in trips]
     data = {"trips": trips, "vehicles": [_vehicle(*pair) for pair in zip(vehicles, panels, strict=True)]}
     menus: dict[str, list[tuple[int, str]]] = {}
     for number, entry in sorted(enumerate(entries), key=lambda pair: pair[1].rank):
@@ -119,7 +119,8 @@ def _trip(journey: Journey, vehicle: int, panels: list[_Panel]) -> dict[str, Any
     start = first.leaving if first.at_depot else first.arriving
     legend = {group: number for number, group in enumerate(journey.legend)}
     box_rows = {box: number for number, box in enumerate(journey.groups)}
-    rows = {key_of(placed): row for row, placed in enumerate(start)}
+    pieces = [*start, *(placed for visit in journey.visits for placed in visit.step.added)]
+    rows = {key_of(placed): row for row, placed in enumerate(pieces)}
     return {
         "id": journey.load.id,
         "vehicle": vehicle,
@@ -131,7 +132,8 @@ def _trip(journey: Journey, vehicle: int, panels: list[_Panel]) -> dict[str, Any
             (box.id, legend[journey.groups[box.id]], box.weight_kg, box.count)
             for box in map(journey.boxes.__getitem__, box_rows)
         ],
-        "pieces": [(box_rows[placed.box], placed.piece, *_place(placed)) for placed in start],
+        "pieces": [(box_rows[placed.box], placed.piece, *_place(placed)) for placed in pieces],
+        "loaded": len(start),
         "visits": [_visit(journey, visit, rows) for visit in journey.visits],
         "trace": panels[vehicle].trace(journey),
     }
@@ -142,14 +144,15 @@ def _visit(journey: Journey, visit: Visit, rows: Mapping[tuple[str, int], int]) 
     if visit.at_depot:  # the dock loads the balanced stowage at once, so nothing is lifted there
         left = f" {words.count(len(visit.removed), 'piece')} stayed behind for balance." if visit.removed else ""
         texts = {"title": journey.title, "work": f"{journey.contents(visit.leaving)}.{left}"}
-        return texts | {"isStart": True, "removed": [], "lifted": [], "moved": [], "broken": broken}
+        return texts | {"isStart": True, "removed": [], "lifted": [], "moved": [], "added": [], "broken": broken}
     return {
         "title": visit.title,
         "work": f"{visit.work or 'Nothing to do'}.",
-        "mark": "" if visit.step.place == HUB else str(visit.step.stop),
+        "mark": "" if visit.is_back else str(visit.step.stop),
         "removed": [rows[key_of(placed)] for placed in visit.removed],
         "lifted": [rows[key_of(old)] for old, _ in visit.lifted],
         "moved": [(rows[key_of(new)], *_place(new)) for _, new in visit.moved],
+        "added": [rows[key_of(placed)] for placed in visit.step.added],
         "broken": broken,
     }
 

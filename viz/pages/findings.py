@@ -7,10 +7,11 @@ from typing import Any
 
 import pandas as pd
 
+from twin.results.causes import cause_name
 from twin.results.records import AIR, LAST_MILE, LINEHAUL
 from twin.results.run import Run
 from viz import words
-from viz.operation.causes import STAGE_NAMES, cause_name
+from viz.operation.causes import STAGE_NAMES
 from viz.operation.service import late_orders
 from viz.pages.page import Finding, Tile
 from viz.words import count, number

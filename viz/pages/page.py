@@ -124,6 +124,10 @@ class Page:
         return f"<Page {self.title!r}>"
 
 
+def rendered(template: str, **values: Any) -> str:
+    return _templates().get_template(template).render(values)
+
+
 def asset(name: str) -> Markup:
     """A style sheet or a script of ours, as it stands."""
     return Markup((Path(__file__).with_name("templates") / name).read_text(encoding="utf-8"))

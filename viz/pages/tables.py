@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import pandas as pd
 
+from twin.results.causes import cause_name
 from twin.results.run import Run
 from viz import words
 from viz.operation import service
-from viz.operation.causes import STAGE_NAMES, cause_name
+from viz.operation.causes import STAGE_NAMES
 from viz.operation.flights import flight_table
 
 OPTIMISERS = {

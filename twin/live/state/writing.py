@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from twin.domain.calendar import Calendar
-from twin.domain.demand import Items, box_id
+from twin.domain.demand import Items, Order, box_id
 from twin.live.state.folder import FORMAT_VERSION, STATE_FILE
 from twin.live.state.specs import TABLES
 from twin.live.state.stowage import AXES, orders_of
@@ -22,7 +22,7 @@ from twin.scenario.inputs.products import FIELDS
 from twin.scenario.scenario import Scenario
 from twin.scenario.yaml_files import dump_yaml
 from twin.simulation.draws import Draws
-from twin.tables import Column, write_csv
+from twin.tables import Column, TableSpec, csv_bytes
 from twin.tables.spec import DATED
 from twin.tables.units import format_time_of_day
 
@@ -40,11 +40,14 @@ def write_world(scenario: Scenario, world: World, draws: Draws, folder: Path) ->
     heading |= {"pieces_collected": totals[COLLECTED]} if totals[COLLECTED] else {}
     (folder / STATE_FILE).write_text(dump_yaml(heading), encoding="utf-8")
     for name, rows in _tables(world, scenario._inputs.vehicles | world.guests).items():
-        columns = {
-            each.name: [_cell(calendar, each, row.get(each.name)) for row in rows] for each in TABLES[name].columns
-        }
-        if filled := {column: cells for column, cells in columns.items() if any(cell is not None for cell in cells)}:
-            write_csv(pd.DataFrame(filled, dtype=object), folder / f"{name}.csv")
+        if rows:
+            (folder / f"{name}.csv").write_bytes(table_bytes(calendar, TABLES[name], rows))
+
+
+def table_bytes(calendar: Calendar, spec: TableSpec, rows: list[Cells]) -> bytes:
+    columns = {each.name: [_cell(calendar, each, row.get(each.name)) for row in rows] for each in spec.columns}
+    filled = {column: cells for column, cells in columns.items() if any(cell is not None for cell in cells)}
+    return csv_bytes(pd.DataFrame(filled, dtype=object))
 
 
 def _cell(calendar: Calendar, column: Column, value: Any) -> Any:
@@ -105,13 +108,16 @@ def _orders(world: World) -> Rows:
             yield head | {"product": product, "count": count, "delivered": delivered or None}
 
 
-def _order(state: OpenOrder) -> Cells:
-    order = state.order
+def order_cells(order: Order) -> Cells:
     row = dict(zip(("customer", "lat", "lon"), order.customer, strict=True)) | {"order": order.id}
     row |= _fields(order, "placed", "due", "earliest", "priority", "route", "sequence", "origin")
     row |= {"window": windows_text(order.hours.windows), "open_days": days_text(order.hours.weekdays)}
     row |= _fields(order, "max_vehicle_kg", "depot", "with_order")
-    row |= {"needs": ", ".join(order.needs), "kind": "pickup" if order.pickup else None}
+    return row | {"needs": ", ".join(order.needs), "kind": "pickup" if order.pickup else None}
+
+
+def _order(state: OpenOrder) -> Cells:
+    row = order_cells(state.order)
     row |= dict(zip(("setback_stage", "setback"), state.setback or (), strict=False))
     row |= dict(zip(("late_stage", "late_cause"), state.late or (), strict=False))
     row |= dict(zip(("last_vehicle", "last_trip", "last_stop", "last_arrived"), state.last_visit or (), strict=False))

@@ -85,7 +85,7 @@ def _items(ready: Items, given: GivenDrop) -> Items:
 
 
 def _may_take(duty: Duty, drop: Drop) -> bool:
-    return duty.vehicle.home in drop.depots and duty.vehicle.may_serve(drop.order)
+    return drop.pin in ("", duty.name) and duty.vehicle.home in drop.depots and duty.vehicle.may_serve(drop.order)
 
 
 def _aptness(known: Known, duty: Duty, drops: Sequence[Drop]) -> tuple[int, bool, float]:

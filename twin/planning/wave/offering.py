@@ -80,8 +80,6 @@ class Offers:
     def _gaps(self, drop: Drop) -> Iterator[Gap]:
         """The shortest detours that may be in time, and a tour of its own on each kind of vehicle."""
         known, visit = self.known, Visit.of(self.known, [drop])
-        if drop.order.route:
-            return
         able = [at for at, day in enumerate(self.days) if not day.given and drop.goes_with(known, day.duty.vehicle)]
         if drop.order.with_order in known.world.orders and not known.world.orders[drop.order.with_order].delivered:
             able = [

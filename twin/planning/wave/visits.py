@@ -18,18 +18,20 @@ from twin.planning.wave.tours import Tour, Visit
 
 SURE_FILL = 0.7
 """Orders at one door are made one visit while they fill no more of a hold than this. Beyond it, routes decide."""
+FLOOR_PER_FILL = 1.2
+"""A floor can be filled more fully than a hold."""
 _SLACK = 1e-6
 
 
 def holds(known: Known, hold: Vehicle, drops: Iterable[Drop], fill: float = 1.0) -> bool:
     """By weight, volume and floor. Deliveries and pickups need not be aboard together."""
-    drops = list(drops)
+    drops, floor_m2 = list(drops), min(1, FLOOR_PER_FILL * fill) * hold.length_cm * hold.width_cm / 1e4
     for pickup in (False, True):
         its = [drop for drop in drops if drop.order.pickup == pickup]
         if (
             sum(drop.kg for drop in its) > (hold.payload_kg or float("inf")) + _SLACK
             or sum(drop.m3 for drop in its) > fill * hold.volume_m3 + _SLACK
-            or known.floor_m2(added(drop.items for drop in its)) > hold.length_cm * hold.width_cm / 1e4 + _SLACK
+            or known.floor_m2(added(drop.items for drop in its)) > floor_m2 + _SLACK
         ):
             return False
     return True

@@ -30,7 +30,9 @@ def read_customers(sources: Sources, vehicles: Iterable[FleetVehicle]) -> dict[s
     table, config = sources.table("last_mile.customers", specs.CUSTOMERS), sources.config
     assert config.hub
     doubt_coordinates(table, config.hub.lat, config.hub.lon)
-    terms = read_terms(Groups(table, "customer"), config.depot_names, vehicles, sources.faults)
+    terms = read_terms(
+        Groups(table, "customer"), config.depot_names, any(each.offers for each in vehicles), sources.faults
+    )
     places = map(Place, *(table.columns[name] for name in ("customer", "lat", "lon")))
     return {
         place.name.casefold(): Customer(place, own._replace(hours=Hours(by_day, own.hours.weekdays)) if by_day else own)

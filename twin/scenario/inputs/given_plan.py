@@ -84,7 +84,10 @@ def pin_faults(sources: Sources, vehicles: Mapping[str, FleetVehicle], orders: S
     ids = {order.id for order in orders} if last_mile.pins else set()
     for order, vehicle in last_mile.pins.items():
         place = sources.layers.place("last_mile", "pins", order)
-        if vehicle not in names:
+        if last_mile.plan:
+            remedy = "Change its vehicle in the plan's stops, or pin it in the scenario that the plan was made from."
+            yield f"{place}: a given plan is driven as it stands, so nothing can be pinned. {remedy}"
+        elif vehicle not in names:
             yield f'{place}: there is no delivery vehicle "{vehicle}". {suggest(vehicle, names)}'
         if order not in ids:
             doubt = f'the orders table has no order "{order}", so the pin holds only if a state has it.'

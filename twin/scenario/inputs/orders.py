@@ -68,7 +68,7 @@ class OrderReader:
         """`in_matrix` are the customers that need no coordinates."""
         groups, hub = self.groups, self.last_mile.hub
         heads = list(map(Head, *(groups.shared(column, self.faults) for column in Head._fields)))
-        terms = read_terms(groups, self.config.depot_names, self.vehicles, self.faults)
+        terms = read_terms(groups, self.config.depot_names, any(each.offers for each in self.vehicles), self.faults)
         places = [self._place(name, head, in_matrix) for name, head in zip(groups.names, heads, strict=True)]
         products = self.lines.products_of(groups, "/")
         orders = list(map(self._order, groups.names, groups.firsts, heads, places, terms, items_of(groups, products)))

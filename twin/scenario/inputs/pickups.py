@@ -22,7 +22,7 @@ def with_pickups(
     groups: Groups, orders: Sequence[Order], products: Sequence[Product | None], faults: list[str]
 ) -> Iterator[Order]:
     """The pickup lines of an order that also delivers become an order of their own, for the same visit."""
-    rows = _pickup_rows(groups.table) if "kind" in groups.table.present else []
+    rows = pickup_rows(groups.table) if "kind" in groups.table.present else []
     if not any(rows):
         yield from orders
         return
@@ -40,7 +40,7 @@ def with_pickups(
         yield replace(order, id=name, items=items, pickup=True, with_order=order.id)
 
 
-def _pickup_rows(table: Table) -> list[bool]:
+def pickup_rows(table: Table) -> list[bool]:
     cells = table.columns["kind"]
     kinds = {cell: key(cell) for cell in set(cells) if cell}
     unknown = {cell for cell, kind in kinds.items() if not (PICKUPS.fullmatch(kind) or DELIVERIES.fullmatch(kind))}

@@ -31,9 +31,7 @@ class Terms(NamedTuple):
         return Terms(hours, tuple(sorted({*self.needs, *usual.needs})), most_kg, self.depot or usual.depot)
 
 
-def read_terms(
-    groups: Groups, depots: Sequence[str], vehicles: Iterable[FleetVehicle], faults: list[str]
-) -> list[Terms]:
+def read_terms(groups: Groups, depots: Sequence[str], has_offers: bool, faults: list[str]) -> list[Terms]:
     """For each order, or each customer."""
     table, count = groups.table, len(groups.names)
     days = groups.shared("open_days", faults)
@@ -44,7 +42,7 @@ def read_terms(
     )
     windows = [tuple(sorted(set(each))) for each in _windows(groups, faults)]
     hours = (Hours(each, opening_days(text or "") or ()) for each, text in zip(windows, days, strict=True))
-    needs = _needs(groups, any(each.offers for each in vehicles)) if "needs" in table.present else [()] * count
+    needs = _needs(groups, has_offers) if "needs" in table.present else [()] * count
     own_depots = _depots(groups, depots, faults) if "depot" in table.present else [""] * count
     return list(map(Terms, hours, needs, groups.shared("max_vehicle_kg", faults), own_depots))
 

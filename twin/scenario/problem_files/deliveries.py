@@ -118,7 +118,7 @@ def _depots(texts: Pairs) -> list[Place]:
         if position and len(parts := position.split(",")) != 2:
             raise InputError(f'--depot "{text}" is no position. Write 50.78,6.08 or north=50.78,6.08.')
         site = Site.from_dict({"lat": parts[0].strip(), "lon": parts[1].strip()}, "--depot") if position else None
-        depots.append(Place(name.strip() or HUB, site and site.lat, site and site.lon))
+        depots.append(Place(name.strip() or HUB, *((site.lat, site.lon) if site else (None, None))))
     if len({depot.name.casefold() for depot in depots}) < len(depots):
         raise InputError("--depot: two depots have one name. Name each further one, as in north=50.78,6.08.")
     return depots

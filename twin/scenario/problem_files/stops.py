@@ -10,7 +10,8 @@ from twin.domain.cargo import Box
 from twin.domain.errors import refuse
 from twin.domain.places import Place
 from twin.scenario.inputs.grouping import Groups
-from twin.scenario.inputs.terms import Terms, pickup_rows, read_terms
+from twin.scenario.inputs.pickups import pickup_rows
+from twin.scenario.inputs.terms import Terms, read_terms
 from twin.scenario.plausibility import doubt_sizes
 from twin.scenario.problem_files.fleet import Entry
 from twin.scenario.schema.last_mile import Service

@@ -26,7 +26,7 @@ LONG_RESTOW_S = 15 * MINUTE
 
 def hand_over(sim: Operation, trip: Trip) -> None:
     """An order counts as arrived from the start of the visit, or from the end of its approach."""
-    stop, aboard = trip.stops.pop(0), Holder("trip", trip.id)
+    stop, aboard = trip.stops[0], Holder("trip", trip.id)
     arrived = clock_of(sim, trip).counted_arrival(trip.since, sim.now)
     for order, items in sorted(stop.orders.items()):
         state = sim.world.orders[order]
@@ -42,7 +42,7 @@ def hand_over(sim: Operation, trip: Trip) -> None:
         else:
             sim.move(items, aboard, DELIVERED)
             _count_delivered(sim, state, items)
-    gone, lifted = boxes_of(stop.drops), lifted_at(stop)
+    gone, lifted = boxes_of(trip.stops.pop(0).drops), lifted_at(stop)
     removed = tuple(Piece(box=box, piece=piece) for box, piece in trip.stowage if box in gone)
     for piece in removed:
         del trip.stowage[piece.box, piece.piece]

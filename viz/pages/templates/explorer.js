@@ -9,7 +9,7 @@
 
   // A step holds the places of the pieces aboard by their row, and the rows that it is about.
   function loadingSteps(trip) {
-    const places = trip.pieces.map((piece) => piece.slice(2));
+    const places = trip.pieces.slice(0, trip.loaded).map((piece) => piece.slice(2));
     return places.map((_, last) => ({
       title: `Loading piece ${last + 1} of ${places.length}`,
       work: describe(trip, last, places[last]).replaceAll("\n", " · "),
@@ -19,21 +19,22 @@
   }
 
   function stopSteps(trip) {
-    let aboard = new Map(trip.pieces.map((piece, row) => [row, piece.slice(2)]));
+    let aboard = new Map(trip.pieces.slice(0, trip.loaded).map((piece, row) => [row, piece.slice(2)]));
     const steps = [];
     for (const visit of trip.visits) {
       const arriving = aboard;
       const lifted = new Set(visit.lifted);
       const leaving = new Map([...arriving, ...visit.moved.map(([row, ...at]) => [row, at])]);
       visit.removed.forEach((row) => leaving.delete(row));
+      visit.added.forEach((row) => leaving.set(row, trip.pieces[row].slice(2)));
       const shared = {mark: visit.mark, lifted};
       const ends = (places) => new Map(visit.moved.map(([row]) => [row, places.get(row)]));
-      const touched = visit.isStart ? null : new Set([...visit.removed, ...lifted]);
+      const touched = visit.isStart ? null : new Set([...visit.removed, ...visit.added, ...lifted]);
       const broken = visit.isStart ? visit.broken : steps.at(-1)?.brokenAfter;
       const texts = {title: visit.title, work: visit.work, brokenAfter: visit.broken};
       steps.push({...shared, ...texts, places: () => arriving, touched, broken, otherEnds: ends(leaving)});
-      if (visit.moved.length) {
-        const after = {title: `${visit.title}, after re-stowing`, work: "The lifted pieces at their new places."};
+      if (visit.moved.length || visit.added.length) {
+        const after = {title: `${visit.title}, ${visit.added.length ? "on leaving" : "after re-stowing"}`, work: "The pieces at their new places."};
         const leg = {broken: visit.broken, brokenAfter: visit.broken};
         steps.push({...shared, ...after, ...leg, places: () => leaving, touched, otherEnds: ends(arriving)});
       }
@@ -116,7 +117,7 @@
 
   function setMode(mode) {
     stopPlaying();
-    state.mode = state.trip.pieces.length ? mode : "stops";
+    state.mode = state.trip.loaded ? mode : "stops";
     state.steps = state.mode === "loading" ? loadingSteps(state.trip) : stopSteps(state.trip);
     all("[data-mode]").forEach((button) => button.setAttribute("aria-pressed", button.dataset.mode === state.mode));
   }
@@ -151,6 +152,7 @@
     document.querySelector("[data-mode=stops]").textContent = trip.isUld ? "Built" : "Stops";
     byId("stops").replaceChildren(...trip.groups.map(chip));
     byId("command").textContent = trip.command;
+    byId("command").parentElement.hidden = !trip.command;
     byId("still").style.visibility = index === 0 ? "" : "hidden";
     all(".pick").forEach((pick) => pick.setAttribute("aria-pressed", pick.dataset.trip === trip.id));
     setMode("stops");

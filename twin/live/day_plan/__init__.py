@@ -1,0 +1,1 @@
+"""The next delivery day's plan, from a scenario or a state."""

@@ -1,0 +1,1 @@
+"""What a dispatcher hands out: the plan's page, run sheets and GPX files."""
