@@ -34,6 +34,8 @@ _TRUCK_18T = VehicleType(
         max_front_kg=7100,
         max_rear_kg=11500,
     ),
+    gross_kg=18000,
+    outer_height_cm=370,
     cost_per_day=90,
     cost_per_km=0.3,
     cost_per_hour=30,

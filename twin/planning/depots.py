@@ -66,7 +66,7 @@ def empties_of(known: Known, order: Order) -> Order | None:
 def is_portable(known: Known, state: OpenOrder) -> bool:
     """Goods that have come back from a customer are where the vehicle brought them."""
     order = state.order
-    is_free = not (order.depot or order.origin or order.pickup or state.failed_attempts)
+    is_free = order.origin in ("", HUB) and not (order.depot or order.pickup or state.failed_attempts)
     if not (is_free and enters_at_a_depot(known, order) and known.held.isdisjoint(order.items)):
         return False
     at_hub = known.world.ledger.at(store(HUB))

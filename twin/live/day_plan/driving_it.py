@@ -13,7 +13,6 @@ from twin.live.state.stowage import AXES
 from twin.live.state.writing import order_cells, table_bytes
 from twin.planning.carrying import Drive, carried_roads
 from twin.planning.day import DayPlan
-from twin.planning.depots import enters_at_a_depot
 from twin.planning.known import Known
 from twin.planning.ledger import store
 from twin.results.plan import STOPS_FILE
@@ -77,13 +76,13 @@ def _orders(known: Known, opening: Opening, plan: DayPlan) -> Rows:
         depots = [depot for depot, stock in opening.stock.items() if all(product in stock for product in own)]
         if name in going:
             depots = [HUB if going[name][0].portable else going[name][1]]
-            items = items if opening.waiting[name] else going[name][0].items
+            items = items or going[name][0].items
         if not (depots and items):
             continue
-        is_free = depots[0] == HUB and not order.origin and enters_at_a_depot(known, order)
         head = order_cells(order) | {"route": None, "sequence": None, "origin": None}
-        if own and not is_free:
-            head |= {"origin": HUB, "depot": order.depot or depots[0]}
+        if own:
+            is_free = depots[0] == HUB and (name not in going or going[name][0].portable)
+            head |= {"origin": HUB, "depot": order.depot or (None if is_free or len(opening.stock) == 1 else depots[0])}
         yield from (head | {"product": product, "count": count} for product, count in items.items())
 
 

@@ -23,7 +23,7 @@ from twin.scenario.scenario import Scenario, load_scenario
 from twin.simulation.decisions import delivery_seed
 from twin.simulation.engine import opening_world
 
-MORE_EFFORT, MOST_USUAL_EFFORT = 8, 2500
+MORE_EFFORT, MOST_USUAL_EFFORT = 6, 1200
 """A plan that will be driven gets this many times a simulated wave's effort, up to this much."""
 
 

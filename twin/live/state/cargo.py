@@ -68,7 +68,15 @@ def supply_orders(draft: Draft) -> None:
             problem = "the order comes by air, but no shipment holds its pieces. Add one that names the order."
             draft.faults.append(f"{draft.tables['orders'].place(row, 'origin')}: {problem}")
         else:
-            world.ledger.move(missing, None, store(state.order.origin or state.order.depot or HUB))
+            world.ledger.move(
+                missing,
+                None,
+                store(
+                    state.order.depot
+                    if state.order.depot and state.order.origin in ("", HUB)
+                    else state.order.origin or HUB
+                ),
+            )
 
 
 def product_in(draft: Draft, row: Row, order: str, items: Items) -> str:

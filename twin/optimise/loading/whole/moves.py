@@ -86,31 +86,13 @@ def _offer_on(model: Model, scratch: Scratch, site: Record, dx: int, dy: int, dz
         return
     flush_left, flush_right = min(max(y0, left), right), min(max(y1 - dy, left), right)
     mirrored = depth == 0 and model.hold.may_shift_y
-    for option in range(8):
-        y = (left, right, flush_left, flush_right, left, right, left, right)[option]
-        r = chance(mixed(mixed(load.key + model.job.salt, option), dx + x0)) + 0.5
-        ex = 0
-        if option in (4, 5):
-            if not model.hold.door & 1:
-                continue
-            g = (
-                int(r * min(right - left, model.hold.width * (0.16 if model.hold.door & 4 == 0 else 1)) / 1e5 + 1)
-                * 100000
-            )
-            y = left + g if option == 4 else right - g
-            if y <= left or y >= right:
-                continue
-        if option > 5:
-            if not model.hold.door & 2:
-                continue
-            ex = int(r * 10 + 1) * 100000
-        if option < 4 and (
-            (option > 0 and y == left) or (option > 1 and y == right) or (option > 2 and y == flush_left)
-        ):
+    for option in range(1 if mirrored else 4):
+        y = (left, right, flush_left, flush_right)[option]
+        if (option > 0 and y == left) or (option > 1 and y == right) or (option > 2 and y == flush_left):
             continue
         along = math.ceil(needed / max(min(y + dy, y1) - max(y, y0), 1) - 1e-3)
         least = max(back, _within_reach(model, load, solids, depth, y, y + dy, space.z0) - dx)
-        x = max(least, x0 + along - dx) + ex
+        x = max(least, x0 + along - dx)
         for attempt in range(3):
             if x + dx > space.x1 or _offer(model, scratch, site, x, y, dx, dy, dz):
                 break
