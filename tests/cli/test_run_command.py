@@ -48,7 +48,7 @@ def test_a_run_leaves_the_folder_of_the_contract(twin):
             ("A", "3", "delivered")
         ]
     kept = sorted(path.name[5:] for path in Path("out/decisions").iterdir())
-    assert kept == ["balance.plan.json", "balance.problem.json", "load.plan.json", "load.problem.json"]
+    assert kept == [f"{kind}.{part}.json" for kind in ("balance", "dispatch", "load") for part in ("plan", "problem")]
     assert Path("out/tables.xlsx").read_bytes().startswith(b"PK")
 
 

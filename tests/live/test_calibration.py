@@ -24,6 +24,8 @@ def calibration(log):
 def test_known_parameters_are_recovered_within_the_stated_uncertainty(calibration):
     """Of nine 95% intervals one or two may miss, though not by much."""
     values = calibration.values.set_index("key").assign(truth=pd.Series(TRUTH))
+    assert (values.loc[values["truth"].isna(), "value"] < 0.1).all()  # no pace to speak of
+    values = values.dropna(subset="truth")
     assert set(values.index[values["note"] == ""]) == set(TRUTH)
     assert values["truth"].between(values["low"], values["high"]).sum() >= 7
     assert ((values["value"] - values["truth"]).abs() < values["high"] - values["low"]).all()
@@ -51,7 +53,8 @@ def test_the_file_extends_the_scenario_and_can_be_extended(calibration, tmp_path
 
 
 def test_with_too_little_data_the_default_is_kept_and_it_says_so(log):
-    calibration = twin.calibrate("late-flight", log[log["time"].dt.day <= 3])
+    with pytest.warns(twin.InputWarning, match="not to be trusted"):
+        calibration = twin.calibrate("late-flight", log[log["time"].dt.day <= 3])
     values = calibration.values
     assert not calibration.overrides
     assert values["note"].str.startswith("too little data").all()
@@ -88,6 +91,7 @@ def test_the_rush_hour_is_not_taken_for_a_low_speed():
     assert by_hand(scenario).overrides["last_mile.roads.speed_kmh"] == 60  # 10 min at half speed, and 5 at full
 
 
+@pytest.mark.filterwarnings("ignore:The windows are not to be trusted")
 def test_an_impossible_value_is_not_written():
     speed = by_hand(operation(), minutes_per_10_km=1).values.set_index("key").loc["last_mile.roads.speed_kmh"]
     assert (speed["value"], "600 km/h, which is out of range" in speed["note"]) == (60, True)

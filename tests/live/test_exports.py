@@ -110,7 +110,7 @@ CONTRADICTIONS = [
     ({"stops": "vehicle,order\nvan-2,A"}, 'stops.csv, row 2.*no delivery vehicle in trips called "van-2"'),
     ({"stops": "vehicle,stop,order\nvan-1,1,A\nvan-1,1,B"}, 'stops.csv, row 3.*stop 1 is at "A"'),
     ({"trips": "vehicle\nvan-7"}, 'trips.csv, row 2.*no vehicle "van-7"'),
-    ({"trips": "vehicle\nvan-1\nvan-1"}, "trips.csv, row 3.*already in row 2"),
+    ({"trips": "vehicle\nvan-1\nvan-1"}, "trips.csv, row 3.*van-1 is in an earlier row"),
     ({"trips": f"vehicle,left\nvan-1,{DAY} 09:30"}, 'trips.csv, row 2, column "left": this is after the state'),
     ({"trips": "vehicle,status,place\nvan-1,serving,B"}, 'trips.csv, row 2.*its next stop is "A"'),
     ({"trips": "vehicle,place\nvan-1,Nowhere"}, 'trips.csv, row 2.*"Nowhere" has no position'),
@@ -175,8 +175,8 @@ def test_the_docs_have_every_column_and_every_event():
 
 
 def test_a_newer_version_is_refused(tmp_path):
-    Path(tmp_path, "state.yaml").write_text("version: 2\nclock: soon")
-    with pytest.raises(twin.InputError, match=r"line 1: this state has format version 2.*Upgrade"):
+    Path(tmp_path, "state.yaml").write_text("version: 3\nclock: soon")
+    with pytest.raises(twin.InputError, match=r"line 1: this state has format version 3.*Upgrade"):
         twin.load_state(SCENARIO, tmp_path)
 
 

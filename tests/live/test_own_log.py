@@ -13,6 +13,8 @@ def observable(state):
     world = comparable(state._world)
     for journey in [*world["trips"].values(), *world["hauls"].values()]:
         journey.delay_s = 0
+        if journey.id in world["trips"]:
+            journey.seen_gaps = journey.seen_s = journey.usual_s = journey.last_scan = 0
         if journey.phase in ("queued", "docked"):
             journey.phase, journey.since = "queued", 0
     return world

@@ -14,23 +14,27 @@ def causes(run):
     return dict(run.orders.query("late_cause != ''")[["order", "late_cause"]].values)
 
 
-def test_a_van_leaves_in_time_for_the_first_window_and_waits_for_the_next():
+def test_a_van_leaves_as_late_as_the_first_window_allows_to_wait_least_for_the_next():
     orders = [
         order("a", 10, window_start="09:00", window_end="10:00"),
         order("b", 20, window_start="14:00", window_end="15:00"),
     ]
     run = twin.run(last_mile(orders))
-    assert visits(run) == [("02 09:00:00", "a"), ("02 14:00:00", "b")]
-    assert log(run, "departed")[0][0] in ("02 08:49:59", "02 08:50:00")
+    assert visits(run) == [("02 10:00:00", "a"), ("02 14:00:00", "b")]
+    assert log(run, "departed")[0][0] == "02 09:50:00"
 
 
 def test_opening_days_delivery_days_and_earliest_are_kept():
-    orders = [order("a", 10, open_days="wed-thu"), order("b", 10, earliest="2026-03-05 11:00")]
+    orders = [order("a", 10, open_days="wed-thu"), order("b", 11, earliest="2026-03-05 11:00")]
     run = twin.run(last_mile(orders, {"weekdays": ["mon", "tue", "thu"]}, days=4))
     assert sorted((time[:2], place) for time, place in visits(run)) == [("05", "a"), ("05", "b")]
     assert {place: time for time, place in visits(run)}["b"] >= "05 11:00:00"
-    assert causes(run) == {"a": "customer_closed"}
-    assert costs(run)["last_mile", "lateness"] == 3 * 30
+    assert causes(run) == {}  # with no due date, each is due on the first day that a wave can meet
+
+
+def test_a_customer_who_is_closed_until_after_the_due_date_is_the_cause():
+    run = twin.run(last_mile([order("a", 10, open_days="thu", due="2026-03-02")], days=4))
+    assert (causes(run), costs(run)["last_mile", "lateness"]) == ({"a": "customer_closed"}, 3 * 30)
 
 
 def test_the_higher_priority_goes_first_and_the_other_takes_the_second_wave():
@@ -89,7 +93,7 @@ def test_a_truck_breaks_after_four_and_a_half_hours_and_a_van_does_not():
 
 
 def test_the_daily_driving_limit_binds_plans_and_given_routes():
-    assert causes(twin.run(last_mile([order("a", 280)], TRUCK))) == {"a": "no_room_on_routes"}
+    assert causes(twin.run(last_mile([order("a", 280)], TRUCK))) == {"a": "drivers_hours"}
     given = twin.run(last_mile([order("a", 100, route="r"), order("b", 280, route="r")], TRUCK))
     assert (causes(given), given.figures["distance"]) == ({"b": "out_of_hours"}, pytest.approx(200, abs=0.01))
 

@@ -32,7 +32,12 @@ def test_own_optimisers_are_called_and_checked():
     scenario = last_mile([order("a", 10)])
     own = twin.Policies(loading=lambda problem: loading.solve(problem, budget=Budget(effort=2)))
     decisions = twin.run(scenario, policies=own).tables["decisions"]
-    assert dict(decisions[["kind", "method"]].values) == {"route": "auto", "load": "own", "balance": "auto"}
+    assert list(zip(decisions["kind"], decisions["method"], strict=True)) == [
+        ("route", "auto"),
+        ("load", "own"),
+        ("load", "auto"),  # the trip's own decision, which starts from that load
+        ("balance", "auto"),
+    ]
     with pytest.raises(twin.InputError, match=r"Policies\.loading"):
         twin.run(scenario, policies=twin.Policies(loading=lambda problem: loading.Plan(status="feasible", objective=9)))
     with pytest.raises(twin.InputError, match="it returned NoneType"):

@@ -1,6 +1,4 @@
 import json
-import os
-import shutil
 import warnings
 
 import pytest
@@ -11,14 +9,6 @@ from twin.domain.catalogue import VEHICLES
 from twin.results.loads import Load, Step
 
 AWKWARD = ["<script>alert(1)</script>", "$x_1$ \\frac{", "Łódź 北京", '</title>&amp; "it\'s" {{ 7 * 7 }}']
-QUIET_CHROMIUM = [
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--enable-unsafe-swiftshader",
-]
 
 
 def placed(box, piece, x, y, z, size=(100, 80, 60)):
@@ -64,22 +54,6 @@ def trip():
             Step(stop=4, place="hub", removed=(Piece(box=second, piece=1),)),
         ),
     )
-
-
-@pytest.fixture(scope="session")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
-        chromium = None
-    if not chromium:
-        give_up = pytest.fail if os.environ.get("TWIN_REQUIRE_BROWSER") else pytest.skip
-        give_up("this test needs Playwright, and chromium on the PATH")
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium, args=QUIET_CHROMIUM)
-        yield launched
-        launched.close()
 
 
 def scenario_of(folder, **sections):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from twin.cli import printing, reading, scenarios, states, studies
+from twin.cli.options import switch
 from twin.domain.errors import InputError
 
 if TYPE_CHECKING:
@@ -38,6 +39,7 @@ def forecast(
     no_report: studies.NoReport = False,
     workers: studies.WorkerCount = None,
     cluster: studies.ClusterAddress = None,
+    no_remedies: Annotated[bool, switch("--no-remedies", "Try nothing for the orders at risk.")] = False,
 ) -> None:
     """Say when each open order will arrive, which are at risk, and what a variant would change.
 
@@ -62,6 +64,7 @@ def forecast(
             workers=workers,
             cluster=cluster,
             progress=progress,
+            remedies=not no_remedies,
         )
     result._save(folder, lambda scratch: None if no_report else _write_report(result, scratch / "report.html"))
     _print(result)
@@ -85,5 +88,5 @@ def _print(result: Forecast) -> None:
         printing.print_table(list(shown.columns), shown.to_numpy().tolist(), text_columns=range(len(shown.columns)))
     if len(result.orders) > MOST_ROWS:
         print(f"... and {len(result.orders) - MOST_ROWS:,} more.\n")
-    for name, sentence in wording.variant_sentences(result):
+    for name, sentence in (*wording.remedy_sentences(result, result.remedies), *wording.variant_sentences(result)):
         print(f"{name}: {sentence}\n")

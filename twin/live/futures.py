@@ -31,7 +31,7 @@ class Future(NamedTuple):
 
 @dataclass(frozen=True)
 class Futures:
-    """Called with a variant's name and a replication. `worlds` are pickled, which is the quickest way to copy them."""
+    """Called with a variant's name and some replications. `worlds` are pickled, the quickest way to copy them."""
 
     scenarios: dict[str, Scenario]
     worlds: dict[str, bytes]
@@ -39,13 +39,17 @@ class Futures:
     seed: int
     end: int
 
-    def __call__(self, task: tuple[str, int]) -> Future:
+    def __call__(self, task: tuple[str, range]) -> list[Future]:
+        return [self._future(task[0], replication) for replication in task[1]]
+
+    def _future(self, variant: str, replication: int) -> Future:
         """Costs compare only over equal times, so only a forecast without variants stops at its last delivery."""
-        variant, replication = task
         world: World = pickle.loads(self.worlds[variant])
         simulation = Simulation(self.scenarios[variant], world, self.seed, replication)
         while world.now < self.end and (len(self.worlds) > 1 or any(order in world.orders for order in self.orders)):
             simulation.advance(min(self.end, world.now + STEP_S))
+        if len(self.worlds) > 1:
+            simulation.settle()
         records = simulation.sim.log.records
         closed = {
             row.order: Fate(row.arrived or math.inf, float(bool(row.on_time)), row.late_stage, row.late_cause)

@@ -67,11 +67,15 @@ class Decider:
     """The share of the wave that is being routed."""
 
     def __call__(self, subject: str, problem: Any, share: float = 1, method: str | None = None) -> Any:
-        optimiser = OPTIMISERS[type(problem)]
-        if optimiser.package is dispatch and self.routes_then_loads:
+        if isinstance(problem, dispatch.Problem) and self.routes_then_loads:
             return self._route_then_load(subject, problem)
+        return self.searched(subject, problem, share, method)
+
+    def searched(self, subject: str, problem: Any, share: float = 1, method: str | None = None) -> Any:
+        """By one call of the problem's own optimiser."""
+        optimiser = OPTIMISERS[type(problem)]
         choice, own = getattr(self.config.policies, optimiser.policy), getattr(self.own, optimiser.policy)
-        own = None if _has_valid_start(problem, own) else own
+        own = None if optimiser.package is dispatch or _has_valid_start(problem, own) else own
         method = "own" if own else method or getattr(choice, "method", "auto")
         effort, seed = max(1, round(share * choice.effort)), self.seed_for(optimiser.command, subject)
         budget = self._routing_budget(effort) if optimiser.policy == "routing" else Budget(effort=effort)

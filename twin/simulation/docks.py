@@ -48,7 +48,6 @@ def _work(sim: Operation, journey: Journey, pieces: int, stays: bool) -> Process
         lambda end: end >= sim.now,
     )
     yield fleet.wait(sim, journey, end)
-    journey.turn = 0
     fleet.report(sim, journey, "work_ended", pieces=pieces)
     fleet.charge(sim, journey, "dock_labour", clock_of(sim, journey).crew_cost(sim.now - journey.since))
 

@@ -30,7 +30,7 @@ def release(sim: Operation, journey: Journey) -> None:
 
 
 def enter(sim: Operation, journey: Journey, phase: JourneyPhase) -> None:
-    journey.phase, journey.since = phase, sim.now
+    journey.phase, journey.since, journey.turn = phase, sim.now, journey.turn * (phase == "working")
 
 
 def wait(sim: Operation, journey: Journey, until: int) -> simpy.Event:

@@ -20,7 +20,7 @@ def forecast_report(forecast: Forecast) -> Page:
     scenario = forecast.state._scenario
     reach = f"{forecast.replication_count} replications with seed {forecast.seed}, until {words.moment(forecast.end)}"
     page = Page(f"Forecast: {scenario.name}", reach, wording.headline(forecast))
-    page.tiles(_tiles(forecast))
+    page.tiles(tiles(forecast))
     unmatched = forecast.state.events.query("outcome == 'unmatched'")
     findings = [Finding(f"With {name}", sentence, VARIANTS) for name, sentence in wording.variant_sentences(forecast)]
     if len(unmatched):
@@ -28,13 +28,15 @@ def forecast_report(forecast: Forecast) -> Page:
         findings.append(Finding(headline, "The forecast does not know of them.", EVENTS))
     if findings:
         page.findings("What to know", findings)
+    if remedies := [Finding(*each) for each in wording.remedy_sentences(forecast, forecast.remedies)]:
+        page.findings("What could be done", remedies)
     _orders(page, forecast)
     _variants(page, forecast)
     _events(page, forecast, unmatched)
     return page
 
 
-def _tiles(forecast: Forecast) -> list[Tile]:
+def tiles(forecast: Forecast) -> list[Tile]:
     world, late = forecast.state._world, forecast.variants["late_orders"].iloc[0]
     return [
         Tile("Open orders", words.number(len(forecast.orders))),

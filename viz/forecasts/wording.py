@@ -69,6 +69,14 @@ def variant_sentences(forecast: Forecast) -> Iterator[tuple[str, str]]:
         yield row["variant"], f"{expected}. Against the base: {late}. The cost of the whole operation: {cost}."
 
 
+def remedy_sentences(forecast: Forecast, tried: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    """For each action, how the late orders and the cost change against doing nothing."""
+    currency = forecast.state._scenario._config.currency
+    for row in tried.to_dict("records"):
+        late, cost = _change(forecast, row, "late_orders", ""), _change(forecast, row, "cost", currency)
+        yield row["action"], f"Late orders: {late}. Cost: {cost}."
+
+
 def _change(forecast: Forecast, row: dict[Any, Any], figure: str, unit: str) -> str:
     mean, low, high = (row[f"{figure}_change{end}"] for end in ("", "_low", "_high"))
     change = Interval(mean, low, high, forecast.replication_count)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from twin.roads.atlas import Atlas
     from twin.scenario.scenario import Scenario
 
-LOOK_UP_SECONDS = 2
+LOOK_UP_SECONDS, USUAL_CLUSTER = 2, 32
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -47,6 +47,11 @@ class Workers:
         self._address, self._scenarios = cluster, scenarios
         self._atlases: list[Atlas] = []
         self._started: Cluster | LocalProcesses | None = None
+
+    @property
+    def size(self) -> int:
+        """How many tasks run at once, as far as is known before any has started."""
+        return USUAL_CLUSTER if self._address else self._count
 
     def __enter__(self) -> Self:
         return self

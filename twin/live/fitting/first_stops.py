@@ -76,7 +76,7 @@ def fit_first_stop(found: Findings, before: FirstStop | None, ways: FirstWays, f
         (Key(f"{PREFIX}.speed", before.speed), speed / to_mean, speed * min(1, errors[1])),
         (Key(f"{PREFIX}.spread", before.spread), spread, spread / math.sqrt(2 * count)),
     )
-    found.add(fit_of(*row, count, "trips") for row in rows)
+    found.add(fit_of(key, value, error, count, "trips") for key, value, error in rows)
     if by_time:
         found.settings[f"{PREFIX}.by_time"] = {format_time_of_day(at): round(each, 3) for at, each in by_time.items()}
     return True
@@ -93,7 +93,7 @@ def _fitted(ways: FirstWays, hours: Array) -> tuple[Array, Array]:
 
     def with_priors(values: Array) -> Array:
         """Where all first stops are equally far, these leave the speed as it is."""
-        return np.r_[(misses(values) - offsets) / scale, values[1] / 2, values[2]]
+        return np.asarray(np.r_[(misses(values) - offsets) / scale, values[1] / 2, values[2]])
 
     values = np.array([np.median(ways.seconds) / MINUTE / 2, 0, 0])
     for _ in range(3):
@@ -101,5 +101,6 @@ def _fitted(ways: FirstWays, hours: Array) -> tuple[Array, Array]:
         values, own = best.x, pd.Series(reined_in(misses(best.x))).groupby(vehicles)
         offsets = (own.transform("sum") / (own.transform("size") + 4)).to_numpy()
         offsets, scale = offsets - offsets.mean(), max(0.02, robust_deviation(misses(values) - offsets))
-    errors = np.sqrt(np.abs(np.diag(np.linalg.pinv(best.jac.T @ best.jac))))
+    slopes = np.asarray(best.jac, float)
+    errors = np.sqrt(np.abs(np.diag(np.linalg.pinv(slopes.T @ slopes))))
     return values * [MINUTE, 1, hours.any()], errors * [MINUTE, 1, 1]

@@ -42,7 +42,9 @@ def _last_mile(found: Findings, rounds: Rounds, calls: list[Call], applied: Call
     explained = rounds.fit_gaps(found)
     fit_drives(found, history, LAST_MILE, [call for call in calls if not call.opens_trip], explained)
     found.add(fit_service(service, visits, explained))
-    if not rounds.fit_first_ways(found, applied(found)):
+    first, later = (sum(bool(c.left and c.arrived and c.opens_trip == opens) for c in calls) for opens in (True, False))
+    are_all_first = later < LEAST["drives"] <= first and not rounds.before.pace.first_stop
+    if are_all_first or not rounds.fit_first_ways(found, applied(found)):
         fit_drives(found, history, LAST_MILE, calls, explained)
     found.add([fit_failures(service, visits)])
     if found.fits["last_mile.service.stop_time"].of == "gaps":

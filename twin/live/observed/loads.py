@@ -48,6 +48,7 @@ def _load_order(sim: Witness, event: Event, vehicle: FleetVehicle) -> None:
     state.setback = state.setback if state.waiting else None
     sim.move(aboard, source, Holder("trip", trip.id))
     sim.unstowed.add(trip.id)
+    (sim.unordered.discard if event["stop"] else sim.unordered.add)(trip.id)
 
 
 def _pieces_to_load(sim: Witness, event: Event, state: OpenOrder, source: Holder) -> Items:

@@ -14,9 +14,12 @@ from twin.planning.call import heading
 from twin.planning.clock import TripClock
 from twin.planning.duties import round_of, standing
 from twin.planning.pace import is_pause
+from twin.planning.resequencing import best_order
 from twin.planning.times import Seen
 from twin.planning.world import AT_DOCKS, Haul, Stop, Trip
+from twin.results.records import LAST_MILE
 from twin.simulation import fleet
+from twin.simulation.decisions import decider
 from twin.simulation.driving import drive, set_off
 from twin.simulation.last_mile import visit
 from twin.simulation.last_mile.trip import end_trip, heading_for
@@ -171,6 +174,8 @@ def repaired(sim: Witness, event: Event) -> None:
 def stow_if_needed(sim: Witness, trip: Trip) -> None:
     if trip.id in sim.unstowed:
         sim.unstowed.remove(trip.id)
+        if trip.id in sim.unordered:
+            trip.stops = best_order(sim, trip, decider(sim, LAST_MILE))
         plan_stowage(sim, trip)
 
 
@@ -212,9 +217,9 @@ def _reach(sim: Witness, trip: Trip, event: Event) -> None:
         raise event.fault(column, f'{trip.vehicle} has no stop left for "{event[column] or "anyone"}".')
     is_there = stop is trip.stops[0] and trip.phase in ("waiting", "serving")
     event.require(not (is_there and event.name == "arrived"), None, f"{trip.vehicle} has arrived there already.")
+    stow_if_needed(sim, trip)
     if stop is not trip.stops[0]:
         trip.stops = [stop, *(other for other in trip.stops if other is not stop)]
-        stow_if_needed(sim, trip)
         plan_moves(sim, trip)
         trip.phase = "driving" if trip.phase in ("waiting", "serving") else trip.phase
     while trip.phase not in ("waiting", "serving"):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
 from itertools import groupby
 
 import pandas as pd
@@ -68,12 +68,14 @@ HANDLERS: dict[str, Callable[[Witness, Event], None]] = {
 AFTER_DECISIONS = ("uld_booked", "uld_returned", "shipment_rolled", "trip_ended")
 
 
-def update(scenario: Scenario, world: World, draws: Draws, table: Table, until: int | None) -> pd.DataFrame:
-    """Change the world, and give each row's outcome."""
+def update(
+    scenario: Scenario, world: World, draws: Draws, table: Table, until: int | None, observed: Set[str] = frozenset()
+) -> pd.DataFrame:
+    """Change the world, and give each row's outcome. `observed` are stages whose loads other tables report."""
     events, sim = events_in(table, scenario), Witness(scenario, world, draws)
     due = list(_sifted(events, world.now, until))
     end = until or max((event.time + 1 for event in due), default=world.now)
-    for actor in (*_calendar(sim, due), _observe(sim, due)):
+    for actor in (*_calendar(sim, {*observed, *observed_stages(scenario, due)}), _observe(sim, due)):
         sim.clock.begin(actor)
     sim.watch_flights()
     sim.clock.run_before(end)
@@ -103,10 +105,14 @@ def _sifted(events: list[Event], since: int, until: int | None) -> Iterator[Even
         seen.add(event.facts)
 
 
-def _calendar(sim: Witness, events: list[Event]) -> Iterator[Process]:
+def observed_stages(scenario: Scenario, events: list[Event]) -> set[str]:
+    loading = (scenario._inputs.vehicles.get(event["vehicle"]) for event in events if event.name == "loaded")
+    return {vehicle.stage for vehicle in loading if vehicle}
+
+
+def _calendar(sim: Witness, observed: set[str]) -> Iterator[Process]:
     """A stage whose loads are observed is not planned."""
-    config, loading = sim.config, (sim.inputs.vehicles.get(e["vehicle"]) for e in events if e.name == "loaded")
-    observed = {vehicle.stage for vehicle in loading if vehicle}
+    config = sim.config
     yield from (shipments_arrive(sim), timetable(sim)) if config.air else ()
     yield from (reviews(sim, config.stock),) if config.stock else ()
     yield from (calls(sim),) if config.linehaul and "linehaul" not in observed else ()

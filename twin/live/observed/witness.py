@@ -59,6 +59,8 @@ class Witness(Operation):
         self.simultaneous: list[Event] = []
         """The observed events of the present second."""
         self.unstowed: set[str] = set()
+        self.unordered: set[str] = set()
+        """The trips whose loaded orders gave no stop."""
         self.breakdowns: dict[str, tuple[int, int]] = {}
         """By trip, when it broke down and how long that was expected to take."""
         self._watched: set[str] = set()

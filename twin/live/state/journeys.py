@@ -64,11 +64,11 @@ def read_trip(draft: Draft, sim: Operation, row: Row) -> None:
     row.require((left or 0) <= since, "left", "this is after since. Check both times.")
     duty, planned = duty_of(sim, vehicle), row["planned"] or left or since
     trip_id = row["trip"] or f"{sim.calendar.local(planned):%y%m%d-%H%M}-{vehicle.name}"
-    is_new = trip_id not in sim.world.trips and trip_id not in sim.world.hauls
-    row.require(is_new, "trip", f'"{trip_id}" is in an earlier row. Give each trip its own id.')
     is_free = phase == "planned" or (vehicle.name, "") not in draft.journeys
     row.require(is_free, "vehicle", f"{vehicle.name} is in an earlier row. Give its later trips the status planned.")
     row.require(phase != "planned" or row["trip"], "trip", "this is empty. A planned trip needs an id.")
+    is_new = trip_id not in sim.world.trips and trip_id not in sim.world.hauls
+    row.require(is_new, "trip", f'"{trip_id}" is in an earlier row. Give each trip its own id.')
     fields: dict[str, Any] = {name: row[name] for name in ("km", "fuel_l", "energy_kwh", "turn", "delay_s", "setback")}
     fields |= {"id": trip_id, "vehicle": vehicle.name, "phase": phase, "since": since, "planned": planned, "left": left}
     fields |= {"not_before": row["not_before"] or 0, "shift_end": row["shift_end"] or _shift_end(sim, duty, planned)}

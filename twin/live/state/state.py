@@ -76,7 +76,7 @@ class State:
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", r"\w+\.csv", InputWarning)  # the first reading has given them
-                return _from_files(scenario, self._files())._world
+                return state_from_files(scenario, self._files())._world
         except InputError as error:
             raise InputError("The state does not fit this variant. As `State.save` writes it:", *error.faults) from None
 
@@ -98,10 +98,10 @@ def load_state(scenario: Scenario | str | Path, source: str | Path | Run) -> Sta
         return State(scenario, *read_world(scenario, find_state(source)))
     if f"{IN_RUN_FOLDER}/{STATE_FILE}" not in source._files:
         raise InputError("This run has saved no state. Run it with `until`.")
-    return _from_files(scenario, source._files)
+    return state_from_files(scenario, source._files)
 
 
-def _from_files(scenario: Scenario, files: Mapping[str, bytes]) -> State:
+def state_from_files(scenario: Scenario, files: Mapping[str, bytes]) -> State:
     with tempfile.TemporaryDirectory() as folder:
         for name, content in files.items():
             if name.startswith(f"{IN_RUN_FOLDER}/"):

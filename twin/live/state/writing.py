@@ -45,12 +45,12 @@ def write_world(scenario: Scenario, world: World, draws: Draws, folder: Path) ->
 
 
 def table_bytes(calendar: Calendar, spec: TableSpec, rows: list[Cells]) -> bytes:
-    columns = {each.name: [_cell(calendar, each, row.get(each.name)) for row in rows] for each in spec.columns}
+    columns = {each.name: [cell_of(calendar, each, row.get(each.name)) for row in rows] for each in spec.columns}
     filled = {column: cells for column, cells in columns.items() if any(cell is not None for cell in cells)}
     return csv_bytes(pd.DataFrame(filled, dtype=object))
 
 
-def _cell(calendar: Calendar, column: Column, value: Any) -> Any:
+def cell_of(calendar: Calendar, column: Column, value: Any) -> Any:
     if value is None or value == "":
         return None
     if column.kind in DATED:

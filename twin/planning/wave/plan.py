@@ -36,6 +36,7 @@ class Ready(NamedTuple):
     duties: list[Duty]
     drops: list[Drop]
     held_up: HeldUp
+    is_given: bool = False
 
 
 class Wave(NamedTuple):
@@ -45,16 +46,17 @@ class Wave(NamedTuple):
 
 
 def what_is_ready(known: Known, next_wave: int) -> Ready:
-    duties = given_duties(known) if has_given_plan(known) else idle_duties(known, LAST_MILE, next_wave)
-    return Ready(duties, *ready_drops(known, duties, next_wave))
+    is_given = has_given_plan(known)
+    duties = given_duties(known) if is_given else idle_duties(known, LAST_MILE, next_wave)
+    return Ready(duties, *ready_drops(known, duties, next_wave), is_given)
 
 
 def plan_wave(known: Known, ready: Ready, decide: Decider) -> Wave:
-    duties, is_given = ready.duties, has_given_plan(known)
+    duties, is_given = ready.duties, ready.is_given
     drops = list(priced(known, duties, ready.drops)) if duties else ready.drops
     if is_given:
         routed, barred = given_plan(known, duties, drops)
-        left = []
+        left = list[Left]()
     else:
         routed, barred = named_routes(known, duties, [drop for drop in drops if drop.order.route])
         free = [duty for duty in duties if duty.name not in routed]

@@ -36,8 +36,12 @@ class DueTimes:
             return calendar.at(day, self.day_ends_s)
         first_wave = min(wave, calendar.at(day, max(self.times)))
         days = (day + timedelta(days=ahead) for ahead in range(DAYS_TRIED))
-        day = next((each for each in days if (hours.closing(calendar, each) or 0) > first_wave + 1), day)
+        driven = (each for each in days if each.weekday() in self.weekdays or self._follows_a_night(each))
+        day = next((each for each in driven if (hours.closing(calendar, each) or 0) > first_wave + 1), day)
         return due_by(calendar, hours, calendar.end_of(day))
+
+    def _follows_a_night(self, day: date) -> bool:
+        return self.day_ends_s > DAY and (day.weekday() - 1) % 7 in self.weekdays
 
     def _next_wave(self, moment: int) -> int:
         if (utc_day := moment // DAY) not in self._waves:

@@ -121,13 +121,17 @@ def end_trip(sim: Operation, trip: Trip) -> None:
     record_journey(sim, sim.world.trips.pop(trip.id), sim.now)
     while following := next_trip(sim, trip.vehicle):
         if not (cause := must_turn_back(sim, following)):
-            following.turn = 0
             fleet.enter(sim, following, "queued")
             return
-        open_load(sim, following)
-        visit.turn_back(sim, following, cause, "trip_called_off")
-        _unload(sim, following)
-        del sim.world.trips[following.id]
+        call_off(sim, following, cause)
+
+
+def call_off(sim: Operation, trip: Trip, cause: str) -> None:
+    """For a trip that has not left."""
+    open_load(sim, trip)
+    visit.turn_back(sim, trip, cause, "trip_called_off")
+    _unload(sim, trip)
+    del sim.world.trips[trip.id]
 
 
 def _unload(sim: Operation, trip: Trip) -> None:

@@ -9,7 +9,6 @@ from twin.domain.demand import pieces_in
 from twin.domain.errors import InputWarning
 from twin.domain.places import HUB
 from twin.planning.ledger import Holder
-from twin.planning.wave.given import has_given_plan
 from twin.planning.wave.plan import plan_wave, take_drops, trip_of, what_is_ready
 from twin.planning.wave.timing import Timed
 from twin.results.causes import cause_name
@@ -33,14 +32,18 @@ def waves(sim: Operation) -> Process:
         for state, setback in ready.held_up:
             hold_up(sim, state, setback)
         sim.emit(LAST_MILE, "wave", place=HUB, pieces=sum(pieces_in(drop.items) for drop in ready.drops))
-        wave, busy = plan_wave(sim, ready, decider(sim, LAST_MILE)), {trip.vehicle for trip in sim.world.trips.values()}
-        for timed in wave.trips:
-            _start_trip(sim, timed, is_next=timed.duty.name not in busy)
-            busy.add(timed.duty.name)
+        start_trips(sim, (wave := plan_wave(sim, ready, decider(sim, LAST_MILE))).trips)
         for drop, cause in wave.left:
             wait(sim, drop.state, cause)
-        if has_given_plan(sim):
+        if ready.is_given:
             _doubt_given_plan(wave.trips)
+
+
+def start_trips(sim: Operation, trips: list[Timed]) -> None:
+    busy = {trip.vehicle for trip in sim.world.trips.values()}
+    for timed in trips:
+        _start_trip(sim, timed, is_next=timed.duty.name not in busy)
+        busy.add(timed.duty.name)
 
 
 def _start_trip(sim: Operation, timed: Timed, is_next: bool) -> None:

@@ -32,7 +32,9 @@ def run(fleet: Fleet, desk: Desk, bay: Bay, states: Array, packers: Array, job: 
     elif job == FILL:
         _fill(fleet, desk, bay, state, packer, number)
     else:
-        while state.active and state.work < state.until and not state.full:
+        if state.asking != NONE:
+            _answered(fleet, desk, bay, state, packer)
+        while state.active and state.work < state.until and not state.full and state.asking == NONE:
             _move(fleet, desk, bay, state, packer)
     return True
 
@@ -69,12 +71,26 @@ def _move(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record) -> 
         node = nodes[desk.pending[at]]
         rise += insert(fleet, desk, bay, state, packer, desk.pending[at], eager)
         rise += node.worth * (node.trip == NONE)
-    _close(fleet, desk, state, rise < allowance and _all_load(fleet, desk, bay, state, packer, allowance - rise))
+    accepted = rise < allowance and _all_load(fleet, desk, bay, state, packer, allowance - rise)
+    if state.asking == NONE:
+        _close(fleet, desk, state, accepted)
+
+
+@lean_kernel
+def _answered(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record) -> None:
+    """Go on with the move that was held up by a question to the thorough packer."""
+    is_loaded, state.asking = desk.slots[slot_of(desk.slots, fleet.trips[state.asking].key)].at >= 0, NONE
+    accepted = is_loaded and _all_load(fleet, desk, bay, state, packer, state.spare)
+    if state.asking == NONE:
+        _close(fleet, desk, state, accepted)
 
 
 @lean_kernel
 def _all_load(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record, spare: float) -> bool:
-    """The fullest trip is asked about first. One that does not load is tried the other way round."""
+    """The fullest trip is asked about first. One that does not load is tried the other way round.
+
+    Where the quick packer only just fails, or has failed before, the move is held up and `asking` names the trip.
+    """
     while spare > 0:
         at = NONE
         for each in range(state.touched):
@@ -89,8 +105,13 @@ def _all_load(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record,
         before = fleet.units[trip.unit].cost
         for turned in range(2):
             slot = desk.slots[slot_of(desk.slots, key_of(fleet.nodes, trip.hold, depot))]
-            if not (turned and is_written_off(state, slot)) and loads(fleet, desk, bay, state, packer, at):
-                break
+            is_retry = slot.key != 0 and slot.at < 0
+            if not (turned and is_written_off(state, slot)):
+                if not (is_retry and state.consults) and loads(fleet, desk, bay, state, packer, at):
+                    break
+                if state.consults and slot.key and (is_retry or slot.figure < state.tune[7]):
+                    trip.key, state.asking, state.spare = slot.key, at, spare - (fleet.units[trip.unit].cost - before)
+                    return False
             if turned or trip.stops < 2 or slot.figure > state.tune[6]:
                 return False
             reverse(fleet.nodes, depot, fleet.nodes[depot].prev)

@@ -86,7 +86,7 @@ class Freight:
             )
             row["floor_m2"] = vehicle.length_cm * vehicle.width_cm / 1e4
             row["usable_m2"] = self._usable_m2(int(length), int(width)) + 1e-7
-            regions = _towards_door(hold.keep_clear.astype(float), vehicle)
+            regions = towards_door(hold.keep_clear.astype(float), vehicle)
             for name, rows in (("plane", _planes(hold, vehicle)), ("region", regions), ("limit", _limits(vehicle))):
                 row[f"first_{name}"], row[f"last_{name}"] = len(shapes), len(shapes) + len(rows)
                 shapes += [[*each, 0.0, 0.0, 0.0][:6] for each in rows]
@@ -134,7 +134,7 @@ def _mirror(bounds: Array, vehicle: Vehicle) -> Array:
     return bounds
 
 
-def _towards_door(bounds: Array, vehicle: Vehicle) -> Array:
+def towards_door(bounds: Array, vehicle: Vehicle) -> Array:
     return bounds if "rear" in vehicle.doors else _mirror(bounds, vehicle)[:, [1, 0, 2, 4, 3, 5]]
 
 
@@ -148,7 +148,7 @@ def _planes(hold: Hold, vehicle: Vehicle) -> list[tuple[float, ...]]:
 
 def _limits(vehicle: Vehicle) -> list[tuple[float, ...]]:
     """The terms of each limit of the diagram, for moments in kg steps."""
-    rows = []
+    rows: list[tuple[float, ...]] = []
     for limit in diagram.limits.values() if (diagram := vehicle.diagram()) else ():
         constant, per_kg, per_x, per_y = limit.terms
         if _mirrored(vehicle):

@@ -16,7 +16,7 @@ PIECE, TURN, X, Y, Z, ROW = range(6)
 """A stored load is a head, the lifts at each stop that gets boxes, and a row for each piece in loading order."""
 SPREAD = 0.04
 """The room over which the odds that a trip loads fall by a factor of e."""
-_MOST_TRIES = 1 << 15
+MOST_TRIES = 1 << 15
 
 
 @lean_kernel
@@ -38,7 +38,7 @@ def is_written_off(state: Record, slot: Record) -> bool:
     """A trip that failed gets another chance now and then: less often the more was tried, and the more stuck out."""
     if not slot.key or slot.at >= 0:
         return False
-    return bool(slot.tries >= _MOST_TRIES or uniform(state) * slot.tries * slot.figure > state.tune[0] * state.tries)
+    return bool(slot.tries >= MOST_TRIES or uniform(state) * slot.tries * slot.figure > state.tune[0] * state.tries)
 
 
 @lean_kernel
@@ -54,7 +54,7 @@ def loads(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record, at:
         if state.slots_used > 0.7 * len(desk.slots) or state.stored + HEAD + (ROW + 1) * trip.pieces > len(desk.store):
             state.full = 1
             return False
-        tries = min(max(state.tries, 2 * slot.tries), _MOST_TRIES)
+        tries = min(max(state.tries, 2 * slot.tries), MOST_TRIES)
         line_up(bay, packer, hold, fleet.nodes, depot, 1)
         if not slot.key and trip.kept_load >= 0:
             _pin(bay, packer, desk.store, desk.slots[trip.kept_load].at)

@@ -12,6 +12,7 @@ import numpy as np
 from twin.domain.cargo import Box
 from twin.domain.vehicle import Vehicle
 from twin.optimise.budget import Meter
+from twin.optimise.dispatch.auto.consulting import Consultant
 from twin.optimise.dispatch.auto.model import Model
 from twin.optimise.dispatch.auto.search import DEAREST_FIRST, FARTHEST_FIRST, Routes, Search, T
 from twin.optimise.dispatch.auto.stowing import Stower
@@ -49,7 +50,10 @@ class _Run:
         self.timed = meter.timed and self.effort == meter.effort
         self.per_stop = self.effort / model.stops
         self.pooling = model.stops <= _MOST_STOPS_SHARED and self.per_stop >= 20 and self.effort >= 1000
-        self.searches = [Search(model, [seed % 2**63, lane], self.effort, self.pooling) for lane in range(lanes)]
+        consultant = Consultant(model.freight) if self.pooling and T("CONSULT", 1) else None
+        self.searches = [
+            Search(model, [seed % 2**63, lane], self.effort, self.pooling, consultant) for lane in range(lanes)
+        ]
         self.first = self.searches[0]
         self.most_checked = max(40, round(18 * math.sqrt(self.per_stop)))
         self.stower = Stower(seed, 0.1 * self.effort / max(1, len(model.freight.box_of_piece)))
@@ -78,6 +82,7 @@ class _Run:
                 ],
                 self.first.fleet.holds["edge"],
                 self.meter.elapsed,
+                self.first.asked,
             )
         self.meter.spend(sum(search.effort for search in self.searches))
         return self.kept[1]

@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from twin.optimise.dispatch.auto.anneal import ADOPT, ANNEAL, FILL, STOW, run
+from twin.optimise.dispatch.auto.consulting import Consultant
 from twin.optimise.dispatch.auto.freight import stored_size
-from twin.optimise.dispatch.auto.memory import HEAD, ROW
+from twin.optimise.dispatch.auto.memory import HEAD, MOST_TRIES, ROW
 from twin.optimise.dispatch.auto.model import Model
 from twin.optimise.dispatch.auto.tables import COLUMN, ITEM, NONE, OFFER, SLOT, STATE, Array, Bay, Desk, Fleet
 
@@ -22,6 +24,7 @@ FARTHEST_FIRST, LARGEST_FIRST, DEAREST_FIRST = 7, 4, 11
 _MOST_SLOTS, _MOST_CELLS, _COLUMNS = 1 << 20, 1 << 24, 1 << 16
 
 
+@cache
 def T(name, value):
     return float(os.environ.get(name, value))
 
@@ -36,7 +39,10 @@ class Load(NamedTuple):
 class Search:
     """Its memory is sized for the effort that it will get."""
 
-    def __init__(self, model: Model, seed: Sequence[int], effort: float, pooling: bool) -> None:
+    def __init__(
+        self, model: Model, seed: Sequence[int], effort: float, pooling: bool, consultant: Consultant | None = None
+    ) -> None:
+        self.consultant = consultant
         self.model, freight, stops = model, model.freight, model.stops
         holds, pieces = freight.hold_table.copy(), len(freight.box_of_piece)
         holds["edge"], holds["fill"], holds["trusted"] = 0.7, 0.85, 0.2
@@ -63,6 +69,7 @@ class Search:
         state["seed"], self._packers["seed"] = np.random.SeedSequence(seed).generate_state(2, np.uint64)
         state["stops"], state["lift_s"], state["timed"] = stops, model.problem.lift_s, model.timed
         state["pooling"], state["recalls"], state["tries"] = pooling, 1, 4
+        state["consults"], state["asking"] = bool(consultant), NONE
         state["tune"][:8] = [
             T("RETRY", 0.002),
             T("PAT", 0.1),
@@ -71,12 +78,13 @@ class Search:
             T("STRETCH", 0),
             T("EAGER", 0),
             T("REV", 0.1),
-            0,
+            T("ASK", 0.02),
         ]
         self._packers["tune"][0] = [
             T(f"P{i}", v)
             for i, v in enumerate([0.005, 0.15, 0.3, 0.0, 2.0, 0.5, -0.6, 1.4, 5, 1.0, 0.1, 0.3, 0.3, 0.1, 16, 1])
         ]
+        self.asked = np.zeros(3)
         self.adopt({})
 
     @property
@@ -90,6 +98,9 @@ class Search:
     def anneal(self, effort: float, heat: float) -> None:
         self.state["until"], self.state["heat"] = self.state["work"] + effort * WORK_PER_EFFORT, heat
         self._run(ANNEAL)
+        while self.state["asking"] != NONE:
+            self._consult(int(self.state["asking"]))
+            self._run(ANNEAL)
         if self.state["full"]:
             self._forget()
 
@@ -153,6 +164,24 @@ class Search:
         slot["key"], slot["at"], slot["figure"] = key, state["stored"], load.penalty
         store[state["stored"] : state["stored"] + len(load.cells)] = load.cells
         state["stored"] += len(load.cells)
+
+    def _consult(self, trip: int) -> None:
+        """Each time that a trip is wanted again, it gets twice the effort."""
+        assert self.consultant
+        row, following, route = self.fleet.trips[trip], self.fleet.nodes["next"], []
+        stop, slot = following.item(self.model.stops + trip), self._slot(key := int(row["key"]))
+        while stop < self.model.stops:
+            route.append(stop)
+            stop = following.item(stop)
+        tries = int(slot["tries"])
+        effort = min(T("MAXE", 30), T("FIRST", 0.02) * int(row["pieces"]) * tries / self.state["tries"])
+        fit, cells = self.consultant.ask(int(row["hold"]), route, effort, tries)
+        self.state["work"] += (fit.effort + 0.03) * WORK_PER_EFFORT
+        self.asked += np.array([1, fit.found, fit.effort])
+        slot["tries"] = MOST_TRIES if fit.hopeless else min(MOST_TRIES, int(T("GROW", 2) * tries))
+        slot["figure"] = slot["figure"] + T("MIX", 0) * ((1 - fit.share) * 0.3 - slot["figure"])
+        if cells is not None:
+            self.remember(key, Load(cells, 0.0))
 
     def _slot(self, key: int) -> Array:
         slots = self.desk.slots

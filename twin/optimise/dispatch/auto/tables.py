@@ -81,8 +81,8 @@ COLUMN = _record(ints="kind length", floats="cost seen", key=("i8",), stops=("i4
 
 STATE = _record(
     ints="stops active touched pending offers unserved used_trips most_checked stored slots_used full pooling "
-    "recalls timed tries iterations packs fits accepted",
-    floats="work until heat lift_s cost lost best stretch boldness keeps",
+    "consults asking recalls timed tries iterations packs fits accepted",
+    floats="work until heat lift_s cost lost best stretch boldness keeps spare",
     seed=("u8",),
     tune=("f8", 16),
 )

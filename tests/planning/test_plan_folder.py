@@ -1,0 +1,126 @@
+"""`twin plan`: what it writes, and what it makes of a dispatcher's changes."""
+
+import json
+from xml.etree import ElementTree
+
+import pandas as pd
+import pytest
+from python_calamine import CalamineWorkbook
+from typer.testing import CliRunner
+
+import twin
+from tests.live.exports import DAY, operation, orders, state_of
+from tests.simulation.builders import last_mile, order
+from twin.cli.main import app
+
+AWKWARD = '=1+1 <script>alert("x")</script> & ü'
+FLEET = {"fleet": [{"registration": "A/1", "vehicle": "van-3.5t"}, {"registration": "B", "vehicle": "van-3.5t"}]}
+
+
+def twin_plan(*arguments):
+    result = CliRunner().invoke(app, ["plan", *map(str, arguments), "--effort", "20"], catch_exceptions=False)
+    return " ".join(result.stdout.split())
+
+
+@pytest.fixture
+def source(tmp_path):
+    rows = [order("a", 10, customer=AWKWARD, window="07:00-07:30"), order("b", 20), order("c", 5, kind="pickup")]
+    (path := tmp_path / "day.yaml").write_text(json.dumps(last_mile(rows, FLEET).to_dict()))
+    return path
+
+
+@pytest.fixture
+def folder(source, tmp_path):
+    twin_plan(source, "--out", tmp_path / "plan", "--no-report")
+    return tmp_path / "plan"
+
+
+def edited(folder, change):
+    stops = pd.read_csv(folder / "stops.csv", dtype=str, encoding="utf-8-sig")
+    change(stops).to_csv(folder / "stops.csv", index=False)
+    return twin.plan(folder)
+
+
+def test_it_writes_all_that_is_handed_out_and_text_stays_text(source, tmp_path, browser):
+    folder = tmp_path / "plan"
+    assert "3 orders on 1 trip of 1 vehicle: 40 km" in twin_plan(source, "--out", folder)
+    (gpx,), (sheet,) = (list((folder / name).iterdir()) for name in ("gpx", "sheets"))
+    names = [each.text for each in ElementTree.parse(gpx).findall(".//{*}rtept/{*}name")]
+    assert (gpx.name, names[0], names[-1]) == ("260302-0700-A-1.gpx", "hub", "hub")
+    assert {name[3:] for name in names[1:-1]} == {AWKWARD, "b", "c"}
+    rows = CalamineWorkbook.from_path(folder / "plan.xlsx").get_sheet_by_name("stops").to_python()
+    assert any(AWKWARD in row for row in rows)
+    page, trouble = browser.new_page(), []
+    page.on("pageerror", lambda error: trouble.append(str(error)))
+    page.on("dialog", lambda dialog: (trouble.append("text ran as a script"), dialog.dismiss()))
+    for path in (sheet, folder / "plan.html"):
+        page.goto(path.as_uri())
+        assert AWKWARD in page.locator("td").all_text_contents()
+    page.close()
+    assert trouble == []
+
+
+def test_a_pinned_order_goes_with_its_vehicle(source, tmp_path):
+    twin_plan(source, "--pin", "b=B", "--out", tmp_path / "plan", "--no-report")
+    assert dict(pd.read_csv(tmp_path / "plan/stops.csv")[["order", "vehicle"]].values)["b"] == "B"
+
+
+def test_a_plan_that_is_read_back_unchanged_is_the_same(folder):
+    before = (folder / "stops.csv").read_bytes()
+    twin_plan(folder, "--out", folder, "--no-report")
+    assert (folder / "stops.csv").read_bytes() == before
+
+
+def test_an_edited_order_of_stops_is_timed_and_what_fails_is_named(folder):
+    plan = edited(
+        folder, lambda stops: stops.assign(stop=stops["order"].map({"b": 1, "a": 2, "c": 3})).sort_values("stop")
+    )
+    assert plan.stops["arrival"].dt.strftime("%H:%M").tolist() == ["07:30", "07:45", "07:55"]
+    assert plan.faults[["order", "cause"]].values.tolist() == [["a", "no_window"]]
+
+
+def test_a_row_can_be_moved_to_another_vehicle_or_removed(folder):
+    plan = edited(
+        folder,
+        lambda stops: stops.assign(vehicle=stops["vehicle"].mask(stops["order"] == "b", "B")).query("order != 'c'"),
+    )
+    assert dict(plan.stops[["order", "vehicle"]].values) == {"a": "A/1", "b": "B"}
+    assert plan.left_out[["order", "cause"]].values.tolist() == [["c", "not_in_plan"]]
+
+
+def test_a_wrong_name_is_refused_by_its_row(folder):
+    with pytest.raises(twin.InputError, match=r'row 2, column "vehicle".*"Z"'):
+        edited(folder, lambda stops: stops.assign(vehicle="Z"))
+
+
+def test_from_a_state_it_plans_the_waves_to_come_with_the_vehicles_that_are_back(tmp_path):
+    tables = {"orders": orders(("far", 200, "crate,1"), ("B", 10, "crate,2")), "stock": "product,stock\ncrate,2"}
+    state = state_of(
+        scenario := operation(), trips=f"vehicle,left\nvan-1,{DAY} 08:55", stops="vehicle,order\nvan-1,far", **tables
+    )
+    plan = twin.plan(scenario, state=state)
+    assert plan.stops[["trip", "order"]].values.tolist() == [["260302-1400-van-2", "B"]]
+    plan.save(tmp_path / "plan")
+    assert twin.run(twin.load_scenario(tmp_path / "plan")).orders["arrived"].tolist() == plan.stops["arrival"].tolist()
+
+
+def test_a_later_day_leaves_out_what_earlier_days_served():
+    days = [
+        order(name, 10, earliest=f"2026-03-0{day}", due=f"2026-03-0{day}") for name, day in (("tue", 3), ("wed", 4))
+    ]
+    scenario = last_mile(days)
+    assert [twin.plan(scenario, day=day).stops["order"].tolist() for day in (None, "2026-03-04")] == [["tue"], ["wed"]]
+
+
+def test_init_sizes_the_fleet_by_planning_and_takes_a_fleet_as_it_is_kept(tmp_path, monkeypatch):
+    """Three customers who must be served at nine need three vans, though one would hold their parcels."""
+    monkeypatch.chdir(tmp_path)
+    rows = [order(str(km), km, window="09:00-09:05") for km in (-20, 20, 40)]
+    pd.DataFrame(rows).to_csv("orders.csv", index=False)
+    (tmp_path / "fleet.csv").write_text(
+        "Registration,Type,Depot,Shift,Offers\nAB 1,van-3.5t,Yard,06:00-14:00,chilled\n"
+    )
+    for options in (["sized"], ["own", "--fleet", "fleet.csv", "--depot", "Yard=50.1,8"]):
+        CliRunner().invoke(app, ["init", *options, "--orders", "orders.csv", "--hub", "50,8"], catch_exceptions=False)
+    assert (len(twin.plan("sized").trips), len(twin.plan("sized").left_out)) == (3, 0)
+    assert twin.plan("own").trips[["vehicle", "depot"]].values.tolist() == [["AB 1", "Yard"]]

@@ -1,0 +1,1 @@
+"""`twin serve`: a thin service over `twin.live`. It needs the extra `serve`."""
