@@ -31,9 +31,8 @@ def test_an_order_that_would_miss_its_time_can_join_a_trip_or_take_a_spare_vehic
     table = twin.forecast(state, replications=9, workers=1).remedies
     assert table[["kind", "late_orders_change"]].values.tolist() == [["added_order", -1], ["spare_vehicle", -1]]
     assert table["action"][1].startswith(who)
-    assert (
-        table["cost_change"][0] < -30 < table["cost_change"][1]
-    )  # both save the 30 for lateness; one saves a trip too
+    assert table["cost_change"][0] < -30  # the charge for lateness, and most of a trip
+    assert table["cost_change"][1] == pytest.approx(-30 + 35 * (vans == 1))  # the same trip, sooner; and the hire
 
 
 def test_nothing_is_tried_where_nothing_is_at_risk():

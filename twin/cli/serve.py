@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import pickle
 import tempfile
 from contextlib import ExitStack
 from importlib.util import find_spec
@@ -47,6 +46,8 @@ def serve(
     """
     if not (find_spec("fastapi") and find_spec("uvicorn")):
         raise InputError('twin serve needs FastAPI and uvicorn. In the project\'s folder, run: pip install ".[serve]"')
+    import cloudpickle
+
     from twin.live.forecast import faults_of_forecast
     from twin.server import serving
     from twin.server.demo import demo_day
@@ -68,7 +69,7 @@ def serve(
         )
         usual = Path("runs", scenarios.folder_stem(source or DEMO, "live"))
         kept = Store(Path(stack.enter_context(tempfile.TemporaryDirectory())) if demo else store or usual)
-        settings = Settings(pickle.dumps(scenario), kept, replications, days, seed, workers, wall_clock)
+        settings = Settings(cloudpickle.dumps(scenario), kept, replications, days, seed, workers, wall_clock)
         service = Service(scenario, open_store(kept, scenario, state), settings)
 
         def say(address: str) -> None:

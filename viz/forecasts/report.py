@@ -42,7 +42,9 @@ def tiles(forecast: Forecast) -> list[Tile]:
         Tile("Open orders", words.number(len(forecast.orders))),
         Tile("At risk", words.number(len(forecast.at_risk)), note="on time less than 9 times in 10"),
         Tile("Expected to be late", words.number(late, 1), "orders"),
-        Tile("Vehicles under way", words.number(len(world.trips) + len(world.hauls))),
+        Tile(
+            "Vehicles under way", words.number(len({trip.vehicle for trip in world.trips.values()}) + len(world.hauls))
+        ),
     ]
 
 

@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from twin.domain.calendar import HOUR
 from twin.domain.places import HUB
 from twin.live.forecast import AT_RISK_BELOW, Forecast
+from twin.planning.duties import clock_of
 from twin.planning.kerb import load_of
 from twin.planning.known import Known
 from twin.planning.stops import rest_of
@@ -157,7 +158,10 @@ class Board:
 
     def _spells(self, trip: Trip, free: dict[str, int]) -> Iterator[tuple[str, int, int]]:
         table = rest_of(self.known, trip, since := free.get(trip.vehicle, self.known.now))
-        yield DOCK if trip.phase in (*AT_DOCKS, "planned") else WAITING, since, (since := table.leaves)
+        if trip.phase in (*AT_DOCKS, "planned"):
+            work_s = clock_of(self.known, trip).dock_s(trip.at.name, len(trip.stowage), True)
+            yield DOCK, since, (since := since + work_s)
+        yield WAITING, since, (since := table.leaves)
         for each in table.arrivals:
             yield from ((DRIVING, since, each.arrives), (WAITING, each.arrives, each.starts))
             yield STOP, each.starts, (since := each.leaves)

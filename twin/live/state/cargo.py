@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 
 from twin.domain.demand import BY_AIR, Items, Order, pieces_in, without
@@ -87,6 +88,7 @@ def product_in(draft: Draft, row: Row, order: str, items: Items) -> str:
 
 def _open_order(draft: Draft, orders: dict[str, Order], row: Row) -> None:
     order = orders[row["order"]]
+    order = replace(order, with_order=row["with_order"]) if row["with_order"] and order.pickup else order
     draft.world.orders[order.id] = OpenOrder(
         order,
         dict(order.items),

@@ -35,6 +35,8 @@ def read_world(scenario: Scenario, path: Path) -> tuple[World, Draws]:
     for read in (_read_things, _read_journeys, _read_loads, _read_stowages):
         read(draft, Operation(scenario, world, draws, Policies(), keep_decisions=False))
         refuse(draft.faults)
+    if heading.seed is None:
+        _expect_empties(Operation(scenario, world, draws, Policies(), keep_decisions=False))
     if heading.seed is None and not draft.tables["stock"].notes and any(any(level) for level in inputs.levels.values()):
         doubt = "there is no table of stock, so the hub and the bases are taken to be empty. Add stock.csv."
         warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=3)
@@ -84,7 +86,6 @@ def _read_loads(draft: Draft, sim: Operation) -> None:
     read_shipments(draft, sim)
     if not draft.faults:
         cargo.supply_orders(draft)
-        _expect_empties(sim)
 
 
 def _expect_empties(sim: Operation) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -56,7 +57,32 @@ def _search(problem: Problem, method: str, budget: Budget, seed: int, settings: 
         require_small(problem)
         require_rear_door(problem)
     _compile_kernels(method)
+    if method == "auto":
+        from twin.optimise.loading.all_aboard import is_a_question
+
+        if is_a_question(problem, budget):
+            return _with_both_packers(problem, budget, seed, settings)
     return _solve(problem, method, Meter(budget), seed, settings)
+
+
+def _with_both_packers(problem: Problem, budget: Budget, seed: int, settings: Settings) -> Plan:
+    """Only the usual search steers a load for its later legs, so with axle data it goes first, on half the budget."""
+    from twin.optimise.loading.all_aboard import all_aboard
+    from twin.optimise.loading.whole.packer import compile_kernels
+
+    compile_kernels()
+    meter = Meter(budget)
+    first = _solve(problem, "auto", _share_of(meter, 0.5), seed, settings) if problem.vehicle.diagram() else None
+    plan = first if first and first.status == "optimal" else all_aboard(problem, meter, seed)
+    plan = plan or first or _solve(problem, "auto", _share_of(meter, meter.share_left), seed, settings)
+    return plan.model_copy(update={"method": "auto", "seconds": meter.elapsed})
+
+
+def _share_of(meter: Meter, share: float) -> Meter:
+    effort = max(1.0, share * meter.effort)
+    return Meter(
+        replace(meter.budget, seconds=effort / 1000) if meter.timed else replace(meter.budget, effort=round(effort))
+    )
 
 
 def _solve(problem: Problem, method: str, meter: Meter, seed: int, settings: Settings) -> Plan:
@@ -69,7 +95,9 @@ def _solve(problem: Problem, method: str, meter: Meter, seed: int, settings: Set
     answer = Answer(EMPTY)
     if instance.count.any():
         search: Method = import_method(__package__, _HOMES[method])
-        answer = in_each_frame(instance, search_meter(instance, meter), lambda *given: search(*given, seed, settings))
+        answer = in_each_frame(
+            instance, search_meter(instance, meter), lambda its, left: search(its, left, seed, settings)
+        )
     plan = plan_of(instance, answer)
     require_valid(method, check(problem, plan))
     return plan.model_copy(update={"method": method, "seconds": meter.elapsed})

@@ -78,8 +78,8 @@ def ready_drops(known: Known, duties: Sequence[Duty], next_wave: int) -> tuple[l
         drop, missing = shelves.take(state, state.order.due < next_wave + LEAST_TIME_TO_DELIVER_S)
         drops += [drop] if drop else []
         held_up += [(state, shelves.shortages.cause(state.order, missing))] if missing else []
-    going = {drop.order.id for drop in drops}
-    return [drop for drop in drops if not _awaits_its_delivery(known, drop.order, going)], held_up
+    going = {"", *(drop.order.id for drop in drops)}
+    return [drop for drop in drops if awaited_by(known, drop.order) in going], held_up
 
 
 class Shelves:
@@ -125,9 +125,10 @@ def priced(known: Known, duties: Sequence[Duty], drops: Sequence[Drop]) -> Itera
         yield replace(drop, worth=cost * drop.order.priority + urgency * drop.pressing)
 
 
-def _awaits_its_delivery(known: Known, order: Order, going: set[str]) -> bool:
+def awaited_by(known: Known, order: Order) -> str:
+    """For a pickup that comes of a delivery: that delivery, until some of it has been made. They share a visit."""
     delivery = known.world.orders.get(order.with_order)
-    return delivery is not None and not delivery.delivered and order.with_order not in going
+    return order.with_order if delivery and not delivery.delivered else ""
 
 
 def _urgency(order: Order) -> tuple[int, int, int, str]:

@@ -17,7 +17,7 @@ from twin.domain.places import great_circle_km
 from twin.planning.deciding import Decide
 from twin.planning.known import Known
 from twin.planning.wave.dispatching import kinds_of
-from twin.planning.wave.drops import Drop
+from twin.planning.wave.drops import Drop, awaited_by
 from twin.planning.wave.stowing import stow
 from twin.planning.wave.timing import Timed, day_price, time_day
 from twin.planning.wave.tours import Day, Left, Tour, Visit, tidied
@@ -81,12 +81,9 @@ class Offers:
         """The shortest detours that may be in time, and a tour of its own on each kind of vehicle."""
         known, visit = self.known, Visit.of(self.known, [drop])
         able = [at for at, day in enumerate(self.days) if not day.given and drop.goes_with(known, day.duty.vehicle)]
-        if drop.order.with_order in known.world.orders and not known.world.orders[drop.order.with_order].delivered:
-            able = [
-                at
-                for at in able
-                if any(d.order.id == drop.order.with_order for t in self.days[at].tours for d in t.drops)
-            ]
+        if awaited := awaited_by(known, drop.order):
+            yield from (gap for at in able for gap in self._beside(at, drop, awaited))
+            return
         busy = heapq.nsmallest(
             NEAREST_DAYS, (at for at in able if self.days[at].tours), key=lambda at: self._km(at, drop)
         )
@@ -96,6 +93,13 @@ class Offers:
             day = self.days[at]
             if len(day.tours) < day.duty.vehicle.trips and self._may_try(at, drop, alone=True):
                 yield from (Gap(0, at, tour, -1) for tour in range(len(day.tours) + 1))
+
+    def _beside(self, at: int, drop: Drop, order: str) -> Iterator[Gap]:
+        visit = Visit.of(self.known, [drop])
+        for number, tour in enumerate(self.days[at].tours if self._may_try(at, drop, alone=False) else ()):
+            for position, each in enumerate(tour.visits, 1):
+                if order in each.by_order(pickup=False) and each.joined(visit):
+                    yield Gap(0, at, number, position)
 
     def _may_try(self, at: int, drop: Drop, alone: bool) -> bool:
         vehicle = self.days[at].duty.vehicle

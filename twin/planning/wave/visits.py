@@ -12,7 +12,7 @@ from twin.domain.vehicle import Vehicle
 from twin.planning.deciding import Decide
 from twin.planning.duties import Duty
 from twin.planning.known import Known
-from twin.planning.wave.drops import Drop
+from twin.planning.wave.drops import Drop, awaited_by
 from twin.planning.wave.stowing import stow
 from twin.planning.wave.tours import Tour, Visit
 
@@ -42,12 +42,14 @@ def visits_of(known: Known, kinds: Sequence[Duty], drops: Iterable[Drop]) -> lis
     doors: dict[Place, list[Visit]] = defaultdict(list)
     for drop in sorted(drops, key=lambda drop: drop.order.pickup):
         visit, there = Visit.of(known, [drop]), doors[drop.order.customer]
+        awaited = awaited_by(known, drop.order)
         for at, earlier in enumerate(there):
-            if (both := earlier.joined(visit)) and _is_carried(known, kinds, both, visit):
+            is_with = not awaited or any(each.order.id == awaited for each in earlier.drops)
+            if is_with and (both := earlier.joined(visit)) and _is_carried(known, kinds, both, visit):
                 there[at] = both
                 break
         else:
-            there.append(visit)
+            there += [] if awaited else [visit]
     return [visit for there in doors.values() for visit in there]
 
 

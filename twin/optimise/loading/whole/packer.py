@@ -16,6 +16,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -127,6 +128,7 @@ class Packer:
         return tuple(placements)
 
 
+@cache
 def compile_kernels() -> None:
     """Call before a clock starts."""
     box = Box(id="1", length_cm=1, width_cm=1, height_cm=1, weight_kg=1)

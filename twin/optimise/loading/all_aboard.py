@@ -1,0 +1,49 @@
+"""A few large boxes that might all go: `auto` asks the packer that is made for that question."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+from twin.optimise.budget import Budget, Meter
+from twin.optimise.loading.plan import Plan
+from twin.optimise.loading.problem import Problem
+from twin.optimise.loading.start import plan_from_start
+
+MOST_PIECES, LEAST_FILL, LEAST_EFFORT = 40, 0.3, 45
+"""Below this effort, as in a simulation, the question is not worth compiling that packer."""
+SHORT_EFFORT, SHORT_SHARE, MOST_EFFORT = 100, 0.9, 1000
+"""It gets most of a short budget, and a third of what a longer one has beyond that."""
+_RESERVE_S = 0.004
+
+
+def is_a_question(problem: Problem, budget: Budget) -> bool:
+    hold, boxes = problem.vehicle, problem.boxes
+    return (
+        Meter(budget).effort >= LEAST_EFFORT
+        and problem.rules.unloading != "sequential"
+        and sum(box.count for box in boxes) <= MOST_PIECES
+        and LEAST_FILL <= sum(box.count * box.volume_m3 for box in boxes) / hold.volume_m3 <= 1
+        and sum(box.count * box.weight_kg for box in boxes) <= (hold.payload_kg or float("inf"))
+    )
+
+
+def all_aboard(problem: Problem, meter: Meter, seed: int) -> Plan | None:
+    """A load of every box with nothing in the way, which no other can beat."""
+    from twin.optimise.loading.whole.packer import Packer
+
+    stops = [list(boxes) for _, boxes in groupby(sorted(problem.boxes, key=lambda box: box.stop), lambda box: box.stop)]
+    packer, route = Packer(problem.vehicle, problem.rules, stops), range(len(stops))
+    effort = min(MOST_EFFORT, SHORT_SHARE * min(meter.effort, SHORT_EFFORT) + max(0, meter.effort - SHORT_EFFORT) / 3)
+    began, fit = meter.elapsed, packer.fit(route, effort / 8 if meter.timed else effort, seed)
+    spent = fit.effort
+    while meter.timed and not (fit.found or fit.hopeless) and fit.effort:
+        pace_s = (meter.elapsed - began) / spent
+        fit = packer.fit(
+            route, (min(began + effort / 1000, meter.effort / 1000 - _RESERVE_S) - meter.elapsed) / pace_s, seed, fit
+        )
+        spent += fit.effort
+    meter.spend(spent)
+    if not fit.found:
+        return None
+    plan = plan_from_start(problem.model_copy(update={"start": packer.placements(fit)}))
+    return plan if isinstance(plan, Plan) else None
