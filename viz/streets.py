@@ -72,7 +72,7 @@ class Streets:
 def flattened(points: Floats, hub: Point) -> Floats:
     """Latitudes and longitudes as km east and north."""
     east = np.radians((points[:, 1] - hub[1] + 180) % 360 - 180) * np.cos(np.radians(hub[0]))
-    return EARTH_RADIUS_KM * np.column_stack([east, np.radians(points[:, 0] - hub[0])])
+    return np.asarray(EARTH_RADIUS_KM * np.column_stack([east, np.radians(points[:, 0] - hub[0])]))
 
 
 def draw_ways(
@@ -84,8 +84,9 @@ def draw_ways(
         chosen = [[way.line for way in trip if way.is_real == is_real] for trip in trips]
         if any(chosen):
             lines = [np.vstack([gap, *(part for line in own for part in (line, gap))]) for own in chosen]
-            style = {"linewidths": 1.3, "linestyles": dashes, "joinstyle": "round", "capstyle": "round", "gid": gid}
-            axes.add_collection(LineCollection(lines, colors=inks, urls=list(links) or None, **style), autolim=False)
+            drawn = LineCollection(lines, colors=inks, urls=list(links) or None, linewidths=1.3, linestyles=dashes)
+            drawn.set(joinstyle="round", capstyle="round", gid=gid)
+            axes.add_collection(drawn, autolim=False)
             axes.update_datalim(np.vstack([line for own in chosen for line in own]))
             if not is_real:
                 axes.text(0.01, 0.99, NOT_CARRIED, transform=axes.transAxes, va="top", size=8, bbox=BACKING, gid=gid)

@@ -62,7 +62,13 @@ def init(
     if tariffs and not shipments:
         raise InputError("--tariffs goes with --shipments. Add --shipments FILE, or leave it out.")
     if shipments:
-        others = {"from": shipped, "orders": orders, "products": products, "vehicle": vehicle, "hub": hub}
+        others: dict[str, object] = {
+            "from": shipped,
+            "orders": orders,
+            "products": products,
+            "vehicle": vehicle,
+            "hub": hub,
+        }
         others |= {"map": extract, "fleet": fleet, "depot": depots}
         refuse(f"--{flag} does not go with --shipments. Leave one of them out." for flag in others if others[flag])
         files = _around_shipments(folder, shipments, tariffs, read, timezone or "UTC")

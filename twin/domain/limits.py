@@ -5,6 +5,8 @@ MB = 1_000_000
 MAX_DAYS = 3660
 MAX_PIECES = 5_000_000
 """In all the tables of one scenario."""
+MAX_STOPS = 100_000
+"""The orders that are due on one day."""
 MAX_VEHICLES = 100_000
 MAX_COUNT = 1_000_000_000
 """In one cell; it only keeps sums inside 64 bits."""

@@ -6,6 +6,7 @@ import time
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from types import ModuleType
 from typing import Any, NamedTuple, Protocol
 
@@ -14,6 +15,7 @@ from twin.optimise import Budget, assignment, balance, consolidation, dispatch, 
 from twin.optimise.budget import DEFAULT_EFFORT
 from twin.optimise.outcome import Outcome
 from twin.planning.policies import Policies
+from twin.planning.remembering import MEMORY
 from twin.scenario.schema.config import Config
 
 STOPS_PER_EFFORT = 100
@@ -65,6 +67,10 @@ class Decider:
     """For a wave's routes, in place of the policy's effort or as a function of it."""
     part: float = 1.0
     """The share of the wave that is being routed."""
+    lanes: int = 1
+    """How many such shares are routed at once."""
+    remembers: bool = False
+    """Whether the same calls are likely to come again."""
 
     def __call__(self, subject: str, problem: Any, share: float = 1, method: str | None = None) -> Any:
         if isinstance(problem, dispatch.Problem) and self.routes_then_loads:
@@ -80,7 +86,14 @@ class Decider:
         effort, seed = max(1, round(share * choice.effort)), self.seed_for(optimiser.command, subject)
         budget = self._routing_budget(effort) if optimiser.policy == "routing" else Budget(effort=effort)
         started = time.perf_counter()
-        plan = _own_plan(optimiser, own, problem, subject) if own else _solved(optimiser, problem, method, budget, seed)
+        solve = partial(_solved, optimiser, problem, method, budget, seed)
+        if own:
+            plan = _own_plan(optimiser, own, problem, subject)
+        elif self.remembers and not budget.seconds:
+            pieces = sum(b.count for stop in problem.stops for b in stop.boxes) if optimiser.package is dispatch else 0
+            plan = MEMORY.plan((problem, method, budget.effort, seed), 1 + optimiser.size(problem) + pieces, solve)
+        else:
+            plan = solve()
         self.note(Decision(optimiser, subject, method, effort, seed, problem, plan, time.perf_counter() - started))
         return plan
 
@@ -89,7 +102,7 @@ class Decider:
             return Budget(effort=effort)
         whole = self.budget if isinstance(self.budget, Budget) else self.budget(round(effort / self.part))
         if whole.seconds:
-            return replace(whole, seconds=self.part * whole.seconds)
+            return replace(whole, seconds=min(1.0, self.part * self.lanes) * whole.seconds)
         return replace(whole, effort=max(1, round(self.part * (whole.effort or DEFAULT_EFFORT))))
 
     @property

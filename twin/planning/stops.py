@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
-from twin.domain.calendar import DAY
+from twin.domain.calendar import DAY, Calendar
 from twin.domain.cargo import Placement
 from twin.domain.demand import Items, Order, added, box_id, pieces_in
-from twin.domain.hours import ALWAYS, NEVER, Span, common
+from twin.domain.hours import ALWAYS, NEVER, Hours, Span, common
 from twin.planning.clock import Call, Timetable, TripClock
 from twin.planning.duties import Duty, broken_limits, clock_of, standing
 from twin.planning.known import Known
@@ -24,11 +25,16 @@ def windows_of(known: Known, orders: Iterable[Order], planned: int) -> tuple[Spa
     spans = ALWAYS
     for order in orders:
         if order.hours.windows or order.hours.weekdays:
-            midnight = known.calendar.at(known.calendar.day_of(planned))
-            spans = common(spans, order.hours.between(known.calendar, midnight, planned + HORIZON_S))
+            spans = common(spans, _open_spans(known.config.timezone, order.hours, planned))
         if order.earliest > planned:
             spans = common(spans, ((order.earliest, NEVER),))
     return spans
+
+
+@lru_cache(maxsize=4096)
+def _open_spans(timezone: str, hours: Hours, planned: int) -> tuple[Span, ...]:
+    calendar = Calendar(timezone)
+    return hours.between(calendar, calendar.at(calendar.day_of(planned)), planned + HORIZON_S)
 
 
 def within_shift(windows: Sequence[Span], shift_end: int) -> tuple[Span, ...]:

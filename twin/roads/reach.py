@@ -43,7 +43,7 @@ class Reach:
         ways, linked = self.atlas.ways(size), np.zeros(len(points), bool)
         checked = self.atlas.checked.setdefault(size, set())
         for site in self.sites:
-            rest = [points[number] for number in np.flatnonzero(~linked)]
+            rest = [points[number] for number in np.flatnonzero(~linked).tolist()]
             linked[~linked] = np.isfinite(ways.round_trips_m(site, rest))
             checked.update(leg for point in rest for leg in ((site, point), (point, site)))
         return np.array([ways.store.walks_m[point] for point in points], float), linked

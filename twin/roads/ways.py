@@ -36,7 +36,9 @@ class Ways:
             unknown[rows] = np.isnan(pairs[0, rows])
             origins, ends = np.flatnonzero(unknown.any(axis=1)), np.flatnonzero(unknown.any(axis=0))
             if len(origins):
-                pairs[:, origins[:, None], ends] = self._ask([points[i] for i in origins], [points[j] for j in ends])
+                pairs[:, origins[:, None], ends] = self._ask(
+                    [points[i] for i in origins.tolist()], [points[j] for j in ends.tolist()]
+                )
         self.store.add(points, pairs)
         self.store.keep_to(MOST_PAIRS_KEPT)
         return pairs

@@ -166,7 +166,7 @@ class Engine:
 def _as_json(table: pd.DataFrame) -> bytes:
     """With times as the CSV files have them."""
     times = {
-        name: [None if pd.isna(at) else at.isoformat() for at in table[name]]
+        str(name): pd.Series([None if pd.isna(at) else at.isoformat() for at in table[name]], table.index, object)
         for name in table.select_dtypes("datetimetz")
     }
     return table.assign(**times).to_json(orient="records", double_precision=4).encode()

@@ -13,7 +13,8 @@ from twin.simulation.operation import Operation
 
 def decider(sim: Operation, stage: str) -> Decider:
     seed_for = partial(delivery_seed, sim.draws.seed) if stage == LAST_MILE else partial(_seed, sim.draws)
-    return Decider(sim.config, sim.policies, seed_for, partial(_record, sim, stage))
+    recurs = stage == LAST_MILE and (sim.is_resumed or not (sim.last_mile.demand or sim.last_mile.resample))
+    return Decider(sim.config, sim.policies, seed_for, partial(_record, sim, stage), remembers=recurs)
 
 
 def delivery_seed(seed: int, command: str, subject: str) -> int:

@@ -23,6 +23,7 @@ class Operation(Known):
         super().__init__(scenario, world)
         self.draws, self.policies, self.keep_decisions = draws, policies, keep_decisions
         self.start = scenario._midnight(0)
+        self.is_resumed = world.now > self.start
         self.clock, self.log = Clock(world.now), Log()
         self.docks: dict[str, Any] = {}
         """Each site's SimPy resources, made when first needed."""

@@ -27,5 +27,5 @@ def warm_up_ends(sim: Operation, end: int) -> Process:
 def _record(sim: Operation, time: int, work: list[Work], sign: int) -> None:
     for each in work:
         if each.cost > 0:
-            fields = each._asdict() | {"cost": sign * each.cost}
+            fields = each._replace(cost=sign * each.cost)._asdict()
             sim.log.add(EventRecord(Moment(time), event="cost", cause=UNFINISHED, **fields))

@@ -78,13 +78,13 @@ def _draw_routes(axes: Axes, problem: Problem, rounds: Sequence[Round], colours:
         stops, home = points[list(trip.drive.places)], points[[trip.home]]
         axes.plot(*np.vstack([home, stops]).T, color=colour, linewidth=1.5 if is_numbered else 0.8)
         axes.plot(*np.vstack([stops[-1:], home]).T, color=colour, linewidth=0.8, linestyle=(0, (4, 3)))
-        axes.scatter(*stops.T, s=130 if is_numbered else 7, color=colour, linewidths=0, zorder=3)
+        axes.scatter(stops[:, 0], stops[:, 1], s=130 if is_numbered else 7, color=colour, linewidths=0, zorder=3)
         for turn, (x, y) in enumerate(stops if is_numbered else (), start=1):
             axes.text(x, y, str(turn), ha="center", va="center_baseline", size=7, color=ink_on(colour), zorder=4)
     unserved = sorted(set(range(1, len(problem.stops) + 1)).difference(*(trip.drive.places for trip in rounds)))
-    axes.scatter(*points[unserved].T, marker="x", s=30, color=RED, zorder=3)
+    axes.scatter(points[unserved, 0], points[unserved, 1], marker="x", s=30, color=RED, zorder=3)
     for name, point in zip(("depot", *problem.depots), (points[0], *points[len(problem.stops) + 1 :]), strict=True):
-        axes.scatter(*point, marker="s", s=90, color=INK, edgecolors="white", zorder=5)
+        axes.scatter(point[0], point[1], marker="s", s=90, color=INK, edgecolors="white", zorder=5)
         backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
         axes.annotate(words.label(name), point, (8, 6), textcoords="offset points", bbox=backing, zorder=5)
 

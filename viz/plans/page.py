@@ -73,7 +73,7 @@ def _add_problems(page: Page, plan: Plan) -> None:
 
 
 def _with_clock_times(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(**{name: table[name].dt.strftime("%H:%M") for name in table.select_dtypes("datetimetz")})
+    return table.assign(**{str(name): table[name].dt.strftime("%H:%M") for name in table.select_dtypes("datetimetz")})
 
 
 def _timeline(plan: Plan) -> Chart:

@@ -119,8 +119,9 @@ def changed(counts: Counts, steps: Mapping[int, int]) -> Counts | None:
 
 def _lanes_are_apart(scenario: Scenario, air: Air) -> bool:
     """Then one run can try a change on every lane at once."""
-    bound = [*air.flights, *scenario._inputs.shipments, *(each.demand for each in air.forwarders if each.demand)]
-    return scenario._config.stages == ("air",) and all(each.to for each in bound)
+    ends = [flight.to for flight in air.flights] + [shipment.to for shipment in scenario._inputs.shipments]
+    ends += [each.demand.to for each in air.forwarders if each.demand]
+    return scenario._config.stages == ("air",) and all(ends)
 
 
 def _rows(frame: pd.DataFrame) -> Iterator[Any]:

@@ -46,14 +46,9 @@ def plan(
     opening = Opening.of(known)
     day_plan = planned(known, chosen, seed, budget, policies)
     loads = {each.id: tables.load_with_steps(each) for each in day_plan.trips}
-    return Plan(
-        scenario.name,
-        chosen,
-        scenario._config.currency,
-        *tables.tables_of(known, day_plan),
-        loads,
-        scenario_files(scenario, known, opening, day_plan, seed),
-    )
+    stops, trips, left_out, faults, spells, depots = tables.tables_of(known, day_plan)
+    files, currency = scenario_files(scenario, known, opening, day_plan, seed), scenario._config.currency
+    return Plan(scenario.name, chosen, currency, stops, trips, left_out, faults, spells, depots, loads, files)
 
 
 def planned(known: Known, day: date, seed: int, budget: Budget | None, policies: Policies | None = None) -> DayPlan:

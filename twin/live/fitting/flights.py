@@ -35,12 +35,12 @@ def _two_kinds(delays_s: Array) -> Likeliest | None:
     edges = np.floor(delays_s / MINUTE) * MINUTE + np.array([[0], [MINUTE]])
 
     def usual(mean: float, spread: float) -> Array:
-        return np.diff(gammainc(spread**-2, edges / (mean * spread**2)), axis=0)[0]
+        return np.asarray(np.diff(gammainc(spread**-2, edges / (mean * spread**2)), axis=0)[0])
 
     def either(mean: float, spread: float, rate: float, long_mean: float, long_spread: float) -> Array:
         variance = math.log1p(long_spread**2)
         long = np.diff(ndtr((np.log(edges / long_mean) + variance / 2) / math.sqrt(variance)), axis=0)[0]
-        return np.log((1 - rate) * usual(mean, spread) + rate * long + 1e-12)
+        return np.asarray(np.log((1 - rate) * usual(mean, spread) + rate * long + 1e-12))
 
     def start(split_s: float) -> list[float]:
         is_long = delays_s > split_s

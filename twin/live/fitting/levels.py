@@ -103,7 +103,9 @@ class Levels:
         return ODD_SHARES[int(np.argmax(scores))] if max(scores) - scores[0] > CLEAR**2 / 2 else 0.0
 
     def _centred(self) -> Array:
-        return self.series.values - np.array([self.means.get(t.depot, self.means[""]) for t in self.series.trips])
+        return np.asarray(
+            self.series.values - np.array([self.means.get(t.depot, self.means[""]) for t in self.series.trips])
+        )
 
 
 def _tamed(series: Series) -> Array:

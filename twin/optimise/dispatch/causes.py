@@ -99,7 +99,7 @@ def _shortest(cells: Floats, source: int) -> Floats:
         nearest = int(np.where(done, np.inf, reached).argmin())
         done[nearest] = True
         np.minimum(reached, reached[nearest] + cells[nearest], out=reached)
-    return reached
+    return np.asarray(reached)
 
 
 def _shortages(problem: Problem, required: list[Stop]) -> Iterator[str]:

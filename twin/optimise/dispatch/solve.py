@@ -41,7 +41,11 @@ def solve(
     settings = settings or Settings()
     pick_method(settings.loading_method, dict.fromkeys(loading.METHODS))
     search: Method = compiled_method(__package__, method, _HOMES, _KERNELS)
-    _compile_loading(settings.loading_method if _HOMES[method] == _BASELINE else None)
+    _compile_loading(settings.loading_method if _HOMES[method] == _BASELINE else "auto")
+    if method == "auto":
+        from twin.optimise.dispatch.auto.method import compile_for
+
+        compile_for(problem, budget or Budget())
     meter = Meter(budget or Budget())
     if cause := why_infeasible(problem):
         plan = Plan(status="infeasible", reason=cause, method=method)
@@ -53,9 +57,8 @@ def solve(
 
 
 @cache
-def _compile_loading(method: str | None) -> None:
+def _compile_loading(method: str) -> None:
     """The kernels of the loading checker and of one loading method, so that no clock runs while they compile."""
     row = (Placement(box=box.id, piece=1, x=x, y=0, z=0, dx=1, dy=1, dz=1) for x, box in enumerate(_TWO_CUBES.boxes))
     loading.check(_TWO_CUBES, loading.Plan(status="unknown", placements=tuple(row)))
-    if method:
-        loading.solve(_TWO_CUBES, method, Budget(effort=1))
+    loading.solve(_TWO_CUBES, method, Budget(effort=1))

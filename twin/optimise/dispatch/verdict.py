@@ -16,8 +16,11 @@ def finished(problem: Problem, method: str, draft: Plan) -> Plan:
     if missed := [stop.id for stop in unserved if stop.prize is None]:
         which = f'{len(missed)} of the stops that must be served, such as "{missed[0]}"'
         reason = f"No trip was found for {which}. Allow more effort, add a vehicle, or give the stops a prize."
-        status = "infeasible" if draft.status == "infeasible" else "unknown"
-        return Plan(status=status, reason=draft.reason or reason, method=method)
+        return Plan(
+            status="infeasible" if draft.status == "infeasible" else "unknown",
+            reason=draft.reason or reason,
+            method=method,
+        )
     plan = draft.model_copy(update={"unserved": tuple(stop.id for stop in unserved), "method": method, "reason": None})
     faults, account = audit(problem, plan)
     require_valid(method, faults)

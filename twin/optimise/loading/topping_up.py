@@ -83,7 +83,7 @@ def _options(
     blocked = ((under[:, : len(pieces)] | (in_line & ~ahead)) & leaves_sooner).sum(axis=1) + (in_line & ahead).sum(
         axis=1
     )
-    return np.column_stack([x, y, z, np.tile(turn, (len(x), 1)), blocked])[fits[:, 0]]
+    return np.column_stack([x, y, z, np.tile(turn, (len(x), 1)), blocked]).compress(fits[:, 0], axis=0)
 
 
 def _corners(hold: Vehicle, dx: float, dy: float, solid: Floats) -> Iterator[Floats]:

@@ -68,4 +68,4 @@ def _centre_heights(low: Floats, high: Floats, shared: list[Floats], weights_kg:
     for pair in np.argsort(-low[upper, 2], kind="stable").tolist():
         kg[lower[pair]] += shares[pair] * kg[upper[pair]]
         moment[lower[pair]] += shares[pair] * moment[upper[pair]]
-    return np.array(moment, float) / np.array(kg, float)
+    return np.asarray(np.divide(moment, kg), float)

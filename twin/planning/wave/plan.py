@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from twin.domain.demand import pieces_in, without
+from twin.domain.limits import MAX_STOPS
 from twin.domain.places import HUB
 from twin.planning.deciding import Decider
 from twin.planning.duties import Duty, idle_duties
@@ -108,7 +109,12 @@ def _routed(known: Known, duties: list[Duty], drops: list[Drop], decide: Decider
     time_s = MOST_CONSIDERED * sum(duty.end - duty.start for duty in duties)
     considered, beyond = list[Drop](), list[Drop]()
     for drop in sorted(drops, key=lambda drop: not drop.pressing):
-        if room_m3 > 0 and time_s > 0 and any(drop.goes_with(known, duty.vehicle) for duty in kinds):
+        if (
+            room_m3 > 0
+            and time_s > 0
+            and len(considered) < MAX_STOPS
+            and any(drop.goes_with(known, duty.vehicle) for duty in kinds)
+        ):
             considered += shared_out(known, duties, kinds, drop, decide)
             room_m3, time_s = room_m3 - drop.m3 * (not drop.order.pickup), time_s - known.last_mile.service.stop_time
         else:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import NamedTuple, cast
 
 from twin.domain.calendar import HOUR, MINUTE
@@ -18,6 +19,9 @@ from twin.planning.stops import within_shift
 from twin.planning.times import Round
 from twin.planning.wave.tours import Day, Tour
 from twin.planning.world import AT_DOCKS, Haul, Trip
+
+PRECISION_S = 5 * MINUTE
+_HOURS_OF = attrgetter("free_since", "driven_s", "driven_since_break_s", "duty_start", "km")
 
 
 class Fault(NamedTuple):
@@ -81,7 +85,7 @@ class Timer:
         return last.ended
 
     def _driven(self, tour: Tour, leaves: int) -> tuple[Timetable, list[Fault], float]:
-        key = (self.duty.name, leaves, astuple(self.driver))
+        key = (self.duty.name, leaves, _HOURS_OF(self.driver))
         if key not in tour.timetables:
             known, home, driver = self.known, self.known.place(self.depot), replace(self.driver)
             self.clock.count_departure(driver, leaves)
@@ -102,7 +106,7 @@ class Timer:
             return 0
         latest = self._latest(tour, soonest, len(faults))
         margin_s = max(deviations_s(self.clock, self._driven(tour, latest)[0]))
-        moments = {ready + waits[0], *(latest - round(times * margin_s) for times in (0, 1, 2, 3))}
+        moments = {ready + waits[0], *(latest - round(times * margin_s) for times in (0, 1.25, 2.5))}
 
         def price(leaves: int) -> tuple[int, float]:
             table, faults, risk = self._driven(tour, leaves)
@@ -111,16 +115,26 @@ class Timer:
         return min(sorted({ready, *(moment for moment in moments if ready < moment <= latest)}), key=price)
 
     def _latest(self, tour: Tour, soonest: Timetable, faults: int) -> int:
-        early, late = soonest.leaves, soonest.back
-        while late - early > MINUTE:
-            table, its_faults, _ = self._driven(tour, middle := (early + late) // 2)
-            early, late = (
-                (middle, late) if table.back <= soonest.back and len(its_faults) <= faults else (early, middle)
-            )
-        whole_minute = late - late % MINUTE
-        return (
-            whole_minute if early < whole_minute and self._driven(tour, whole_minute)[0].back <= soonest.back else early
+        """The waits and windows give it at once, unless a later window serves too or the roads are slower then."""
+
+        def holds(leaves: int) -> bool:
+            table, its_faults, _ = self._driven(tour, leaves)
+            return table.back <= soonest.back and len(its_faults) <= faults
+
+        waited_s, spare_s, has_later_windows = 0, math.inf, False
+        for visit, each in zip(tour.visits, soonest.arrivals, strict=True):
+            waited_s += each.starts - each.arrives
+            spare_s = min(spare_s, waited_s + (each.window[1] - each.starts if each.window else 0))
+            has_later_windows |= each.window not in within_shift(visit.windows, self.duty.end)[-1:]
+        guess = soonest.leaves + int(min(spare_s, waited_s))
+        early, late = (
+            (guess, soonest.leaves + waited_s * has_later_windows) if holds(guess) else (soonest.leaves, guess)
         )
+        if late > early and early == guess and holds(late):
+            return late
+        while late - early > PRECISION_S:
+            early, late = (middle, late) if holds(middle := (early + late) // 2) else (early, middle)
+        return early
 
 
 def time_day(known: Known, day: Day) -> list[Timed]:

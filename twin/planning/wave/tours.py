@@ -87,7 +87,7 @@ class Tour:
     """Whether the user chose it, so that it is checked and not mended."""
     not_before: int | None = None
     """None until a departure has been chosen."""
-    timetables: dict[tuple[object, ...], object] = field(default_factory=dict, init=False)
+    timetables: dict[tuple[object, ...], object] = field(default_factory=dict)
 
     @cached_property
     def drops(self) -> list[Drop]:

@@ -64,7 +64,7 @@ class Spellings:
     def near(self, text: str, most_errors: int) -> list[tuple[int, str]]:
         """With their numbers of errors, the nearest first."""
         alike = np.flatnonzero(np.abs(self.letters - _letter_counts(text)).sum(axis=1) <= 2 * most_errors)
-        found = ((errors(text, self.names[row]), self.names[row]) for row in alike)
+        found = ((errors(text, self.names[row]), self.names[row]) for row in alike.tolist())
         return sorted(each for each in found if each[0] <= most_errors)
 
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from twin.domain.calendar import Calendar
 from twin.domain.catalogue import ULDS
 from twin.domain.demand import Order, Shipment, pieces_in
 from twin.domain.equipment import UldType, VehicleType
 from twin.domain.errors import InputWarning, refuse, suggest
-from twin.domain.limits import MAX_PIECES
+from twin.domain.limits import MAX_PIECES, MAX_STOPS
 from twin.domain.product import Product
 from twin.roads.reach import Reach
 from twin.roads.router import Point
@@ -140,6 +142,11 @@ def _demand_faults(sources: Sources, inputs: Inputs) -> Iterator[str]:
     for full, empty in config.last_mile.empties.items() if config.last_mile else ():
         for name in sorted({full, empty} - set(inputs.shares)):
             yield f'{place("last_mile", "empties", full)}: there is no product "{name}". {suggest(name, inputs.shares)}'
+    calendar = Calendar(config.timezone)
+    for day, orders in Counter(calendar.day_of(order.due) for order in inputs.orders).most_common(1):
+        if orders > MAX_STOPS:
+            limit = f"the limit is {MAX_STOPS:,} stops a day. Give their due dates, or plan each depot by itself."
+            yield f"{place('last_mile', 'orders')}: {orders:,} orders are due on {day}, and {limit}"
     listed = [*(order.items for order in inputs.orders), *(shipment.items for shipment in inputs.shipments)]
     pieces: float = sum(map(pieces_in, listed)) + sum(max(level) for level in inputs.levels.values())
     if demand:

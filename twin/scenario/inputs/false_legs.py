@@ -66,7 +66,7 @@ class _Legs:
         self.column = {name: at for at, name in enumerate(self.destinations)}
         self.own_columns = np.array([self.column.get(name, -1) for name in self.origins])
         self.is_leg = self.own_columns[:, None] != np.arange(len(self.destinations))
-        self.is_used = np.outer(*([name in places for name in ends] for ends in matrix[:2]))
+        self.is_used = np.outer([name in places for name in matrix[0]], [name in places for name in matrix[1]])
         self.starts, self.ends = (
             np.array([places[name][1:3] if name in places else (None, None) for name in ends], float).reshape(-1, 2)
             for ends in matrix[:2]
@@ -103,7 +103,7 @@ class _Legs:
     def _seem_apart(self, pairs: Pairs) -> Any:
         """Without coordinates: neighbours are about as far from the hub, and a place that is next to all is not."""
         with np.errstate(invalid="ignore"):
-            is_far = self.cells > NEAR[self.kind]
+            is_far: Any = self.cells > NEAR[self.kind]
             is_lost = (~is_far.any(axis=1))[pairs[0]] | (~is_far.any(axis=0))[pairs[1]] if is_far.any() else False
             if HUB not in self.origins:
                 return is_lost
@@ -129,7 +129,7 @@ class _Legs:
         legs = [(self.origins[row], self.destinations[column]) for row, column in zip(rows, columns, strict=True)]
         if len(legs) < 2:
             return "".join(f'from "{origin}" to "{destination}"' for origin, destination in legs)
-        names = []
+        names: list[str] = []
         while legs and len(names) < MOST_NAMED:
             [(name, _)] = Counter(name for leg in legs for name in leg if name != HUB).most_common(1)
             names.append(f'"{name}"')

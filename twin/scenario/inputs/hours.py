@@ -65,7 +65,7 @@ def days_text(weekdays: tuple[int, ...]) -> str:
 
 def _times(start: str, end: str) -> tuple[int, int] | None:
     try:
-        first, last = (time_of_day(f"{each}:00" if each.isdigit() and len(each) < 3 else each) for each in (start, end))
+        first, last = (int(time_of_day(f"{at}:00" if at.isdigit() and len(at) < 3 else at)) for at in (start, end))
     except ValueError:
         return None
     if end.rstrip(".").endswith(("pm", "p.m")) and "m" not in start and first + DAY // 2 < last:

@@ -13,6 +13,8 @@ from twin.optimise.dispatch.auto.tables import LONGEST_COLUMN, NONE, ROUNDING, A
 from twin.optimise.jit import kernel, lean_kernel
 
 ANNEAL, FILL, ADOPT, STOW = range(4)
+_NEAR_MISS, _WORTH_TURNING = 0.06, 0.1
+"""Shares of the hold that stick out: below them the thorough packer is asked, and the trip is tried backwards."""
 _IMPATIENCE = 1.02
 """The factor by which a stop's worth grows each time that it stays out."""
 
@@ -55,7 +57,7 @@ def _fill(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record, rul
 def _move(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record) -> None:
     nodes, odds = fleet.nodes, min(max(uniform(state), 1e-3), 1 - 1e-3)
     state.iterations, state.work = state.iterations + 1, state.work + 200
-    state.stretch, state.keeps = state.tune[4] + SPREAD * math.log(odds / (1 - odds)), uniform(state) < 0.7
+    state.stretch, state.keeps = state.optimism + SPREAD * math.log(odds / (1 - odds)), uniform(state) < 0.7
     state.boldness = math.inf if state.unserved and uniform(state) < 0.3 else 0.0
     allowance = -state.heat * math.log(1 - uniform(state))
     rise = 0.0 if ruin(fleet, desk, state) else math.inf
@@ -64,12 +66,11 @@ def _move(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record) -> 
     for at in range(state.pending):
         rise -= nodes[desk.pending[at]].worth * (nodes[desk.pending[at]].kept_trip == NONE)
     sort_pending(nodes, desk.pending, state, below(state, 12))
-    eager = uniform(state) < state.tune[5]
     for at in range(state.pending):
         if rise >= allowance:
             break
         node = nodes[desk.pending[at]]
-        rise += insert(fleet, desk, bay, state, packer, desk.pending[at], eager)
+        rise += insert(fleet, desk, bay, state, packer, desk.pending[at], False)
         rise += node.worth * (node.trip == NONE)
     accepted = rise < allowance and _all_load(fleet, desk, bay, state, packer, allowance - rise)
     if state.asking == NONE:
@@ -109,10 +110,10 @@ def _all_load(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record,
             if not (turned and is_written_off(state, slot)):
                 if not (is_retry and state.consults) and loads(fleet, desk, bay, state, packer, at):
                     break
-                if state.consults and slot.key and (is_retry or slot.figure < state.tune[7]):
+                if state.consults and slot.key and (is_retry or slot.figure < _NEAR_MISS):
                     trip.key, state.asking, state.spare = slot.key, at, spare - (fleet.units[trip.unit].cost - before)
                     return False
-            if turned or trip.stops < 2 or slot.figure > state.tune[6]:
+            if turned or trip.stops < 2 or slot.figure > _WORTH_TURNING:
                 return False
             reverse(fleet.nodes, depot, fleet.nodes[depot].prev)
             if retime(fleet, desk.slots, state, trip.unit) - before >= spare:

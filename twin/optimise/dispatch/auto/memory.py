@@ -17,6 +17,7 @@ PIECE, TURN, X, Y, Z, ROW = range(6)
 SPREAD = 0.04
 """The room over which the odds that a trip loads fall by a factor of e."""
 MOST_TRIES = 1 << 15
+_RETRY_CHANCE, _PATIENCE, _LEARNING_RATE = 0.002, 0.03, 0.03
 
 
 @lean_kernel
@@ -38,7 +39,7 @@ def is_written_off(state: Record, slot: Record) -> bool:
     """A trip that failed gets another chance now and then: less often the more was tried, and the more stuck out."""
     if not slot.key or slot.at >= 0:
         return False
-    return bool(slot.tries >= MOST_TRIES or uniform(state) * slot.tries * slot.figure > state.tune[0] * state.tries)
+    return bool(slot.tries >= MOST_TRIES or uniform(state) * slot.tries * slot.figure > _RETRY_CHANCE * state.tries)
 
 
 @lean_kernel
@@ -54,11 +55,11 @@ def loads(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record, at:
         if state.slots_used > 0.7 * len(desk.slots) or state.stored + HEAD + (ROW + 1) * trip.pieces > len(desk.store):
             state.full = 1
             return False
-        tries = min(max(state.tries, 2 * slot.tries), MOST_TRIES)
+        tries = min(max(state.tries, 2 * slot.tries), MOST_TRIES) if trip.pieces <= state.most_checked else 1
         line_up(bay, packer, hold, fleet.nodes, depot, 1)
         if not slot.key and trip.kept_load >= 0:
             _pin(bay, packer, desk.store, desk.slots[trip.kept_load].at)
-        amiss = pack(bay, packer, hold, fleet.nodes, depot, tries, state.tune[1] * tries)
+        amiss = pack(bay, packer, hold, fleet.nodes, depot, tries, max(0.4, _PATIENCE * tries))
         state.work, packer.work = state.work + packer.work, 0.0
         state.packs, state.fits = state.packs + 1, state.fits + (amiss == 0)
         if not slot.key:
@@ -139,5 +140,5 @@ def _learn(fleet: Fleet, state: Record, at: int, fitted: bool) -> None:
     node = fleet.nodes[depot].next
     while node != depot:
         share = fleet.nodes[node].m3 / hold.m3
-        room = fleet.room[trip.hold, node] - state.tune[2] * surprise * share
+        room = fleet.room[trip.hold, node] - _LEARNING_RATE * surprise * share
         fleet.room[trip.hold, node], node = min(max(room, 0.5 * share), 3 * share), fleet.nodes[node].next

@@ -11,10 +11,10 @@ import numpy as np
 
 from twin.domain.cargo import Box
 from twin.domain.vehicle import Vehicle
-from twin.optimise.budget import Meter
+from twin.optimise.budget import Budget, Meter
 from twin.optimise.dispatch.auto.consulting import Consultant
 from twin.optimise.dispatch.auto.model import Model
-from twin.optimise.dispatch.auto.search import DEAREST_FIRST, FARTHEST_FIRST, Routes, Search, T
+from twin.optimise.dispatch.auto.search import DEAREST_FIRST, FARTHEST_FIRST, Routes, Search
 from twin.optimise.dispatch.auto.stowing import Stower
 from twin.optimise.dispatch.plan import Plan, Trip
 from twin.optimise.dispatch.problem import Problem, Stop, VehicleType
@@ -25,6 +25,10 @@ _EFFORT_FOR_TWO = 3000
 _MOST_STOPS_SHARED = 250
 _SLICE = 15.0
 _EVERY_TRIP = 2**30
+_HOT, _HOT_WHEN_FULL, _COLD = 0.5, 0.3, 0.02
+"""In the cost of a mean leg."""
+_EFFORT_PER_STOP_AND_CYCLE, _MOST_COLUMNS = 50, 1500
+_LEAST_EFFORT_TO_CONSULT, _FULL, _PROBED_TRIPS = 2000, 0.35, 2
 
 
 def auto(problem: Problem, meter: Meter, seed: int, settings: Settings) -> Plan:
@@ -39,6 +43,22 @@ def compile_kernels() -> None:
     Search(Model(Problem(distance_km=np.eye(2), duration_s=np.eye(2), stops=(stop,), vehicles=(van,))), [0], 1, False)
 
 
+def compile_for(problem: Problem, budget: Budget) -> None:
+    if _consults(problem, Meter(budget).effort):
+        from twin.optimise.loading.whole.packer import compile_kernels as compile_packer
+
+        compile_packer()
+
+
+def _consults(problem: Problem, effort: float) -> bool:
+    """The thorough packer takes a while to compile, so only a long search of a small problem gets it."""
+    return (
+        effort >= _LEAST_EFFORT_TO_CONSULT
+        and len(problem.stops) <= _MOST_STOPS_SHARED
+        and any(s.boxes for s in problem.stops)
+    )
+
+
 class _Run:
     """Progress runs from 0 to 1: by the clock under a time limit, and otherwise by each search's own counted work."""
 
@@ -50,7 +70,7 @@ class _Run:
         self.timed = meter.timed and self.effort == meter.effort
         self.per_stop = self.effort / model.stops
         self.pooling = model.stops <= _MOST_STOPS_SHARED and self.per_stop >= 20 and self.effort >= 1000
-        consultant = Consultant(model.freight) if self.pooling and T("CONSULT", 1) else None
+        consultant = Consultant(model.freight) if _consults(model.problem, meter.effort) and self.pooling else None
         self.searches = [
             Search(model, [seed % 2**63, lane], self.effort, self.pooling, consultant) for lane in range(lanes)
         ]
@@ -59,13 +79,12 @@ class _Run:
         self.stower = Stower(seed, 0.1 * self.effort / max(1, len(model.freight.box_of_piece)))
         self.kept: tuple[float, Plan] = (math.inf, Plan(status="feasible"))
         for search in self.searches:
-            search.state["most_checked"], search.state["tries"] = (
-                self.most_checked,
-                T("TRIES", 8 if self.per_stop > 20 else 4),
-            )
+            search.state["most_checked"] = self.most_checked
+        self.hottest = _HOT
 
     def plan(self) -> Plan:
         self._build()
+        self._suit_the_cargo()
         self._cool(0.0, 0.15, 0.0, 0.15)
         self._probe()
         end = 0.97 - self._stowing_share()
@@ -74,16 +93,6 @@ class _Run:
         else:
             self._cool(0.15, end, 0.15, 1.0)
         self._finish()
-        if T("V", 0):
-            print(
-                [
-                    (n, [float(s.state[n]) for s in self.searches])
-                    for n in ("iterations", "accepted", "packs", "fits", "work", "slots_used")
-                ],
-                self.first.fleet.holds["edge"],
-                self.meter.elapsed,
-                self.first.asked,
-            )
         self.meter.spend(sum(search.effort for search in self.searches))
         return self.kept[1]
 
@@ -107,6 +116,18 @@ class _Run:
         self.leg_cost = float(driving / max(legs, 1)) or 0.01 * float(self.model.nodes["remoteness"].max()) or 1e-3
         self._share(first.routes())
 
+    def _suit_the_cargo(self) -> None:
+        """Where room limits the trips, a smaller change is likelier to load, and the packer is worth more tries."""
+        trips, holds = self.first.fleet.trips, self.first.fleet.holds
+        used = trips[trips["stops"] > 0]
+        pieces = max(1.0, float(used["pieces"].mean())) if len(used) else 1.0
+        is_full = len(used) and (used["m3"] / holds["m3"][used["hold"]]).mean() > _FULL and pieces <= self.most_checked
+        self.hottest = _HOT_WHEN_FULL if is_full else _HOT
+        for search in self.searches if is_full else ():
+            most_tries = min(50.0, 2 * self.per_stop) * min(1.0, 10 / pieces) ** 1.5
+            search.state["tries"], search.state["ruin_size"] = max(4, round(most_tries)), 6
+            search.state["optimism"] = (0.08 if search.consultant else 0.03) * min(1.0, 10 / pieces)
+
     def _share(self, routes: Routes) -> None:
         for search in self.searches:
             search.adopt(routes, self.searches)
@@ -125,8 +146,8 @@ class _Run:
                 job(search)
 
     def _heat(self, cooled: float) -> float:
-        hottest = T("HOT", 0.5) * min(1.0, (self.per_stop / 20) ** 0.3)
-        return float(self.leg_cost * hottest * (T("COLD", 0.02) / hottest) ** cooled)
+        hottest = self.hottest * min(1.0, (self.per_stop / 20) ** 0.3)
+        return float(self.leg_cost * hottest * (_COLD / hottest) ** cooled)
 
     def _anneal(self, end: float, cooled_from: float, cooled_to: float, search: Search) -> None:
         start = self._progress(search)
@@ -173,9 +194,9 @@ class _Run:
     def _cycles(self, start: float, end: float) -> None:
         from twin.optimise.dispatch.auto.partition import best_partition
 
-        cycles = int(np.clip(self.per_stop / T("CYCLE", 50), 1, 12))
+        cycles = int(np.clip(self.per_stop / _EFFORT_PER_STOP_AND_CYCLE, 1, 12))
         for number, until in enumerate(np.linspace(start, end, cycles + 1)[1:]):
-            cooled = T("REHEAT", 0.2) if number else 0.15
+            cooled = 0.2 if number else 0.15
             self._each(partial(self._anneal, until - (0.02 if number + 1 == cycles else 0.0), cooled, 1.0))
             self._gather()
             seconds = (
@@ -184,7 +205,7 @@ class _Run:
                 else self.meter.seconds_left
             )
             routes, before = self.first.routes(), self.first.best
-            if better := best_partition(self.searches, before, int(T("COLS", 1500)), seconds):
+            if better := best_partition(self.searches, before, _MOST_COLUMNS, seconds):
                 self.first.adopt(better, self.searches)
                 routes = better if self.first.best < before else routes
             self._share(routes)
@@ -198,15 +219,19 @@ class _Run:
         return 0.12 if self._trusting() else 0.0
 
     def _probe(self) -> None:
-        """Load the trips with many pieces once, early on, to learn how full they can be and how long lifts take."""
+        """Load the fullest trips with many pieces early on, to learn how full they can be and how long lifts take."""
         if not self._trusting():
             return
         self._gather()
         first, holds = self.first, self.first.fleet.holds
-        self.stower.stow_all(first, thorough=False)
+        trips = first.fleet.trips
+        large = np.flatnonzero(trips["pieces"] > self.most_checked)
+        by_hold = (large[trips["hold"][large] == number] for number in range(len(holds)))
+        fullest = np.concatenate([own[np.argsort(-trips["m3"][own], kind="stable")[:_PROBED_TRIPS]] for own in by_hold])
+        self.stower.stow_all(first, thorough=False, only=set(fullest.tolist()))
         trips, nodes = first.fleet.trips, first.fleet.nodes[: self.model.stops]
         for number in range(len(holds)):
-            own = np.flatnonzero((trips["hold"] == number) & (trips["pieces"] > self.most_checked))
+            own = fullest[trips["hold"][fullest] == number]
             lifts = nodes["lifts"][np.isin(nodes["trip"], own)]
             holds["lift_allowance_s"][number] = first.state["lift_s"] * lifts.mean() if len(lifts) else 0.0
         routes = first.routes()

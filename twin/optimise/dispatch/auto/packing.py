@@ -13,6 +13,8 @@ from twin.optimise.jit import lean_kernel
 _UNBALANCED = 0.02
 """The share of the hold sticking out that is as bad as a centre of gravity one width astray."""
 _RANKS = 1 << 24
+_USUAL_HUG, _MOST_HUG, _FEW_PIECES, _HEAT = 2.0, 5.0, 16, 0.1
+_GAP_CHANCE, _REORDER_CHANCE, _PIN_CHANCE = 0.1, 0.3, 0.3
 
 
 @lean_kernel
@@ -40,7 +42,7 @@ def line_up(bay: Bay, packer: Record, hold: Record, nodes: Array, depot: int, bl
             it = items[packer.count]
             it.box, it.stop, it.piece = keys[entry] % _RANKS, keys[entry] // _RANKS, box.first_piece + piece
             it.fragile, it.wanted_turn, it.pinned, it.extra_kg = box.fragile, NONE, 0, 0.0
-            it.rise, it.side, it.hug, it.gap = packer.tune[3], 0.05, packer.tune[4], 0.0
+            it.rise, it.side, it.hug, it.gap = 0.0, 0.05, _USUAL_HUG, 0.0
             packer.count += 1
     packer.unit = sides / (packer.count - packer.fixed)
     packer.work += 60 + 15 * packer.count
@@ -79,10 +81,10 @@ def _copy(source: Array, target: Array, packer: Record) -> None:
 
 @lean_kernel
 def _draw_taste(packer: Record, it: Record) -> None:
-    it.wanted_turn = below(packer, 6) if uniform(packer) < packer.tune[5] else NONE
-    it.rise, it.hug = packer.tune[6] + packer.tune[7] * uniform(packer), packer.tune[8] * uniform(packer)
-    it.side = (uniform(packer) - 0.5) * packer.tune[9]
-    it.gap = math.ceil(uniform(packer) ** 2 * packer.unit) if uniform(packer) < packer.tune[10] else 0.0
+    it.wanted_turn = below(packer, 6) if uniform(packer) < 0.5 else NONE
+    it.rise, it.hug = 1.4 * uniform(packer) - 0.6, _MOST_HUG * uniform(packer)
+    it.side = uniform(packer) - 0.5
+    it.gap = math.ceil(uniform(packer) ** 2 * packer.unit) if uniform(packer) < _GAP_CHANCE else 0.0
 
 
 @lean_kernel
@@ -92,7 +94,7 @@ def _vary(bay: Bay, packer: Record, hold: Record, unbalanced: bool) -> int:
     _copy(held, items, packer)
     one = other = packer.fixed + below(packer, pieces)
     choice = uniform(packer)
-    if choice < packer.tune[11]:
+    if choice < _REORDER_CHANCE:
         low = high = one
         while low > packer.fixed and (held[low - 1].stop == held[one].stop or (packer.loose and low > one - 5)):
             low -= 1
@@ -111,14 +113,14 @@ def _vary(bay: Bay, packer: Record, hold: Record, unbalanced: bool) -> int:
     if one == other or uniform(packer) < 0.5:
         _draw_taste(packer, items[other])
     alike = below(packer, pieces) if (pieces > 16 and uniform(packer) < 0.3) or (unbalanced and choice > 0.7) else 0
-    keeps = uniform(packer) < packer.tune[12]
+    keeps = uniform(packer) < _PIN_CHANCE
     for at in range(other + 1, packer.count):
         it, model = items[at], items[other]
         it.pinned = keeps and at > max(one, other + alike)
         if at <= other + alike:
             it.wanted_turn, it.rise, it.hug, it.side = model.wanted_turn, model.rise, model.hug, model.side
     items[other].pinned = 0
-    return first
+    return int(first)
 
 
 @lean_kernel
@@ -128,7 +130,7 @@ def _climb(bay: Bay, packer: Record, hold: Record, tries: int, patience: float) 
     for at in range(packer.fixed, packer.count):
         pinned |= items[at].pinned
     least = amiss = math.inf
-    openings = pinned + (1 if packer.count < packer.tune[14] else 3)
+    openings = pinned + (1 if packer.count < _FEW_PIECES else 3)
     for attempt in range(tries + pinned):
         first, front = packer.fixed, packer.front
         if attempt >= openings:
@@ -138,7 +140,7 @@ def _climb(bay: Bay, packer: Record, hold: Record, tries: int, patience: float) 
                 _fix(items[at], bay.shapes, hold, at)
             for at in range(packer.fixed, packer.count):
                 items[at].pinned, items[at].wanted_turn = 0, attempt - pinned - 1
-        limit = amiss - packer.tune[13] * math.log(1 - uniform(packer)) * min(amiss, 1.0)
+        limit = amiss - _HEAT * math.log(1 - uniform(packer)) * min(amiss, 1.0)
         found = _build(bay, packer, hold, first, limit)
         if found <= limit and found < math.inf:
             amiss, least = found, min(least, found)
@@ -149,7 +151,7 @@ def _climb(bay: Bay, packer: Record, hold: Record, tries: int, patience: float) 
             packer.front = front
         if least == math.inf and attempt >= pinned:
             break
-        if attempt >= pinned and (attempt - pinned + 1) * least ** packer.tune[15] > patience:
+        if attempt >= pinned and (attempt - pinned + 1) * least > patience:
             break
     return least
 
@@ -158,12 +160,13 @@ def _climb(bay: Bay, packer: Record, hold: Record, tries: int, patience: float) 
 def pack(bay: Bay, packer: Record, hold: Record, nodes: Array, depot: int, tries: int, patience: float) -> float:
     """0 if the pieces, as lined up, were loaded; otherwise the least that was amiss.
 
-    Where unloading is soft and no load without a violation is found, more and more stops are mixed.
+    Where unloading is soft and no load without a violation is found, more and more stops are mixed, unless there is
+    only one try.
     """
     least, blur, packer.loose = math.inf, 1, 0
     while True:
         least = min(least, _climb(bay, packer, hold, tries, patience))
-        if not least or not packer.soft or blur > 2 * packer.count:
+        if not least or not packer.soft or tries == 1 or blur > 2 * packer.count:
             return least
         blur, tries = (3 * blur, max(3, tries // 2)) if packer.loose else (1, tries)
         packer.loose = 1

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import highspy
 import numpy as np
 
-from twin.optimise.dispatch.auto.search import Routes, Search, T
+from twin.optimise.dispatch.auto.search import Routes, Search
 from twin.optimise.dispatch.auto.tables import NONE, Array
 
 _MOST_RELAXED = 20_000
@@ -33,17 +33,6 @@ def best_partition(searches: Sequence[Search], known: float, columns: int, secon
     if gap < 1e-6 or not len(pool):
         return None
     whole = _solved(searches[0], pool, True, known, max(0.01, seconds - relaxed.getRunTime()))
-    if T("V", 0):
-        print(
-            "SP",
-            len(seen),
-            len(pool),
-            known,
-            known - gap,
-            whole.getObjectiveValue(),
-            relaxed.getRunTime(),
-            whole.getRunTime(),
-        )
     if not whole.getSolution().value_valid or whole.getObjectiveValue() > known - 1e-6:
         return None
     return _routes(searches[0], pool[np.array(whole.getSolution().col_value)[: len(pool)] > 0.5])

@@ -15,6 +15,7 @@ from twin.optimise.stowage.arrays import TOLERANCE
 _TOPS_IN_VIEW = 120
 _STICKING_OUT = 20.0
 _FEW_OBSTACLES = 12
+_ANY_STICKING_OUT, _NEARLY_TOUCHING, _DEPTH_WEIGHT = 0.005, 0.15, 0.3
 
 
 @lean_kernel
@@ -46,7 +47,7 @@ def place(bay: Bay, packer: Record, hold: Record, at: int) -> bool:
     it.x1, it.y1, it.z1 = it.x0 + box.turn[it.turn, 0], it.y0 + box.turn[it.turn, 1], it.z0 + box.turn[it.turn, 2]
     it.most_x1, it.free, it.bears_kg = max(before.most_x1, it.x1), (it.x1 - it.x0) * (it.y1 - it.y0), box.bears_kg
     out = max(0.0, it.x1 - hold.length) * (it.y1 - it.y0) * (it.z1 - it.z0) / (hold.length * hold.width * hold.height)
-    it.over, it.mates = before.over + out + (packer.tune[0] if out else 0.0), 0
+    it.over, it.mates = before.over + out + (_ANY_STICKING_OUT if out else 0.0), 0
     settle(items, packer, at, box.kg, 1.0)
     return True
 
@@ -185,7 +186,7 @@ def _judge(bay: Bay, packer: Record, hold: Record, at: int, turn: int, x: float,
     resting = dx * dy if grounded else 0.0
     touching = dx * dz * ((y <= 0) + (y1 >= hold.width)) + dy * dz * (x <= packer.front)
     farthest_x1 = x1 + _arm(packer, z) if packer.lane_only and not packer.loose else math.inf
-    near, other = packer.tune[1] * packer.unit, at - 1
+    near, other = _NEARLY_TOUCHING * packer.unit, at - 1
     packer.work += 30
     while other > 0:
         solid = items[other]
@@ -208,7 +209,7 @@ def _judge(bay: Bay, packer: Record, hold: Record, at: int, turn: int, x: float,
         return
     snug = (touching + resting) / (2 * (dx * dy + dx * dz + dy * dz))
     score = (
-        x + packer.tune[2] * dx + it.rise * z + abs(it.side) * (y if it.side > 0 else hold.width - y1)
+        x + _DEPTH_WEIGHT * dx + it.rise * z + abs(it.side) * (y if it.side > 0 else hold.width - y1)
     ) / packer.unit - it.hug * snug
     if x1 > hold.length:
         score += _STICKING_OUT * (0.2 + (x1 - hold.length) / packer.unit)

@@ -62,7 +62,7 @@ def ruin(fleet: Fleet, desk: Desk, state: Record) -> bool:
             if nodes[seed].trip == NONE and nodes[seed].servable:
                 break
             seed = (seed + 1) % state.stops
-    choice, size = uniform(state), state.tune[3]
+    choice, size = uniform(state), state.ruin_size
     if nodes[seed].trip != NONE and choice < 0.15:
         if choice < 0.01:
             _empty(fleet, desk, state, nodes[seed].trip)

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -20,13 +18,10 @@ from twin.optimise.dispatch.auto.tables import COLUMN, ITEM, NONE, OFFER, SLOT, 
 Routes = dict[int, list[int]]
 """The stops of each trip that has any, by its place in the table of trips."""
 WORK_PER_EFFORT = 1e6
+_EFFORT_PER_PIECE, _MOST_FIRST_EFFORT, _MOST_EFFORT, _ASKING_EFFORT = 0.1, 2.5, 30.0, 0.03
+"""For a question to the thorough packer."""
 FARTHEST_FIRST, LARGEST_FIRST, DEAREST_FIRST = 7, 4, 11
 _MOST_SLOTS, _MOST_CELLS, _COLUMNS = 1 << 20, 1 << 24, 1 << 16
-
-
-@cache
-def T(name, value):
-    return float(os.environ.get(name, value))
 
 
 class Load(NamedTuple):
@@ -47,8 +42,8 @@ class Search:
         holds, pieces = freight.hold_table.copy(), len(freight.box_of_piece)
         holds["edge"], holds["fill"], holds["trusted"] = 0.7, 0.85, 0.2
         room = model.nodes["m3"][:stops] / holds["m3"][:, None]
-        tables = (model.nodes, model.trips, model.units, model.kinds)
-        self.fleet = Fleet(*(table.copy() for table in tables), holds, model.windows, model.km, model.seconds, room)
+        nodes, trips, units, kinds = (table.copy() for table in (model.nodes, model.trips, model.units, model.kinds))
+        self.fleet = Fleet(nodes, trips, units, kinds, holds, model.windows, model.km, model.seconds, room)
         slots = 1 << int(8 * stops + min(60 * effort, _MOST_SLOTS - 1)).bit_length()
         cells = int(min(2000 * effort, _MOST_CELLS)) + 8 * (HEAD * stops + (ROW + 1) * pieces)
         self.desk = Desk(
@@ -70,21 +65,7 @@ class Search:
         state["stops"], state["lift_s"], state["timed"] = stops, model.problem.lift_s, model.timed
         state["pooling"], state["recalls"], state["tries"] = pooling, 1, 4
         state["consults"], state["asking"] = bool(consultant), NONE
-        state["tune"][:8] = [
-            T("RETRY", 0.002),
-            T("PAT", 0.1),
-            T("LEARN", 0.03),
-            T("SIZE", 10),
-            T("STRETCH", 0),
-            T("EAGER", 0),
-            T("REV", 0.1),
-            T("ASK", 0.02),
-        ]
-        self._packers["tune"][0] = [
-            T(f"P{i}", v)
-            for i, v in enumerate([0.005, 0.15, 0.3, 0.0, 2.0, 0.5, -0.6, 1.4, 5, 1.0, 0.1, 0.3, 0.3, 0.1, 16, 1])
-        ]
-        self.asked = np.zeros(3)
+        state["ruin_size"] = 10
         self.adopt({})
 
     @property
@@ -174,12 +155,11 @@ class Search:
             route.append(stop)
             stop = following.item(stop)
         tries = int(slot["tries"])
-        effort = min(T("MAXE", 30), T("FIRST", 0.02) * int(row["pieces"]) * tries / self.state["tries"])
+        first_effort = min(_EFFORT_PER_PIECE * int(row["pieces"]), _MOST_FIRST_EFFORT)
+        effort = min(_MOST_EFFORT, first_effort * tries / self.state["tries"])
         fit, cells = self.consultant.ask(int(row["hold"]), route, effort, tries)
-        self.state["work"] += (fit.effort + 0.03) * WORK_PER_EFFORT
-        self.asked += np.array([1, fit.found, fit.effort])
-        slot["tries"] = MOST_TRIES if fit.hopeless else min(MOST_TRIES, int(T("GROW", 2) * tries))
-        slot["figure"] = slot["figure"] + T("MIX", 0) * ((1 - fit.share) * 0.3 - slot["figure"])
+        self.state["work"] += (fit.effort + _ASKING_EFFORT) * WORK_PER_EFFORT
+        slot["tries"] = MOST_TRIES if fit.hopeless else min(MOST_TRIES, 2 * tries)
         if cells is not None:
             self.remember(key, Load(cells, 0.0))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
@@ -16,7 +16,9 @@ from twin.optimise.dispatch.cargo import boxes_in_turn, load_faults, unloading
 
 _MANY_PIECES = 24
 """From here on the loading optimiser, which builds blocks and towers, gets a say where the packer did badly."""
-_MOST_BLOCKED = 10
+_MOST_BLOCKED, _LEAST_EFFORT = 10, 10
+_ROOMY = 0.25
+"""The share of a hold up to which the quick packer is tried first, however many the pieces."""
 
 
 class Stower:
@@ -36,13 +38,14 @@ class Stower:
             return self._placements[int(row["key"])]
         return search.model.freight.placements(row["hold"], load.cells)
 
-    def stow_all(self, search: Search, thorough: bool) -> bool:
-        """Give each trip of the best plan a load, and mend its day. Whether all stops stayed aboard."""
+    def stow_all(self, search: Search, thorough: bool, only: Container[int] | None = None) -> bool:
+        """Give each trip of the best plan, or only these, a load, and mend its day. Whether all stops stayed aboard."""
         search.adopt()
         whole = True
         while True:
             routes, trips = search.routes(), search.fleet.trips
-            failed = [trip for trip, route in routes.items() if not self._stow(search, trip, route, thorough)]
+            asked = (trip for trip in routes if only is None or trip in only)
+            failed = [trip for trip in asked if not self._stow(search, trip, routes[trip], thorough)]
             for trip in failed:
                 _learn_from(search, trip, routes[trip])
                 routes[trip] = _lightened(search, trip, routes[trip])
@@ -62,7 +65,8 @@ class Stower:
         key = int(row["key"])
         if not row["pieces"]:
             return True
-        if row["load"] == NONE:
+        is_roomy = row["m3"] < _ROOMY * search.fleet.holds[row["hold"]]["m3"]
+        if row["load"] == NONE and (is_roomy or row["pieces"] <= search.state["most_checked"]):
             search.stow(trip)
         load = search.recall(key)
         if key not in self._asked and (
@@ -105,7 +109,7 @@ class Stower:
         offered = tuple(
             box.model_copy(update={"value": dearest * (1 + box.volume_m3 / mean_m3), "must_go": False}) for box in boxes
         )
-        effort = max(5, round(self.effort_per_piece * row["pieces"]))
+        effort = max(_LEAST_EFFORT, round(self.effort_per_piece * row["pieces"]))
         search.state["work"] += effort * WORK_PER_EFFORT
         plan = loading.solve(
             loading.Problem(vehicle=hold, boxes=offered, rules=problem.rules), "auto", Budget(effort=effort), self.seed

@@ -70,7 +70,6 @@ PACKER = _record(
     floats="work support reach_height reach_length unit front shift_x shift_y score x y z penalty",
     per_cm=("f8", 3),
     seed=("u8",),
-    tune=("f8", 16),
 )
 SLOT = _record(ints="at tries", floats="figure", key=("i8",))
 """What is known of one trip. If it loads, `at` is where its load is stored and `figure` its penalty; if not, `figure`
@@ -82,9 +81,8 @@ COLUMN = _record(ints="kind length", floats="cost seen", key=("i8",), stops=("i4
 STATE = _record(
     ints="stops active touched pending offers unserved used_trips most_checked stored slots_used full pooling "
     "consults asking recalls timed tries iterations packs fits accepted",
-    floats="work until heat lift_s cost lost best stretch boldness keeps spare",
+    floats="work until heat lift_s cost lost best stretch boldness keeps spare optimism ruin_size",
     seed=("u8",),
-    tune=("f8", 16),
 )
 OFFER = _record(ints="after", floats="cost")
 

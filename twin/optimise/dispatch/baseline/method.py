@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable
 
+import numpy as np
+
 from twin.optimise import loading, routing
 from twin.optimise.budget import Budget, Meter
 from twin.optimise.dispatch.baseline.days import Day, day_of, settled
@@ -85,7 +87,7 @@ class Baseline:
     def _waiting(self) -> list[int]:
         """The places on no trip that some vehicle could take, the dearest first."""
         served = {place for day in self.days for place in day.places}
-        places = [place for place in self.goods.takes.any(axis=0).nonzero()[0].tolist() if place not in served]
+        places = [place for place in np.flatnonzero(self.goods.takes.any(axis=0)).tolist() if place not in served]
         return sorted(places, key=lambda place: -self.goods.worth[place])
 
     def _idle(self) -> list[int]:

@@ -207,7 +207,10 @@ class Model:
         durations: list[Any] = [up(self.roads[profile.roads][1] * profile.duration_factor) for profile in profiles]
         return pyvrp.ProblemData(
             [pyvrp.Location(0, 0)] * len(self.rows),
-            [self._client(s, w, groups.get(s)) for s, w in zip(self.stop_of.tolist(), self.window_of, strict=True)],
+            [
+                self._client(s, int(w), groups.get(s))
+                for s, w in zip(self.stop_of.tolist(), self.window_of, strict=True)
+            ],
             [pyvrp.Depot(at, service_duration=stay_s) for at, stay_s in zip(locations, stays_s, strict=True)],
             [self._vehicle_type(kind, profiles.index(own[kind])) for kind in self.kinds],
             distances,

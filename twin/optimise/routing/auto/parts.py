@@ -36,7 +36,7 @@ def split(instance: Instance, tours: list[Tour], rng: np.random.Generator) -> li
     km = instance.problem.distance_km
     centres = np.array([own[km[np.ix_(own, own)].sum(axis=1).argmin()] for own in (tour.stops for tour in tours)])
     group = _groups(km[np.ix_(centres, centres)], wanted, rng)
-    cannot = ~instance.servable[np.ix_([tour.kind for tour in tours], unserved)]
+    cannot = ~instance.servable[np.ix_(np.array([tour.kind for tour in tours]), unserved)]
     home = group[(km[np.ix_(centres, unserved)] + LARGEST * cannot).argmin(axis=0)]
     # The parts with the most at stake get the odd idle vehicles.
     rank = np.argsort(np.argsort(-np.bincount(home, instance.prize[unserved], wanted), kind="stable"))
