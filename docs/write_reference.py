@@ -43,7 +43,7 @@ TABLES = {
 
 def kind_of(hint) -> str:
     origin, arguments = get_origin(hint), [each for each in get_args(hint) if each not in (type(None), ...)]
-    if named := [name for kind, name in NAMED_KINDS if hint == kind]:
+    if named := [name for kind, name in NAMED_KINDS if get_args(hint)[: len(get_args(kind))] == get_args(kind)]:
         return named[0]
     if origin is Annotated:
         return kind_of(arguments[0])

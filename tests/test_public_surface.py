@@ -4,6 +4,7 @@ After adding to it, write the file again with `python -m tests.test_public_surfa
 """
 
 import inspect
+import re
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
@@ -128,8 +129,16 @@ def pinned():
     return PINNED.read_text(encoding="utf-8").splitlines()
 
 
+def with_earlier_forms(lines):
+    """A function that has gained optional last parameters still takes the calls that it took."""
+    for line in lines:
+        yield line
+        while (shorter := re.sub(r"(, \*)?, \w+=\.\.\.\)$", ")", line)) != line:
+            yield (line := shorter)
+
+
 def test_nothing_public_is_removed_or_renamed():
-    gone = sorted(set(pinned()) - set(surface()))
+    gone = sorted(set(pinned()) - set(with_earlier_forms(surface())))
     assert not gone, "\n- ".join(["Users rely on these, which are gone or changed:", *gone])
 
 
@@ -147,4 +156,7 @@ def test_the_optimisers_are_called_alike():
 
 
 if __name__ == "__main__":
-    PINNED.write_text("".join(f"{line}\n" for line in surface()), encoding="utf-8", newline="\n")
+    promised, now = set(pinned()), surface()
+    kept = [line for line in with_earlier_forms(now) if line in promised or line in now]
+    lines = [*dict.fromkeys(kept), *sorted(promised.difference(kept))]
+    PINNED.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8", newline="\n")

@@ -18,7 +18,11 @@ import xlsxwriter
 
 import twin
 from tests.live import exports
+from tests.roads import town
 from twin.domain.errors import InputError
+from twin.roads.addresses.finder import finder_of
+from twin.roads.cache import Extract
+from twin.roads.index import Index
 from twin.scenario import problem_files
 from twin.scenario.br_files import read_br
 from twin.scenario.problem_files.deliveries import TableOptions, dispatch_with_positions
@@ -165,7 +169,18 @@ def _events(data, folder):
     _on_the_road().updated(folder / "events.csv")
 
 
+@cache
+def _finder():
+    return finder_of(Index.of(Extract.at(town.FOLDER / "town.osm.gz")))
+
+
+def _address(data, _):
+    match = _finder().find(data.decode(errors="replace"))
+    assert match.found or match.note
+
+
 TARGETS = {
+    "addresses": Target(_address, ("12a King St, 10001 Twinford", "Muehlenstr. 5-7, 2. OG", "Church Lane 4")),
     "orders": Target(_as_file("orders.csv"), ORDERS),
     "products": Target(_as_file("products.csv"), (FILES["products.csv"],)),
     "matrices": Target(_as_file("minutes.csv"), (FILES["minutes.csv"], "from;to;time (s)\nhub;Town;1,5\nTown;hub;0\n")),

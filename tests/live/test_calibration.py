@@ -53,8 +53,7 @@ def test_the_file_extends_the_scenario_and_can_be_extended(calibration, tmp_path
 
 
 def test_with_too_little_data_the_default_is_kept_and_it_says_so(log):
-    with pytest.warns(twin.InputWarning, match="not to be trusted"):
-        calibration = twin.calibrate("late-flight", log[log["time"].dt.day <= 3])
+    calibration = twin.calibrate("late-flight", log[log["time"].dt.day <= 3], hold_back=0)
     values = calibration.values
     assert not calibration.overrides
     assert values["note"].str.startswith("too little data").all()
@@ -93,7 +92,8 @@ def test_the_rush_hour_is_not_taken_for_a_low_speed():
 
 @pytest.mark.filterwarnings("ignore:The windows are not to be trusted")
 def test_an_impossible_value_is_not_written():
-    speed = by_hand(operation(), minutes_per_10_km=1).values.set_index("key").loc["last_mile.roads.speed_kmh"]
+    with pytest.warns(twin.InputWarning, match="not to be trusted"):
+        speed = by_hand(operation(), minutes_per_10_km=1).values.set_index("key").loc["last_mile.roads.speed_kmh"]
     assert (speed["value"], "600 km/h, which is out of range" in speed["note"]) == (60, True)
 
 

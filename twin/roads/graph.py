@@ -30,7 +30,8 @@ class Graph:
 
         recipe = hashlib.sha256(version("osrm-bindings").encode() + PROFILE.read_bytes()).hexdigest()[:8]
         name = "-".join(["graph", *map(str, size), recipe])
-        folder = extract.built(name, f"Building the roads for a vehicle of {size}", partial(_build, extract, size))
+        doing = f"Building the roads for a vehicle of {size}"
+        self.folder = folder = extract.built(name, doing, partial(_build, extract, size))
         try:
             self.engine = osrm.OSRM(storage_config=str(folder / "map.osrm"), algorithm="CH", use_shared_memory=False)
         except RuntimeError as error:

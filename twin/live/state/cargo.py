@@ -19,7 +19,7 @@ from twin.scenario.inputs.products import FIELDS, SIZES
 
 LAST_VISIT = ("last_vehicle", "last_trip", "last_stop", "last_arrived")
 PROGRESS = (
-    *("placed", "failed_attempts", "retry_from", "given_up", "visits", "late_days"),
+    *("placed", "failed_attempts", "retry_from", "with_order", "given_up", "visits", "late_days"),
     *("setback_stage", "setback", "late_stage", "late_cause"),
     *LAST_VISIT,
 )
