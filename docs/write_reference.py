@@ -14,6 +14,7 @@ from typing import Annotated, Literal, get_args, get_origin, get_type_hints
 from pydantic import BaseModel, TypeAdapter
 
 from twin.domain.catalogue import ULDS, VEHICLES
+from twin.domain.units import LOAD_UNITS
 from twin.scenario import specs
 from twin.scenario.schema import types
 from twin.scenario.schema.config import Config
@@ -123,6 +124,13 @@ def catalogues() -> Iterator[str]:
     yield table(["Vehicle", "Hold, cm", "Payload, kg", "Source"], rows)
     rows = ([f"`{name}`", size(kind.hold), f"{kind.max_net_kg:g}", kind.source] for name, kind in ULDS.items())
     yield table(["ULD", "Inside, cm", "Most cargo, kg", "Source"], rows)
+    rows = (
+        [f"`{name}`", size(it), f"{it.tare_kg:g}", f"{it.max_load_kg:g}", f"{it.clearance_cm:g}"]
+        for name, it in LOAD_UNITS.items()
+    )
+    yield table(
+        ["Load unit (typical figures)", "Outside at most, cm", "Tare, kg", "Most load, kg", "Clearance, cm"], rows
+    )
 
 
 def page() -> str:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from twin.experiments.committing.commit import Commitment, commit
     from twin.experiments.comparison import Comparison, compare
     from twin.experiments.replications import Replications, replicate
+    from twin.experiments.sizing.size import Sizing, size
     from twin.experiments.sweeping.sweep import Sweep, sweep
     from twin.live.backtesting import Backtest, backtest
     from twin.live.calibration import Calibration, calibrate
@@ -44,6 +45,7 @@ __all__ = [
     "Replications",
     "Run",
     "Scenario",
+    "Sizing",
     "State",
     "Sweep",
     "backtest",
@@ -57,6 +59,7 @@ __all__ = [
     "plan",
     "replicate",
     "run",
+    "size",
     "sweep",
 ]
 
@@ -64,6 +67,7 @@ __all__ = [
 _MODULES = {
     "twin.domain.errors": ("InputError", "InputWarning"),
     "twin.experiments.committing.commit": ("Commitment", "commit"),
+    "twin.experiments.sizing.size": ("Sizing", "size"),
     "twin.experiments.comparison": ("Comparison", "compare"),
     "twin.live.backtesting": ("Backtest", "backtest"),
     "twin.live.calibration": ("Calibration", "calibrate"),

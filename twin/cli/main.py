@@ -33,6 +33,7 @@ from twin.cli import (
     report,
     run,
     serve,
+    size,
     sweep,
 )
 from twin.domain.collector import collect_seldom
@@ -67,7 +68,7 @@ app = typer.Typer(
 _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
     "Start from your own tables": (init.init, check.check),
     "Plan a day": (plan.plan,),
-    "Ask what if": (run.run, compare.compare, sweep.sweep, commit.commit),
+    "Ask what if": (run.run, compare.compare, sweep.sweep, size.size, commit.commit),
     "Follow the live operation": (forecast.forecast, serve.serve, calibrate.calibrate, backtest.backtest),
     "Look at a run": (report.report, animate.animate, draw.draw),
     "Solve one decision": (dispatch.dispatch, load.load, balance.balance, consolidate.consolidate, assign.assign),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from twin.domain.axles import Axles, SemiTrailer
 from twin.domain.equipment import UldType, VehicleType
-from twin.domain.vehicle import Region, Vehicle
+from twin.domain.vehicle import Region, Shelf, Vehicle
 
 TYPICAL = "All figures are typical of the class, not of one make: replace them with your own."
 RIM_CM = 10
@@ -44,29 +44,33 @@ _TRUCK_18T = VehicleType(
     source=TYPICAL,
 )
 
-VEHICLES = {
-    "van-3.5t": VehicleType(
-        hold=_rigid(
-            (345, 178, 180),
-            1300,
-            kerb_kg=2200,
-            kerb_rear_kg=920,
-            wheelbase_cm=366,
-            front_axle_to_hold_cm=150,
-            track_cm=172,
-            max_front_kg=1850,
-            max_rear_kg=2250,
-        ),
-        gross_kg=3500,
-        outer_height_cm=255,
-        cost_per_day=35,
-        cost_per_km=0.12,
-        cost_per_hour=24,
-        empty_l_per_100km=9,
-        full_l_per_100km=12,
-        truck=False,
-        source=TYPICAL,
+_VAN = VehicleType(
+    hold=_rigid(
+        (345, 178, 180),
+        1300,
+        kerb_kg=2200,
+        kerb_rear_kg=920,
+        wheelbase_cm=366,
+        front_axle_to_hold_cm=150,
+        track_cm=172,
+        max_front_kg=1850,
+        max_rear_kg=2250,
     ),
+    gross_kg=3500,
+    outer_height_cm=255,
+    cost_per_day=35,
+    cost_per_km=0.12,
+    cost_per_hour=24,
+    empty_l_per_100km=9,
+    full_l_per_100km=12,
+    truck=False,
+    source=TYPICAL,
+)
+_SHELVES = tuple(Shelf(x=0, y=y, z=z, dx=300, dy=55, max_kg=120) for y in (0, 123) for z in (62, 122))
+
+VEHICLES = {
+    "van-3.5t": _VAN,
+    "shelf-van-3.5t": _VAN.replace(hold=_VAN.hold.replace(shelves=_SHELVES)),
     "truck-7.5t": VehicleType(
         hold=_rigid(
             (610, 245, 230),

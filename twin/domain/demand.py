@@ -110,4 +110,6 @@ def in_parts(
 
 def box_id(owner: str, product: str) -> str:
     """The name of an order's or a shipment's pieces in a load. A line's own product is already named after it."""
-    return product if product.rstrip("0123456789") in (f"{owner}/", f"{owner}#") else f"{owner}: {product}"
+    is_own = product.rstrip("0123456789") in (f"{owner}/", f"{owner}#")
+    is_unit = product.startswith(f"{owner}/") and product.rpartition(" ")[2].isdecimal()
+    return product if is_own or is_unit else f"{owner}: {product}"

@@ -22,6 +22,8 @@ class Product:
     max_top_kg: float | None = None
     floor_only: bool = False
     stocked: bool = False
+    contents: str | None = None
+    """Of a built pallet, cage or tote: its `Contents`, as JSON."""
 
     @property
     def volume_m3(self) -> float:

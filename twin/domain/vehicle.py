@@ -31,6 +31,17 @@ class Region(Value):
     """Its height."""
 
 
+class Shelf(Region):
+    """A board that is fixed in the hold, in cm."""
+
+    z: Positive
+    """From the floor to its underside."""
+    dz: Positive = 2.0
+    """Its thickness."""
+    max_kg: Positive
+    """The most that may stand on it."""
+
+
 class Vehicle(Value):
     """A hold with its payload and, where balance matters, one axle layout."""
 
@@ -50,6 +61,8 @@ class Vehicle(Value):
     """The corners (y, z) of a convex cross-section that all cargo stays inside, in order around it."""
     keep_clear: tuple[Region, ...] = ()
     """Space that no box may take, such as a wheel arch or a pallet's rim."""
+    shelves: tuple[Shelf, ...] = ()
+    """Boards on which pieces may stand, each up to its own limit."""
     doors: tuple[Door, ...] = ("rear",)
     """The sides that open whole, of `rear`, `left` (y = 0) and `right`. A van's sliding door is no whole side."""
 
@@ -72,7 +85,14 @@ class Vehicle(Value):
             raise ValueError("a corner of contour lies outside width_cm and height_cm. Corners are (y, z) in the hold.")
         if any(a * y + b * z > c + 1e-6 for a, b, c in self._contour_planes() for y, z in self.contour or ()):
             raise ValueError("contour is not convex. List its corners in order, and put dents under keep_clear.")
+        size = (self.length_cm, self.width_cm, self.height_cm)
+        if any(max(s.x + s.dx - size[0], s.y + s.dy - size[1], s.z + s.dz - size[2]) > 1e-6 for s in self.shelves):
+            raise ValueError("a shelf sticks out of the hold. Its x, y and z are its corner, and dx and dy its size.")
         return self
+
+    @property
+    def _fixtures(self) -> tuple[Region, ...]:
+        return (*self.keep_clear, *self.shelves)
 
     @property
     def volume_m3(self) -> float:

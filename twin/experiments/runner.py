@@ -147,6 +147,8 @@ class Runner:
         return pd.DataFrame(rows, columns=[case_column, "seed", "replication", "error", "traceback"])
 
     def _reuse(self, job: Job) -> bool:
+        if job in self._rows:
+            return True
         if figures := self.store and job.case.key and self.store.read(job.case.key, job.replication):
             self._keep(job, figures)
             self.reused += 1
@@ -182,3 +184,17 @@ class Runner:
 
 def _owner(figure: str) -> str:
     return "stage" if figure in FIGURES else "lane or forwarder"
+
+
+class Rounds:
+    """Nobody knows how many rounds a search takes, so each gets a share of the bar that is left."""
+
+    SHARE = 0.25
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress, self._done = progress, 0.0
+
+    def __call__(self, share: float) -> None:
+        reached = self._done + (1 - self._done) * self.SHARE * share
+        self._done = reached if share >= 1 else self._done
+        self._progress(reached)

@@ -10,6 +10,7 @@ from twin.domain.calendar import HOUR
 from twin.domain.cargo import Box, Placement
 from twin.domain.demand import Items, added, box_id
 from twin.domain.equipment import VehicleType
+from twin.domain.units import Contents
 from twin.optimise import balance, loading
 from twin.optimise.stowage.rules import Penalty, Reach, Rules
 from twin.planning.deciding import Decide
@@ -147,7 +148,17 @@ def load_of(
     last = max((stop.number for stop in stops), default=0) + 1
     pickups = {order: items for stop in stops for order, items in stop.pickups.items()}
     boxes = (*boxes_for(known, stops, returning, stowage), *boxes_for(known, (), pickups, last=last))
-    return Load(id=name, vehicle_type=vehicle.type_name, vehicle=vehicle.type.hold, boxes=boxes, placements=stowage)
+    units = {
+        box_id(order, product): Contents.model_validate_json(text)
+        for stop in stops
+        for order, items in stop.drops.items()
+        for product in items
+        if (text := known.world.products[product].contents)
+    }
+    hold = vehicle.type.hold
+    return Load(
+        id=name, vehicle_type=vehicle.type_name, vehicle=hold, boxes=boxes, placements=stowage, units=units or None
+    )
 
 
 def rules_for(known: Known, kind: VehicleType) -> Rules:

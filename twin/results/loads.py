@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from twin.domain.cargo import Box, Piece, Placement
+from twin.domain.units import Contents
 from twin.domain.value import Value
 from twin.domain.vehicle import Vehicle
 
@@ -51,6 +53,8 @@ class Load(Value):
     steps: tuple[Step, ...] = ()
     stop_names: dict[int, str] | None = None
     """What pictures call a stop that no step names, by its number."""
+    units: dict[str, Contents] | None = None
+    """By box, what each built pallet, cage or tote holds."""
 
     @classmethod
     def of(
@@ -66,6 +70,13 @@ class Load(Value):
         else:
             raise TypeError("A balance plan needs its balance problem, which holds the stowage it started from.")
         return cls(id=name, vehicle=problem.vehicle, boxes=problem.boxes, placements=placements, steps=steps)
+
+    def _unit_loads(self) -> Iterator[tuple[int, Load]]:
+        """Each kind of unit that left the depot, as a load of its own, and how many there are of it."""
+        counts = Counter(placed.box for placed in self._departure())
+        for name, it in (self.units or {}).items():
+            if counts[name]:
+                yield counts[name], Load(id=name, vehicle=it.inside, boxes=it.boxes, placements=it.placements)
 
     def _stowages(self) -> Iterator[Stowages]:
         """The stowage around each step. Each lists a piece after all that it rests on."""

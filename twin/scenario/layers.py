@@ -14,6 +14,7 @@ from twin.domain.catalogue import ULDS, VEHICLES, uld_type_name
 from twin.domain.commands import quoted
 from twin.domain.errors import InputError, suggest
 from twin.domain.limits import MAX_EXTENDS_DEPTH, MAX_NESTING
+from twin.domain.units import LOAD_UNITS
 from twin.domain.value import KeyPath, dotted
 from twin.scenario.schema.config import FORMAT_VERSION, Config
 from twin.scenario.shipped import find_scenario, shipped_scenarios
@@ -21,7 +22,7 @@ from twin.scenario.yaml_files import Document, read_yaml
 from twin.tables import TableSource
 from twin.tables.files import TABLE_SUFFIXES
 
-CATALOGUES: dict[str, Mapping[str, Any]] = {"vehicles": VEHICLES, "ulds": ULDS}
+CATALOGUES: dict[str, Mapping[str, Any]] = {"vehicles": VEHICLES, "ulds": ULDS, "load_units": LOAD_UNITS}
 TABLE_KEYS = ("orders", "shipments", "products", "levels", "fleet", "tariffs", "distances", "durations")
 NAMING_KEYS = ("name", "vehicle", "uld", "product")
 NO_ENTRIES = "has no entries written in the scenario."

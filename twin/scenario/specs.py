@@ -130,6 +130,7 @@ PRODUCTS = TableSpec(
         Column("product", "text", required=True, doc="Its id."),
         *_PIECE,
         Column("share", "number", default=1.0, doc="How often random orders ask for it, against the other products."),
+        Column("packed_as", "text", doc="Written by plans and states: where each piece stands in a built load unit."),
     ),
     unique=("product",),
 )
@@ -143,6 +144,12 @@ ORDERS = TableSpec(
         Column("lon", "longitude", doc="Likewise."),
         *ADDRESS,
         *_LINE,
+        Column(
+            "load_unit",
+            "text",
+            synonyms=("load carrier", "ladungstraeger"),
+            doc="What the line is built into, such as `eur-pallet`, or `loose`; `last_mile.load_unit` if empty.",
+        ),
         Column("placed", "moment", doc="When it becomes known; the start if absent."),
         Column("due", "deadline", doc="A date means the end of that day; if absent, the first day that a wave meets."),
         Column("earliest", "moment", doc="It is not delivered before this."),

@@ -45,7 +45,7 @@ def hold(vehicle: Vehicle) -> Prism:
 
 
 def keep_clear_cm(vehicle: Vehicle) -> Floats:
-    rows = [(r.x, r.y, r.z, r.x + r.dx, r.y + r.dy, r.z + r.dz) for r in vehicle.keep_clear]
+    rows = [(r.x, r.y, r.z, r.x + r.dx, r.y + r.dy, r.z + r.dz) for r in vehicle._fixtures]
     return np.array(rows, float).reshape(-1, 6)
 
 

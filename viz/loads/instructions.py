@@ -5,7 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
+import numpy as np
+
 from twin.domain.cargo import Placement
+from twin.optimise.stowage.arrays import bounds_cm, steps
+from twin.optimise.stowage.check import Inspector
 from twin.optimise.stowage.securing import loose_pieces
 from viz import words
 from viz.loads.diagrams import NO_AXLES
@@ -43,6 +47,24 @@ def tasks_at(journey: Journey, visit: Visit) -> Iterator[tuple[str, ...]]:
 
 def position(placed: Placement) -> str:
     return " / ".join(words.number(cm, 0) for cm in (placed.x, placed.y, placed.z))
+
+
+def unit_title(count: int, unit: Journey) -> str:
+    return f"{unit.load.id}{f' ({count} alike)' * (count > 1)}: {unit.contents(unit.departure)}"
+
+
+def shelf_loads(journey: Journey) -> str:
+    """Each shelf's place, and what it bears at departure."""
+    if not (hold := journey.vehicle).shelves:
+        return ""
+    inspector = Inspector(hold, journey.load.boxes, 0.0)
+    kinds = np.array([inspector.table.rows[placed.box] for placed in journey.departure], np.int64)
+    borne_kg = inspector.stacking(kinds, steps(bounds_cm(journey.departure))).shelves_kg
+    parts = (
+        f"{'left' if s.y + s.dy / 2 < hold.width_cm / 2 else 'right'} at {s.z + s.dz:g} cm, {kg:.0f} of {s.max_kg:g} kg"
+        for s, kg in zip(hold.shelves, borne_kg.tolist(), strict=True)
+    )
+    return f"Shelves: {'; '.join(parts)}."
 
 
 def axle_loads(journey: Journey, visit: Visit) -> str:

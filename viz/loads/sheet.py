@@ -18,7 +18,16 @@ from viz.chart import Chart, styled
 from viz.colours import INK, MUTED, RED, tint
 from viz.files import name_faults, replacing
 from viz.loads.diagrams import Diagrams, legend_entries, trace_of
-from viz.loads.instructions import POSITIONS, axle_loads, position, securing, tasks_at, verdict_on
+from viz.loads.instructions import (
+    POSITIONS,
+    axle_loads,
+    position,
+    securing,
+    shelf_loads,
+    tasks_at,
+    unit_title,
+    verdict_on,
+)
 from viz.loads.journey import Journey, Visit, bounds_cm
 from viz.loads.packing import describe, draw_legend, legend_rows, looks_of
 from viz.loads.painter import Look, Painter
@@ -78,6 +87,11 @@ def load_sheet(load: Load) -> LoadSheet:
             if not fits_here:
                 _not_loaded(paper, journey)
             _dock(paper, journey)
+        for number, (count, unit) in enumerate(load._unit_loads()):
+            if not (number and paper.has_room(LINE * 15)):
+                paper.new_page("" if number else "For the pickers")
+            paper.line(words.label(unit_title(count, inner := Journey(unit)), 95), LINE + 2, size=10, weight="bold")
+            _loading_steps(paper, inner)
         if journey.departure and not journey.is_uld:
             _driver(paper, journey)
         paper.number_pages(f"Load sheet: {journey.title}")
@@ -122,7 +136,13 @@ def _dock(paper: Paper, journey: Journey) -> None:
     if not paper.has_room(LINE * 15):
         paper.new_page()
     paper.line("Load in this order. Each picture shows the pieces of its step in colour, with their numbers.")
+    for line in textwrap.wrap(shelf_loads(journey), 118):
+        paper.line(line)
     paper.line(POSITIONS, 7, color=MUTED)
+    _loading_steps(paper, journey)
+
+
+def _loading_steps(paper: Paper, journey: Journey) -> None:
     loaded = journey.departure
     size = max(PIECES_A_STEP, math.ceil(len(loaded) / MOST_STEPS))
     for first in range(0, len(loaded), size):

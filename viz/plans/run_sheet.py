@@ -12,13 +12,22 @@ from twin.domain.cargo import Placement
 from twin.results.plan import Plan
 from viz import words
 from viz.colours import ink_on
-from viz.loads.instructions import POSITIONS, axle_loads, position, securing, tasks_at, verdict_on
+from viz.loads.instructions import (
+    POSITIONS,
+    axle_loads,
+    position,
+    securing,
+    shelf_loads,
+    tasks_at,
+    unit_title,
+    verdict_on,
+)
 from viz.loads.journey import Journey
 from viz.loads.packing import describe
 from viz.pages.page import rendered
 
 PIECES_A_STEP, MOST_STEPS = 18, 20
-EARLIER = "#e3e7eb"
+EARLIER, FIXTURE = "#e3e7eb", "#5a6877"
 
 
 class Shape(NamedTuple):
@@ -45,6 +54,7 @@ def run_sheet(plan: Plan, trip: pd.Series[Any], stops: pd.DataFrame) -> str:
         )
         for visit in journey.visits
     ]
+    units = [(count, Journey(unit)) for count, unit in journey.load._unit_loads()]
     return rendered(
         "run_sheet.html",
         trip=trip,
@@ -56,6 +66,8 @@ def run_sheet(plan: Plan, trip: pd.Series[Any], stops: pd.DataFrame) -> str:
         verdict=verdict_on(journey),
         positions=POSITIONS,
         steps=list(_steps(journey)),
+        shelves=shelf_loads(journey),
+        units=[(unit_title(count, unit), unit.vehicle, list(_steps(unit))) for count, unit in units],
         work=work,
         number=words.number,
     )
@@ -83,6 +95,8 @@ def _steps(journey: Journey) -> Iterator[dict[str, Any]]:
 def _view(journey: Journey, stowage: Sequence[Placement], first: int, from_above: bool) -> list[Shape]:
     """With the front wall on the left. The step's pieces are painted over the earlier ones, so that none is hidden."""
     hold, shapes = journey.vehicle, []
+    for s in () if from_above else hold._fixtures:
+        shapes.append(Shape(s.x, hold.height_cm - s.z - s.dz, s.dx, s.dz, FIXTURE, "", ""))
     for row, p in sorted(
         enumerate(stowage), key=lambda each: (each[0] >= first, each[1].z if from_above else -each[1].y)
     ):

@@ -11,6 +11,7 @@ from twin.experiments.committing.showing import curves_table, lanes_table, ulds_
 from twin.experiments.comparison import BASE, Comparison, finding, paired_differences
 from twin.experiments.intervals import in_words, written
 from twin.experiments.replications import Replications
+from twin.experiments.sizing.size import Sizing
 from twin.experiments.study import Study, interval_in, spoken
 from twin.experiments.sweeping.sweep import Sweep, settings_table
 from twin.experiments.versions import package_versions
@@ -22,6 +23,7 @@ from viz.studies.changes import what_differs
 from viz.studies.commitment import cost_curves
 from viz.studies.differences import differences
 from viz.studies.responses import responses, trade_off
+from viz.studies.sizing import cost_against_service, fleets_table
 from viz.studies.spread import spread
 from viz.studies.tornado import tornado
 
@@ -30,13 +32,15 @@ CAVEAT = "Intervals allow for chance, not for errors in the scenario."
 
 
 def study_report(study: Study) -> Page:
-    """The report of what `twin.replicate`, `compare`, `sweep` or `commit` returned. Its `save` writes one HTML file."""
+    """The report of any study, such as `twin.compare` returns. Its `save` writes one HTML file."""
     if isinstance(study, Comparison):
         page = _comparison(study)
     elif isinstance(study, Sweep):
         page = _sweep(study)
     elif isinstance(study, Commitment):
         page = _commitment(study)
+    elif isinstance(study, Sizing):
+        page = _sizing(study)
     elif isinstance(study, Replications):
         page = _replications(study)
     else:
@@ -178,6 +182,18 @@ def _commitment(study: Commitment) -> Page:
     for lane in dict.fromkeys(study.curves["lane"]):
         page.chart(cost_curves(study, lane), f"Lane: {lane}")
     page.table(curves_table(study), f"The lane's mean week at each point, in {currency} and kg", folded=True)
+    return page
+
+
+def _sizing(study: Sizing) -> Page:
+    first, *others = study.conclusion.splitlines()
+    page = _page(study, "the size of the fleet", first)
+    page.text(" ".join(others))
+    page.section("The fleets that were tried", "All met the same days. Those with few runs left the race early.")
+    page.chart(cost_against_service(study), "Cost against service")
+    page.table(fleets_table(study).head(MOST_ROWS), "Means")
+    if study.best:
+        page.listing("The fleet, as a variant for the scenario", dump_yaml({"variants": {"sized": study.best}}))
     return page
 
 

@@ -17,7 +17,7 @@ from twin.experiments.committing import evidence
 from twin.experiments.committing.search import Trials, cheapest
 from twin.experiments.committing.slots import Contract
 from twin.experiments.committing.weeks import weeks_of
-from twin.experiments.runner import Progress, Runner
+from twin.experiments.runner import Progress, Rounds, Runner
 from twin.experiments.sweeping.choice import FIRST_FRESH
 from twin.scenario.inputs.history import days_covered
 from twin.scenario.scenario import Scenario
@@ -80,7 +80,7 @@ def commit(
     base = replace(base, scenario=_in_sampled_weeks(base.scenario), measure=weeks_of)
     contract, config = Contract(base.scenario), base.scenario._config
     fresh, weeks = range(FIRST_FRESH, FIRST_FRESH + confirmations), (config.days - config.warm_up_days) // 7
-    with Runner([base], FIGURES, workers, cluster, folder, progress and _Rounds(progress)) as runner:
+    with Runner([base], FIGURES, workers, cluster, folder, progress and Rounds(progress)) as runner:
         start = contract.first_guess(simulate(base.scenario, base.seed, 0, policies))
         chosen = cheapest(Trials(contract, runner, range(replications)), start)
         found = evidence.Evidence(Trials(contract, runner, fresh), chosen, weeks, confidence)
@@ -116,17 +116,3 @@ def _history(scenario: Scenario) -> Iterator[str]:
     if config.air and config.air.resample:
         weeks = days_covered(config, scenario._inputs.shipments) / 7
         yield f"All samples are drawn from {weeks:.0f} weeks of history, and know of no week unlike those."
-
-
-class _Rounds:
-    """Nobody knows how many rounds a search takes, so each gets a share of the bar that is left."""
-
-    SHARE = 0.25
-
-    def __init__(self, progress: Progress) -> None:
-        self._progress, self._done = progress, 0.0
-
-    def __call__(self, share: float) -> None:
-        reached = self._done + (1 - self._done) * self.SHARE * share
-        self._done = reached if share >= 1 else self._done
-        self._progress(reached)

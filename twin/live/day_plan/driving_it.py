@@ -10,18 +10,17 @@ from typing import Any, NamedTuple
 from twin.domain.demand import Items, box_id
 from twin.domain.places import HUB
 from twin.live.state.stowage import AXES
-from twin.live.state.writing import order_cells, table_bytes
+from twin.live.state.writing import order_cells, product_cells, table_bytes
 from twin.planning.carrying import Drive, carried_roads
 from twin.planning.day import DayPlan
 from twin.planning.known import Known
 from twin.planning.ledger import store
 from twin.results.plan import STOPS_FILE
 from twin.scenario import specs
-from twin.scenario.inputs.products import FIELDS
 from twin.scenario.scenario import Scenario
 
 Rows = Iterator[dict[str, Any]]
-_NOT_PLANNED = ("orders", "resample", "customers", "empties", "demand", "pins", "plan")
+_NOT_PLANNED = ("orders", "resample", "customers", "load_unit", "empties", "demand", "pins", "plan")
 
 
 class Opening(NamedTuple):
@@ -43,7 +42,7 @@ def scenario_files(scenario: Scenario, known: Known, opening: Opening, plan: Day
         "orders": (specs.ORDERS, orders),
         "products": (
             specs.PRODUCTS,
-            [{"product": n} | {f: getattr(known.world.products[n], f) for f in FIELDS} for n in names],
+            [product_cells(known.world.products[name]) for name in names],
         ),
         "stock": (specs.STOCK, list(_stock(known, opening, set(names)))),
         "stowage": (specs.PLAN_STOWAGE, list(_stowage(plan))),

@@ -30,7 +30,8 @@ def read_product(draft: Draft, row: Row) -> None:
     if row["product"] not in draft.world.products:
         for size in SIZES:
             row.require(row[size], size, f"this is missing. Give all of {', '.join(SIZES)}.")
-        draft.world.products[row["product"]] = Product(row["product"], *(row[name] for name in FIELDS))
+        product = Product(row["product"], *(row[name] for name in FIELDS))
+        draft.world.products[product.id] = replace(product, contents=row["packed_as"])
 
 
 def read_stock(draft: Draft, row: Row) -> None:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from twin.domain.calendar import Calendar
 from twin.domain.demand import Items, Order, box_id
+from twin.domain.product import Product
 from twin.live.state.folder import FORMAT_VERSION, STATE_FILE
 from twin.live.state.specs import TABLES
 from twin.live.state.stowage import AXES, orders_of
@@ -39,7 +40,10 @@ def write_world(scenario: Scenario, world: World, draws: Draws, folder: Path) ->
     heading |= {"pieces_delivered": totals[DELIVERED], "pieces_returned": totals[RETURNED]}
     heading |= {"pieces_collected": totals[COLLECTED]} if totals[COLLECTED] else {}
     (folder / STATE_FILE).write_text(dump_yaml(heading), encoding="utf-8")
-    for name, rows in _tables(world, scenario._inputs.vehicles | world.guests).items():
+    tables, last_mile = _tables(world, scenario._inputs.vehicles | world.guests), scenario._config.last_mile
+    if last_mile and last_mile.load_unit:  # all that was to be built is a unit by now
+        tables["orders"] = [row | {"load_unit": "loose"} for row in tables["orders"]]
+    for name, rows in tables.items():
         if rows:
             (folder / f"{name}.csv").write_bytes(table_bytes(calendar, TABLES[name], rows))
 
@@ -79,7 +83,7 @@ def _tables(world: World, vehicles: dict[str, FleetVehicle]) -> dict[str, list[C
     rows = {name: list(table) for name, table in tables.items()}
     names = {row["product"] for each in rows.values() for row in each if "product" in row}
     named = (world.products[name] for name in sorted(names))
-    rows["products"] = [_fields(each, *FIELDS) | {"product": each.id} for each in named if not each.stocked]
+    rows["products"] = [product_cells(each) for each in named if not each.stocked]
     shortfalls = sorted(world.shortfalls.items())
     rows["shortfalls"] = [{"product": name, "time": time, **setback._asdict()} for name, (time, setback) in shortfalls]
     return rows
@@ -106,6 +110,10 @@ def _orders(world: World) -> Rows:
         for product, count in state.order.items.items():
             delivered = count - state.waiting.get(product, 0) - on_trips[order_id, product]
             yield head | {"product": product, "count": count, "delivered": delivered or None}
+
+
+def product_cells(product: Product) -> dict[str, Any]:
+    return _fields(product, *FIELDS) | {"product": product.id, "packed_as": product.contents}
 
 
 def order_cells(order: Order) -> Cells:

@@ -21,6 +21,7 @@ def is_a_question(problem: Problem, budget: Budget) -> bool:
     return (
         Meter(budget).effort >= LEAST_EFFORT
         and problem.rules.unloading != "sequential"
+        and not hold.shelves
         and sum(box.count for box in boxes) <= MOST_PIECES
         and LEAST_FILL <= sum(box.count * box.volume_m3 for box in boxes) / hold.volume_m3 <= 1
         and sum(box.count * box.weight_kg for box in boxes) <= (hold.payload_kg or float("inf"))

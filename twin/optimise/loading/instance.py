@@ -154,7 +154,8 @@ class Instance:
     @cached_property
     def fragile(self) -> bool:
         """Whether some top could be overloaded."""
-        return bool((self.max_top_kg[self.count > 0] < self.kg @ self.count).any() or self.is_fragile.any())
+        limits_kg = np.r_[self.max_top_kg[self.count > 0], self.hold.bears_kg]
+        return bool((limits_kg < self.kg @ self.count).any() or self.is_fragile.any())
 
     @cached_property
     def efforts(self) -> Floats:

@@ -37,18 +37,20 @@ def _unsteady(instance: Instance, layout: Layout) -> Flags:
     if not (instance.rules.min_support or instance.fragile or instance.floor_only.any()):
         return np.zeros(len(layout.turns), bool)
     bounds, kinds = instance.bounds_of(layout), instance.kinds_of(layout)
-    resting, borne_kg = _contacts(instance, layout, instance.kg[kinds])
+    resting, borne_kg, fixtures_kg = _contacts(instance, layout, instance.kg[kinds])
     along, across = (bounds[:, [X1, Y1]] - bounds[:, [X0, Y0]]).T.astype(float)
     falls = resting < instance.rules.min_support * along * across - 0.5 * TOLERANCE * (along + across)
     raised = bounds[:, Z0] > instance.hold.floor + TOLERANCE
     overloaded = borne_kg > instance.rated_top_kg[kinds] + TOLERANCE_KG / 2
+    overloaded |= instance.hold.on_overloaded_shelves(bounds, fixtures_kg)
     crushing = crushed(-np.roll(bounds, 3, axis=1), ~instance.is_fragile[kinds])  # seen upside down
     return np.asarray(raised & (falls | instance.floor_only[kinds]) | overloaded | crushing)
 
 
 def _contacts(instance: Instance, layout: Layout, kg: Floats) -> list[Floats]:
     solids = np.concatenate([instance.bounds_of(layout), instance.hold.keep_clear])
-    return [figures[: len(kg)] for figures in support_and_loads(solids, np.r_[kg, np.zeros(len(solids) - len(kg))])]
+    resting, borne_kg = support_and_loads(solids, np.r_[kg, np.zeros(len(solids) - len(kg))])
+    return [resting[: len(kg)], borne_kg[: len(kg)], borne_kg[len(kg) :]]
 
 
 def _worst_for_balance(instance: Instance, layout: Layout) -> Ints:

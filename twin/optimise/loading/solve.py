@@ -27,6 +27,7 @@ _HOMES = {
     "extreme-point": ("extreme_point.method", "extreme_point"),
 }
 METHODS = tuple(_HOMES)
+_LEAST_EFFORT_TO_STEADY = 200
 
 
 def solve(
@@ -99,8 +100,19 @@ def _solve(problem: Problem, method: str, meter: Meter, seed: int, settings: Set
             instance, search_meter(instance, meter), lambda its, left: search(its, left, seed, settings)
         )
     plan = plan_of(instance, answer)
+    if method == "auto" and plan.status == "optimal" and not plan.left and meter.effort >= _LEAST_EFFORT_TO_STEADY:
+        plan = _steadied(problem, plan)
     require_valid(method, check(problem, plan))
     return plan.model_copy(update={"method": method, "seconds": meter.elapsed})
+
+
+def _steadied(problem: Problem, plan: Plan) -> Plan:
+    from twin.optimise.loading.start import plan_from_start
+    from twin.optimise.loading.steadying import steadiest
+
+    start = steadiest(problem.vehicle, problem.boxes, problem.rules, plan.placements)
+    other = start != plan.placements and plan_from_start(problem.model_copy(update={"start": start}))
+    return other if isinstance(other, Plan) else plan
 
 
 @cache

@@ -47,7 +47,7 @@ def _places(
     hold: Vehicle, box: Box, piece: int, load: Sequence[Placement], leaves_sooner: NDArray[np.bool_], min_support: float
 ) -> list[Placement]:
     """The most promising, then the lowest: those on the floor are the likeliest to be sound."""
-    regions = np.array([[r.x, r.y, r.z, r.x + r.dx, r.y + r.dy, r.z + r.dz] for r in hold.keep_clear]).reshape(-1, 6)
+    regions = bounds_cm(hold._fixtures)
     pieces = bounds_cm(load) if load else np.empty((0, 6))
     options = np.vstack([_options(hold, turn, pieces, regions, leaves_sooner, min_support) for turn in box.turns()])
     blocked, x, y, z = options[:, 6], *options[:, :3].T

@@ -55,6 +55,9 @@ class Hold:
     planes: Floats
     """Rows (a, b, c), with a y + b z <= c inside the contour."""
     keep_clear: Ints
+    """The regions, and then the shelves."""
+    bears_kg: Floats
+    """The most that may stand on each of those."""
     doors: int
     """A set, as in `stowage.doors`."""
 
@@ -63,7 +66,21 @@ class Hold:
         size = steps([vehicle.length_cm, vehicle.width_cm, vehicle.height_cm])
         floor = round(STEPS_PER_CM * min((z for _, z in vehicle.contour or ()), default=0))
         planes = np.array(vehicle._contour_planes(), float).reshape(-1, 3) * (1, 1, STEPS_PER_CM)
-        return cls(size, floor, planes, steps(bounds_cm(vehicle.keep_clear)), door_set(vehicle.doors))
+        bears_kg = np.array([math.inf] * len(vehicle.keep_clear) + [shelf.max_kg for shelf in vehicle.shelves])
+        fixtures = steps(bounds_cm(vehicle._fixtures))
+        fixtures[len(vehicle.keep_clear) :, Z0] += (
+            TOLERANCE + 1
+        )  # so that no shelf rests on a piece that just fits below
+        return cls(size, floor, planes, fixtures, bears_kg, door_set(vehicle.doors))
+
+    def on_overloaded_shelves(self, bounds: Ints, borne_kg: Floats) -> Flags:
+        """The pieces that stand on a shelf with too much on it. `borne_kg` has a figure for each fixture."""
+        shelves = self.keep_clear[borne_kg > self.bears_kg + TOLERANCE_KG]
+        if not len(shelves):
+            return np.zeros(len(bounds), bool)
+        shared = np.minimum(bounds[:, None, 3:], shelves[:, 3:]) - np.maximum(bounds[:, None, :3], shelves[:, :3])
+        is_level = np.abs(bounds[:, None, Z0] - shelves[:, Z1]) <= TOLERANCE
+        return np.asarray(((shared[..., :2] > TOLERANCE).all(axis=2) & is_level).any(axis=1))
 
 
 @dataclass(frozen=True)

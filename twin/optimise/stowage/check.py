@@ -1,6 +1,6 @@
 """Whether a stowage, from any planner, is valid. Lengths are judged to 0.01 cm and weights to 1 g.
 
-A piece is held up by the floor, by other pieces, and by the tops of `keep_clear` regions, which take their share of
+A piece is held up by the floor, by other pieces, and by the tops of regions and shelves, which take their share of
 its weight. The floor is the lowest level of the contour; a sloping wall holds nothing up.
 """
 
@@ -71,7 +71,8 @@ class Stacking(NamedTuple):
     borne_kg: Floats
     unsupported: Flags
     overloaded: Flags
-    """Over its max_top_kg, or fragile and under a piece that is not."""
+    """Over its max_top_kg, fragile and under a piece that is not, or on a shelf that bears too much."""
+    shelves_kg: Floats
 
 
 class Inspector:
@@ -119,11 +120,14 @@ class Inspector:
                 f"z = {bounds[row, Z0] / STEPS_PER_CM:g} cm, and min_support asks for {self.min_support:.1%}. "
                 "Set it on the floor, or on tops at exactly its height."
             )
+        for number, (shelf, kg) in enumerate(zip(self.vehicle.shelves, stacking.shelves_kg, strict=True)):
+            if kg > shelf.max_kg + TOLERANCE_KG:
+                yield f"shelves[{number}] bears {kg:g} kg, over its max_kg of {shelf.max_kg:g}. Take pieces off it."
         for row in _where(stacking.overloaded):
             borne_kg, max_top_kg = stacking.borne_kg[row], self.table.max_top_kg[kinds[row]]
             if borne_kg > max_top_kg + TOLERANCE_KG:
                 yield f"{name(row)} bears {borne_kg:g} kg, over its max_top_kg of {max_top_kg:g}. Unstack it."
-            else:
+            elif crushed(bounds, self.table.fragile[kinds])[row]:
                 yield f"{name(row)} is fragile, and a piece that is not fragile rests on it. Unstack it."
 
     def stacking(self, kinds: Ints, bounds: Ints) -> Stacking:
@@ -131,13 +135,15 @@ class Inspector:
         if len(self.hold.keep_clear):
             solids = np.concatenate([bounds, self.hold.keep_clear])
             solid_kg = np.concatenate([solid_kg, np.zeros(len(self.hold.keep_clear))])
-        resting, borne_kg = (figures[: len(bounds)] for figures in support_and_loads(solids, solid_kg))
+        resting, all_kg = support_and_loads(solids, solid_kg)
+        resting, borne_kg, fixtures_kg = resting[: len(bounds)], all_kg[: len(bounds)], all_kg[len(bounds) :]
         along, across = (bounds[:, 3:5] - bounds[:, :2]).T.astype(float)
         needed = self.min_support * along * across - TOLERANCE * (along + across)
         unsupported = self._off_floor(bounds) & (resting < needed)
         overloaded = borne_kg > self.table.max_top_kg[kinds] + TOLERANCE_KG
-        overloaded |= crushed(bounds, self.table.fragile[kinds])
-        return Stacking(resting / np.maximum(along * across, 1), borne_kg, unsupported, overloaded)
+        overloaded |= crushed(bounds, self.table.fragile[kinds]) | self.hold.on_overloaded_shelves(bounds, fixtures_kg)
+        shelves_kg = fixtures_kg[len(self.vehicle.keep_clear) :]
+        return Stacking(resting / np.maximum(along * across, 1), borne_kg, unsupported, overloaded, shelves_kg)
 
     def _overlaps(self, bounds: Ints, name: Callable[[int], str]) -> Iterator[str]:
         others = first_overlaps(bounds)
@@ -145,8 +151,10 @@ class Inspector:
             yield f"{name(others[row])} and {name(row)} overlap. Move one of them."
         for number, region in enumerate(self.hold.keep_clear):
             shared = np.minimum(bounds[:, 3:], region[3:]) - np.maximum(bounds[:, :3], region[:3])
+            shelf = number - len(self.vehicle.keep_clear)
             for row in _where((shared > TOLERANCE).all(axis=1)):
-                yield f"{name(row)} reaches into keep_clear[{number}]. Move it out."
+                fixture = f"keep_clear[{number}]" if shelf < 0 else f"shelves[{shelf}]"
+                yield f"{name(row)} reaches into {fixture}. Move it out."
 
     def _off_floor(self, bounds: Ints) -> Flags:
         return bounds[:, Z0] > self.hold.floor + TOLERANCE

@@ -14,6 +14,7 @@ from twin.domain.equipment import UldType, VehicleType
 from twin.domain.errors import InputWarning, refuse, suggest
 from twin.domain.limits import MAX_PIECES, MAX_STOPS
 from twin.domain.product import Product
+from twin.domain.units import LOAD_UNITS
 from twin.roads.reach import Reach
 from twin.roads.router import Point
 from twin.scenario import specs
@@ -121,6 +122,7 @@ def _read_cargo(sources: Sources, inputs: Inputs, lines: Lines) -> None:
         lines.read_catalogue(holds)
     with sources.collecting():
         inputs.levels = read_levels(sources, lines)
+        lines.held = {product for _, product in inputs.levels}
     with sources.collecting():
         if config.last_mile:
             inputs.customers = read_customers(sources, inputs.vehicles.values())
@@ -139,6 +141,12 @@ def _demand_faults(sources: Sources, inputs: Inputs) -> Iterator[str]:
     demand = config.last_mile and config.last_mile.demand
     if demand and not sum(inputs.shares.values()):
         yield f"{place('last_mile', 'demand')}: random orders need products to ask for. Add a products table."
+    if config.last_mile and (unit := config.last_mile.load_unit):
+        if unit not in (units := LOAD_UNITS | config.load_units):
+            yield f'{place("last_mile", "load_unit")}: there is no load unit "{unit}". {suggest(unit, units)}'
+        if demand:
+            doubt = "random orders are not built into units, so they travel loose."
+            warnings.warn(f"{place('last_mile', 'load_unit')}: {doubt}", InputWarning, stacklevel=1)
     for full, empty in config.last_mile.empties.items() if config.last_mile else ():
         for name in sorted({full, empty} - set(inputs.shares)):
             yield f'{place("last_mile", "empties", full)}: there is no product "{name}". {suggest(name, inputs.shares)}'

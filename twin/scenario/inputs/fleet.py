@@ -44,6 +44,8 @@ class FleetVehicle:
     """What it would be called without its registration, as it is in files that were written without one."""
     listed_type: VehicleType | None = None
     """The type of that name, before the fleet's own figures."""
+    entry: Fleet | None = None
+    """The row that it comes from."""
 
     def may_serve(self, order: Order) -> bool:
         return (
@@ -118,7 +120,7 @@ class _FleetReader:
             if name in self.vehicles:
                 self.sources.faults.append(f'{place}: another vehicle is called "{name}". Give each its own name.')
             listed = self.types.get(entry.vehicle or "")
-            self.vehicles[name] = FleetVehicle(name, *facts, entry.trips, entry.offers, alias, listed)
+            self.vehicles[name] = FleetVehicle(name, *facts, entry.trips, entry.offers, alias, listed, entry)
 
     def _home(self, entry: Fleet, stage: str, place: str) -> str:
         if stage == "linehaul":
@@ -141,7 +143,7 @@ class _FleetReader:
                     "the hold or the payload is not the type's, so there is no axle data and balance is not checked."
                 )
                 self.doubts[f"{doubt} To check it, describe the type under vehicles."].append(place)
-            shape = {"contour": None, "keep_clear": ()} if sizes else {}
+            shape = {"contour": None, "keep_clear": (), "shelves": ()} if sizes else {}
             hold = hold.replace(**sizes, **shape, axles=None, semi_trailer=None)
         if entry.payload_kg:
             hold = hold.model_copy(update={"payload_kg": entry.payload_kg})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -12,11 +13,13 @@ from twin.domain.calendar import DAY, Calendar
 from twin.domain.demand import BY_AIR, Items, Order
 from twin.domain.hours import Hours, due_by
 from twin.domain.places import HUB, Place
+from twin.domain.product import Product
 from twin.scenario.inputs.customers import Customer, doubt_customers
 from twin.scenario.inputs.due import DueTimes
 from twin.scenario.inputs.fleet import FleetVehicle, holds_of
 from twin.scenario.inputs.grouping import Groups
-from twin.scenario.inputs.pickups import with_pickups
+from twin.scenario.inputs.load_units import UnitBuilder
+from twin.scenario.inputs.pickups import pickup_rows, with_pickups
 from twin.scenario.inputs.positions import has_addresses
 from twin.scenario.inputs.products import Lines, fit_faults, items_of
 from twin.scenario.inputs.sources import Sources
@@ -71,7 +74,7 @@ class OrderReader:
         terms = read_terms(groups, self.config.depot_names, any(each.offers for each in self.vehicles), self.faults)
         places = [self._place(name, head, in_matrix) for name, head in zip(groups.names, heads, strict=True)]
         products = self.lines.products_of(groups, "/")
-        orders = list(map(self._order, groups.names, groups.firsts, heads, places, terms, items_of(groups, products)))
+        orders = list(map(self._order, groups.names, groups.firsts, heads, places, terms, self._items(products)))
         own_products = [None if each and each.stocked else each for each in products]
         self.faults += fit_faults(self.table, own_products, holds_of(self.vehicles))
         self.faults += [*self._place_faults(orders, in_matrix), *self._time_faults(heads)]
@@ -81,6 +84,19 @@ class OrderReader:
         if not self.last_mile.resample:
             self._doubt_dates(orders)
         return sorted(with_pickups(groups, orders, products, self.faults), key=lambda order: (order.placed, order.id))
+
+    def _items(self, products: list[Product | None]) -> list[Items]:
+        items, builder = items_of(self.groups, products), UnitBuilder(self.config, self.groups, self.lines)
+        units = builder.wanted(self._delivered(products))
+        return builder.built(items, units, products, holds_of(self.vehicles)) if any(units) else items
+
+    def _delivered(self, products: list[Product | None]) -> list[Product | None]:
+        if "kind" not in self.table.present:
+            return products
+        with warnings.catch_warnings(action="ignore"):  # `with_pickups` gives them
+            return [
+                None if is_pickup else each for each, is_pickup in zip(products, pickup_rows(self.table), strict=True)
+            ]
 
     def _order(self, name: str, first_row: int, head: Head, place: Place, terms: Terms, items: Items) -> Order:
         placed, earliest = _moment(head.placed, self.start), _moment(head.earliest, 0)
@@ -162,6 +178,13 @@ class OpenOrderReader(OrderReader):
 
     def _order(self, name: str, first_row: int, head: Head, place: Place, terms: Terms, items: Items) -> Order:
         return replace(super()._order(name, first_row, head, place, terms, items), route=head.route or "")
+
+    def _items(self, products: list[Product | None]) -> list[Items]:
+        """Stops and stowages name the lines, so these stay as they are. A saved state lists units as products."""
+        units = UnitBuilder(self.config, self.groups, self.lines).wanted(self._delivered(products))
+        doubt = "open orders are not built into load units, so the line travels loose. List its units instead."
+        self.table.doubt([row for row, unit in enumerate(units) if unit], doubt)
+        return items_of(self.groups, products)
 
     def _time_faults(self, heads: list[Head]) -> Iterator[str]:
         """An order for the same day may come in after the customer's window has closed."""

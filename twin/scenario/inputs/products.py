@@ -11,6 +11,7 @@ from twin.domain.errors import refuse
 from twin.domain.limits import MAX_PIECES
 from twin.domain.places import HUB
 from twin.domain.product import Product
+from twin.domain.units import Contents
 from twin.domain.vehicle import Vehicle
 from twin.scenario import specs
 from twin.scenario.inputs.grouping import Groups
@@ -37,6 +38,8 @@ class Lines:
         self.sources = sources
         self.products: dict[str, Product] = {}
         self.shares: dict[str, float] = {}
+        self.held: set[str] = set()
+        """Those with a stock level."""
         self.catalogue_is_read = False
         self.catalogue: Table | None = None
         self.unsized: dict[str, int] = {}
@@ -50,7 +53,10 @@ class Lines:
         self.unsized = {fields[0]: row for row, fields in enumerate(rows) if None in fields[1:5]}
         refuse(_missing_sizes(table, self._unsized_but_wanted(table), ""))
         doubt_sizes(table)
-        products = [None if row[0] in self.unsized else replace(Product(*row), stocked=True) for row in rows]
+        products = [
+            None if row[0] in self.unsized else replace(Product(*row), stocked=True, contents=contents)
+            for row, contents in zip(rows, contents_of(table, self.sources.faults), strict=True)
+        ]
         for product, share in zip(products, table.columns["share"], strict=True):
             if product:
                 self.products[product.id], self.shares[product.id] = product, share
@@ -77,7 +83,7 @@ class Lines:
                 products.append(self._from_catalogue(self.products[name], own_id, fields))
             else:
                 fields = self._completed(name, fields)
-                products.append(None if None in fields[:4] else self._add(Product(own_id, *fields)))
+                products.append(None if None in fields[:4] else self.add(Product(own_id, *fields)))
         self._explain(table, products)
         return products
 
@@ -101,9 +107,9 @@ class Lines:
         """The catalogue's product, unless the line says something else of it."""
         said = zip(FIELDS, fields, UNSAID, strict=True)
         changes = {field: value for field, value, unsaid in said if value != unsaid and value != getattr(named, field)}
-        return self._add(replace(named, id=own_id, stocked=False, **changes)) if changes else named
+        return self.add(replace(named, id=own_id, stocked=False, **changes)) if changes else named
 
-    def _add(self, product: Product) -> Product:
+    def add(self, product: Product) -> Product:
         while product.id in self.products:
             product = replace(product, id=f"{product.id}'")
         self.products[product.id] = product
@@ -126,6 +132,16 @@ class Lines:
                 "the line describes its product otherwise than the products table does, so it is not taken from "
                 "stock. Leave out its sizes if it should be.",
             )
+
+
+def contents_of(table: Table, faults: list[str]) -> list[str | None]:
+    cells = table.columns["packed_as"]
+    for row, cell in enumerate(cells):
+        try:
+            Contents.model_validate_json(cell) if cell else None
+        except ValueError:
+            faults += table.faults([row], "packed_as", "this is not as it was written. Empty the cell.")
+    return cells
 
 
 def items_of(groups: Groups, products: Sequence[Product | None]) -> list[Items]:

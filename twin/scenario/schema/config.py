@@ -11,6 +11,7 @@ from twin.domain.equipment import UldType, VehicleType
 from twin.domain.errors import refuse
 from twin.domain.limits import MAX_DAYS
 from twin.domain.places import HUB
+from twin.domain.units import LoadUnit
 from twin.domain.value import Count, Name, PositiveCount, Value
 from twin.scenario.schema.air import Air
 from twin.scenario.schema.disruptions import Disruption
@@ -58,6 +59,8 @@ class Config(Value):
     """Opening stock and replenishment."""
     vehicles: dict[Name, VehicleType] = Field(default_factory=dict)
     """Your own vehicle types by name. Under a built-in name, give only what differs."""
+    load_units: dict[Name, LoadUnit] = Field(default_factory=dict)
+    """Your own pallets, cages and totes by name. Under a built-in name, give only what differs."""
     ulds: dict[Name, UldType] = Field(default_factory=dict)
     """Your own ULD types by name. Under a built-in name, give only what differs."""
     driving: DrivingRules = DrivingRules()

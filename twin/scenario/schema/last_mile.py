@@ -111,6 +111,8 @@ class LastMile(Value):
     """Draw each replication's orders from that table, by the day of `placed` or else `due`, instead of replaying it."""
     customers: Rows[PlainRow] = ()
     """A table of what holds for all of a customer's orders: position, opening hours, needs and limits."""
+    load_unit: Name | None = None
+    """What the lines of `orders` are built into, such as `eur-pallet`, where they name nothing else."""
     empties: dict[Name, Name] = Field(default_factory=dict)
     """By product, the product of which one piece comes back for each one delivered, as in `{keg: empty-keg}`."""
     demand: Demand | None = None

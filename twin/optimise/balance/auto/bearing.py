@@ -12,7 +12,7 @@ from twin.optimise.stowage.arrays import TOLERANCE_KG, Z0
 def weigh_stacks(deck: Deck) -> None:
     """Work out what each piece in the hold bears."""
     waiting = 0
-    for number in range(deck.search.piece_count):
+    for number in range(deck.search.solid_count):
         piece = deck.pieces[number]
         piece.borne_kg = piece.extra_kg = 0.0
         if deck.stowage[Z0, number] > deck.search.floor and piece.kg > 0:
@@ -29,14 +29,14 @@ def can_bear(deck: Deck, place: Cuboid, piece: Record) -> bool:
         for hit in range(carriers(deck.search, deck.stowage, place, deck.hits)):
             if deck.hits[hit] < deck.search.piece_count and deck.pieces[deck.hits[hit]].fragile:
                 return False
-    for number in range(deck.search.piece_count):
+    for number in range(deck.search.solid_count):
         deck.pieces[number].extra_kg = 0.0
     return _pass_down(deck, _share_out(deck, place, piece.kg, 0))
 
 
 @lean_kernel
 def accept_load(deck: Deck) -> None:
-    for number in range(deck.search.piece_count):
+    for number in range(deck.search.solid_count):
         deck.pieces[number].borne_kg += deck.pieces[number].extra_kg
 
 
@@ -53,7 +53,8 @@ def _pass_down(deck: Deck, waiting: int) -> bool:
         number, queue[highest] = queue[highest], queue[waiting - 1]
         piece = deck.pieces[number]
         holds &= piece.borne_kg + piece.extra_kg <= piece.max_top_kg + TOLERANCE_KG / 2
-        waiting = _share_out(deck, place_of(deck.stowage, number), piece.passing_kg, waiting - 1)
+        passed_kg = piece.passing_kg if number < deck.search.piece_count else 0.0
+        waiting = _share_out(deck, place_of(deck.stowage, number), passed_kg, waiting - 1)
         piece.passing_kg = 0.0
     return holds
 
@@ -68,7 +69,7 @@ def _share_out(deck: Deck, place: Cuboid, kg: float, waiting: int) -> int:
     for hit in range(count):
         number = deck.hits[hit]
         share_kg = kg * shared_area(place, place_of(deck.stowage, number)) / resting
-        if number < deck.search.piece_count and share_kg > 0:
+        if share_kg > 0:
             carrier = deck.pieces[number]
             if carrier.passing_kg == 0:
                 deck.queue[waiting] = number

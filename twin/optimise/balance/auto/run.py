@@ -52,7 +52,7 @@ class Run:
 
     def dig_at_depot(self, pit: Flags) -> None:
         """Plan only the first leg for now, and charge little for lifting the pieces in the pit."""
-        self.deck.pieces["depot_lift"][pit], self.deck.prices["off"][0] = PIT_LIFT, DEPOT_PRICE
+        self.deck.pieces["depot_lift"][pit.nonzero()], self.deck.prices["off"][0] = PIT_LIFT, DEPOT_PRICE
         self.search["goal"], self.search["bound"] = 1, -1
 
     def drive_on(self) -> None:

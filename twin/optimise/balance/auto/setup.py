@@ -25,7 +25,7 @@ def new_deck(manifest: Manifest, seed: tuple[int, int]) -> Deck:
     return Deck(
         search=_search(manifest, seed),
         stowage=np.zeros((state.ROWS, columns), np.int32),
-        pieces=_pieces(manifest),
+        pieces=np.concatenate([_pieces(manifest), _fixtures(manifest)]),
         ledges=np.zeros(MOST_LEDGES, state.LEDGE),
         prices=prices,
         contour=np.ascontiguousarray(manifest.hold.planes),
@@ -58,9 +58,17 @@ def _search(manifest: Manifest, seed: tuple[int, int]) -> Record:
     search["typical_move"] = hold.size[0] / 3 * (kg @ kg / kg.sum() if kg.any() else 1.0)
     search["on_route"] = problem.on_route
     search["fragile"] = ((manifest.table.max_top_kg < kg.sum()) | manifest.table.fragile)[manifest.kinds].any()
+    search["fragile"] |= (hold.bears_kg < kg.sum()).any()
     search["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] >> np.uint64(1)
     search["best_fault"] = search["best_cost"] = math.inf
     return search
+
+
+def _fixtures(manifest: Manifest) -> Records:
+    """Shelves bear weight as pieces do."""
+    fixtures = np.zeros(len(manifest.hold.bears_kg), state.PIECE)
+    fixtures["max_top_kg"] = manifest.hold.bears_kg
+    return fixtures
 
 
 def _pieces(manifest: Manifest) -> Records:

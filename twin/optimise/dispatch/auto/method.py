@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 
@@ -16,15 +16,18 @@ from twin.optimise.dispatch.auto.consulting import Consultant
 from twin.optimise.dispatch.auto.model import Model
 from twin.optimise.dispatch.auto.search import DEAREST_FIRST, FARTHEST_FIRST, Routes, Search
 from twin.optimise.dispatch.auto.stowing import Stower
+from twin.optimise.dispatch.cargo import boxes_in_turn
 from twin.optimise.dispatch.plan import Plan, Trip
 from twin.optimise.dispatch.problem import Problem, Stop, VehicleType
 from twin.optimise.dispatch.settings import Settings
+from twin.optimise.loading.steadying import steadiest
 
 _EFFORT_FOR_TWO = 3000
 """Below this there is one search, and no thread."""
 _MOST_STOPS_SHARED = 250
 _SLICE = 15.0
 _EVERY_TRIP = 2**30
+_LEAST_EFFORT_TO_STEADY = 1000
 _HOT, _HOT_WHEN_FULL, _COLD = 0.5, 0.3, 0.02
 """In the cost of a mean leg."""
 _EFFORT_PER_STOP_AND_CYCLE, _MOST_COLUMNS = 50, 1500
@@ -33,7 +36,20 @@ _LEAST_EFFORT_TO_CONSULT, _FULL, _PROBED_TRIPS = 2000, 0.35, 2
 
 def auto(problem: Problem, meter: Meter, seed: int, settings: Settings) -> Plan:
     """The trips of the cheapest plan found."""
-    return _Run(Model(problem), meter, seed).plan()
+    plan = _Run(Model(problem), meter, seed).plan()
+    if meter.effort < _LEAST_EFFORT_TO_STEADY:
+        return plan
+    return plan.model_copy(update={"trips": tuple(_steadied(problem, plan.trips))})
+
+
+def _steadied(problem: Problem, trips: Iterable[Trip]) -> Iterator[Trip]:
+    holds = {kind.id: kind.hold for kind in problem.vehicles}
+    places = {stop.id: place for place, stop in enumerate(problem.stops, 1)}
+    for trip in trips:
+        boxes = boxes_in_turn(problem, [places[stop] for stop in trip.stops])
+        yield trip.model_copy(
+            update={"placements": steadiest(holds[trip.vehicle], boxes, problem.rules, trip.placements)}
+        )
 
 
 @cache
@@ -75,7 +91,8 @@ class _Run:
             Search(model, [seed % 2**63, lane], self.effort, self.pooling, consultant) for lane in range(lanes)
         ]
         self.first = self.searches[0]
-        self.most_checked = max(40, round(18 * math.sqrt(self.per_stop)))
+        has_shelves = any(hold.shelves for hold in model.freight.holds)  # which only the loading optimiser fills
+        self.most_checked = 0 if has_shelves else max(40, round(18 * math.sqrt(self.per_stop)))
         self.stower = Stower(seed, 0.1 * self.effort / max(1, len(model.freight.box_of_piece)))
         self.kept: tuple[float, Plan] = (math.inf, Plan(status="feasible"))
         for search in self.searches:

@@ -74,7 +74,8 @@ class Stower:
         ):
             if load is not None and len(search.model.freight.holds[row["hold"]].doors) > 1:
                 self._offer(search, trip, route, self.placements(search, trip), None)
-            if (row["pieces"] > _MANY_PIECES and (thorough or load is None)) or (load is None and len(route) == 1):
+            is_large = row["pieces"] > min(_MANY_PIECES, search.state["most_checked"])
+            if (is_large and (thorough or load is None)) or (load is None and len(route) == 1):
                 self._asked.add(key)
                 self._offer(search, trip, route, self._by_loader(search, trip, route), search.recall(key))
         return search.recall(key) is not None

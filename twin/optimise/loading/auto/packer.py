@@ -135,6 +135,7 @@ class Packer:
         for row, bounds in enumerate(np.minimum(fixtures, FAR).tolist()):
             pool.solids[0, row] = (*bounds, -1, 0, 1, 1, 1, row, -1, 0, 0, np.inf, 0, 0)
         pool.solids["most_x1"][0, : len(fixtures)] = FAR
+        pool.solids["spare_kg"][0, : len(fixtures)] = self.catalogue.instance.hold.bears_kg
 
     def finish(self, guide: Guide) -> Load:
         """Complete the state in slot 0 greedily."""

@@ -47,7 +47,7 @@ class Loader:
             solids[name], bay.points[0][name] = bounds[:, column], bay.hold[name]
         solids["nx"] = solids["ny"] = solids["nz"] = 1
         solids["section"], solids["kind"][fixed:] = np.r_[[-1] * fixed, instance.section[kinds]], kinds
-        solids["spare_kg"], solids["last_support"] = np.r_[[np.inf] * fixed, instance.max_top_kg[kinds]], -1
+        solids["spare_kg"], solids["last_support"] = np.r_[instance.hold.bears_kg, instance.max_top_kg[kinds]], -1
         bay.solid_turns[fixed : len(solids)] = layout.turns
         bay.progress["solids"], bay.progress["points"], bay.progress["kg"] = 0, 1, 0
         self._run(bay, len(solids), np.zeros(0, ENTRY))
