@@ -1,39 +1,27 @@
-"""The twin's speed on `full-chain`, how it scales, and our optimisers against the published ones inside it.
+"""The twin's speed on `full-chain`, and how it grows with the days and with the operation.
 
-python -m benchmarks.simulation [speed] [scale] [methods] [--days 3]
+python -m benchmarks.simulation
 """
 
-import argparse
 import tempfile
 from pathlib import Path
 
 import pandas as pd
 
 import twin
-from benchmarks.tables import in_fresh_process, print_table
+from benchmarks.tables import in_fresh_process, print_table, run_parts
 from twin.scenario.shipped import find_scenario
 
-KINDS = ("consolidate", "assign", "route", "load", "balance")
-PUBLISHED = {
-    "consolidation": ("lagheur", 1000),
-    "assignment": ("h-poly", 1000),
-    "loading": ("extreme-point", 1000),
-    "balance": ("mdlbra", 1000),
-}
-"""Each paper's own method, with an effort of about a second a call where the papers allow minutes."""
+KINDS = ("consolidate", "assign", "dispatch", "load", "balance")
 
 
 def measure(changes: dict) -> dict:
     scenario = twin.load_scenario("full-chain")
-    twin.run(scenario.override(_methods_in(changes) | {"days": 2, "last_mile.demand.orders_per_day": 3}))  # compiles
+    twin.run(scenario.override({"days": 2, "last_mile.demand.orders_per_day": 3}))  # compiles
     run = twin.run(scenario.override(changes))
     seconds = run.tables["decisions"].groupby("kind")["seconds"].sum()
     split = {kind: float(seconds.get(kind, 0)) for kind in KINDS}
     return run.figures | split | {"seconds": run.about.seconds, "engine": run.about.seconds - sum(split.values())}
-
-
-def _methods_in(changes: dict) -> dict:
-    return {key: value for key, value in changes.items() if key.endswith(".method")} | {"air.flights.0.releases": []}
 
 
 def ten_times_the_size(folder: str) -> dict:
@@ -78,30 +66,11 @@ def print_times(cases: dict[str, dict]) -> None:
     print_table("Speed", header, rows(), decimals=1)
 
 
-def print_methods(days: int) -> None:
-    published = {f"policies.{name}.method": method for name, (method, _) in PUBLISHED.items()}
-    published |= {f"policies.{name}.effort": effort for name, (_, effort) in PUBLISHED.items()}
-    figures = ("total_cost", "air_cost", "linehaul_cost", "last_mile_cost", "on_time", "pieces_handled")
-    shown = (*figures, "seconds", *KINDS)
-    cases = {"auto": {}, "published": published}
-    found = ((name, measure(changes | {"days": days})) for name, changes in cases.items())
-    print_table(
-        f"Methods, {days} days", ["Methods", *shown], ([name, *map(each.get, shown)] for name, each in found), 1
-    )
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=["speed", "scale", "methods"])
-    parser.add_argument("--days", type=int, default=3, help="for the comparison of methods")
-    options = parser.parse_args()
+def growth(_) -> None:
     with tempfile.TemporaryDirectory() as folder:
         larger = {"ten times the days": {"days": 140}, "ten times the orders and fleet": ten_times_the_size(folder)}
-        if {"speed", "scale"} & set(options.parts):
-            print_times({"full-chain": {}} | (larger if "scale" in options.parts else {}))
-    if "methods" in options.parts:
-        print_methods(options.days)
+        print_times({"full-chain": {}} | larger)
 
 
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, [growth])

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import argparse
 import multiprocessing
 import resource
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -24,6 +26,21 @@ def _cell(value: object, decimals: int) -> str:
     if isinstance(value, float):
         return f"{value:z,.{decimals}f}"
     return "-" if value is None else f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def run_parts(doc: str | None, parts: Sequence[Callable[[argparse.Namespace], None]], **flags: dict[str, Any]) -> None:
+    """A command line that runs the named parts, or all. `flags` are further options, as argparse takes them."""
+    parser = argparse.ArgumentParser(description=doc, formatter_class=argparse.RawDescriptionHelpFormatter)
+    by_name = {part.__name__: part for part in parts}
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(by_name)}; all by default")
+    for name, settings in flags.items():
+        parser.add_argument(f"--{name}", **settings)
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(by_name):
+        parser.error(f"there is no part {', '.join(sorted(unknown))}")
+    warnings.simplefilter("ignore", UserWarning)
+    for name in options.parts or by_name:
+        by_name[name](options)
 
 
 def peak_memory_mb() -> float:

@@ -111,4 +111,4 @@ def slides_example(unloading):
     ]
     penalty, reach = Penalty(per_kg=1e-4, per_m3=0.1), Reach(height_cm=1000, length_cm=1000)
     rules = Rules(unloading=unloading, min_support=0, penalty=penalty, reach=reach)
-    return Problem(vehicle=Vehicle(length_cm=150, width_cm=120, height_cm=105), boxes=boxes, rules=rules)
+    return Problem(vehicle=Vehicle(length_cm=190, width_cm=100, height_cm=90), boxes=boxes, rules=rules)

@@ -129,15 +129,18 @@ def test_m_exp_widens_after_a_failure_and_starts_again_after_a_success(make, mon
 
 
 @pytest.mark.parametrize("method", ["milp", "m-exp"])
-def test_a_model_too_large_is_refused_with_the_size_that_works(method):
+def test_a_model_too_large_is_refused_with_the_size_that_works(method, monkeypatch):
+    monkeypatch.setattr("twin.optimise.assignment.milp.MOST_VARIABLES", 150_000)
     with pytest.raises(InputError, match=r"at most 150,000\..* at most 1,0\d\d of the 1,200 vehicles"):
         solve(paper(0, 1200), method)
-    with pytest.raises(InputError, match=r"within 0.5 s. Allow 2 s, .* at most 3\d of the 100 vehicles"):
-        solve(paper(0, 100).replace(item_types=soft(paper(0, 100))), method, Budget(seconds=0.5))
 
 
-def soft(problem):
-    return [item.replace(shortage_cost=1) for item in problem.item_types]
+def test_at_the_papers_size_a_short_limit_gives_what_it_gave_the_paper():
+    """No plan from the ILP, and the local search's from M-Exp."""
+    problem, budget = paper(0), Budget(seconds=1)
+    plan = solve(problem, "milp", budget)
+    assert plan.status == "unknown" and "1,214,928 variables takes about 49 s" in plan.reason
+    assert solve(problem, "m-exp", budget).found
 
 
 def test_another_solver_is_chosen_by_name(depot):

@@ -31,8 +31,20 @@ def test_2knap_fills_every_pivot_before_it_exceeds_one():
 
 
 def test_bestfit_fills_the_uld_that_is_cheapest_when_full():
-    # B takes 70, 60 and 20.
-    assert filled(bestfit, cargo(20, 30, 40, 60, 70), "AB") == "BAABB"
+    instance, fleet = Instance(Problem(ulds=ULDS, shipments=cargo(20, 30, 40, 60, 70))), np.array([1, 1, 0], bool)
+
+    def letters(to_maximum):
+        found = greedy.fill(
+            bestfit.rule(instance, to_maximum), instance, fleet, Meter(Budget()), np.array([100, 130, 0])
+        )
+        return "".join("ABC"[index] for index in found)
+
+    assert letters(to_maximum=True) == "BAABB"  # B takes 70, 60 and 20
+    assert letters(to_maximum=False) == "AAABB"  # with room for 130, only 70 and 60
+
+
+def test_bestfit_goes_above_the_pivots_only_for_what_they_cannot_take():
+    assert filled(bestfit, cargo(90, 80, 70, 40), "ABC") == "BACB"
 
 
 @pytest.mark.parametrize(("module", "expected"), [(two_knapsack, "CA"), (bestfit, "CB")])

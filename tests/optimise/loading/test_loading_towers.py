@@ -8,11 +8,13 @@ import pytest
 from benchmarks.loading import instances
 from twin.domain.cargo import SIDES
 from twin.optimise import Budget
+from twin.optimise.budget import Meter
 from twin.optimise.loading import check, solve
-from twin.optimise.loading.auto import search
+from twin.optimise.loading.auto import lanes, search
 from twin.optimise.loading.auto.towers import suits_towers, tower_layout
 from twin.optimise.loading.instance import Answer, Instance
 from twin.optimise.loading.planning import plan_of
+from twin.optimise.loading.pruning import steadied
 
 EFFORT = Budget(effort=40)
 
@@ -65,3 +67,23 @@ def test_soft_is_no_worse_than_hard_and_orders_stay_whole():
 def test_full_containers_and_loads_of_few_kinds_get_no_towers():
     assert suits_towers(Instance(instances.van(0)))
     assert not any(suits_towers(Instance(instances.plain(br_class, 1, min_support=1))) for br_class in range(1, 16))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_lanes_stand_and_count_at_least_the_parcels_that_must_be_lifted(seed, monkeypatch):
+    problem, seen = instances.van(seed, fill=0.65, parcels=120, stops=60), []
+    problem = problem.replace(vehicle=problem.vehicle.replace(axles=None, payload_kg=None))
+    monkeypatch.setattr(
+        lanes, "_layout", lambda ranks, turns, real=lanes._layout: seen.append(ranks) or real(ranks, turns)
+    )
+    instance = Instance(problem)
+    layout = lanes.lane_layout(instance, Meter(Budget()), 150, np.random.default_rng(seed))
+    assert len(steadied(instance, layout).turns) == len(layout.turns) >= 110
+    bounds, due = instance.bounds_of(layout), -instance.section[instance.kinds_of(layout)]
+    shared = np.minimum(bounds[:, None, 3:], bounds[:, 3:]) > np.maximum(bounds[:, None, :3], bounds[:, :3])
+    assert shared.all(axis=2).sum() == len(bounds)
+    beyond = bounds[:, None, :3] > bounds[:, :3]
+    covers, moves = shared[..., 1] & ((shared[..., 0] & beyond[..., 2]) | (shared[..., 2] & beyond[..., 0])), due
+    for _ in bounds:
+        moves = np.minimum(moves, np.where(covers, moves, 0).min(axis=1))
+    assert (moves < due).sum() <= min(40, seen[0].lanes["lifts"].sum())

@@ -120,8 +120,8 @@ def changed(counts: Counts, steps: Mapping[int, int]) -> Counts | None:
 def _lanes_are_apart(scenario: Scenario, air: Air) -> bool:
     """Then one run can try a change on every lane at once."""
     ends = [flight.to for flight in air.flights] + [shipment.to for shipment in scenario._inputs.shipments]
-    ends += [each.demand.to for each in air.forwarders if each.demand]
-    return scenario._config.stages == ("air",) and all(ends)
+    demands = [each.demand for each in air.forwarders if each.demand]
+    return scenario._config.stages == ("air",) and all(ends) and all(each.to for each in demands)
 
 
 def _rows(frame: pd.DataFrame) -> Iterator[Any]:

@@ -89,4 +89,4 @@ def exchanged(counts: Counts, step: int) -> Iterator[Counts]:
 
 def _changed(counts: Counts, change: dict[int, int]) -> Counts | None:
     other = tuple(count + change.get(kind, 0) for kind, count in enumerate(counts))
-    return other if min(other) >= 0 and sum(other) else None
+    return other if min(other) >= 0 and any(other) else None

@@ -88,7 +88,7 @@ def size(
     tables["means"] = study.means_table(runner, numbers, confidence, "fleet")
     common = (base.scenario, base.seed, confidence, tuple(goal.figures), tables)
     return Sizing(
-        *common, study.conclude(runner, tables, sentences), runner.reused, winner and fleets.overrides(winner)
+        *common, study.conclude(runner, tables, sentences), runner.reused, fleets.overrides(winner) if winner else None
     )
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import Bounds, minimize
+from scipy.optimize import minimize
 from scipy.stats import t
 
 Array = NDArray[np.float64]
@@ -103,7 +103,7 @@ def likeliest(log_chances: Callable[..., Array], start: Sequence[float], *bounds
 
     first = np.log(np.clip(start, *np.transpose(bounds)))
     with np.errstate(all="ignore"):
-        best = minimize(lambda logs: -each(logs).mean(), first, method="L-BFGS-B", bounds=Bounds(*limits.T)).x
+        best = minimize(lambda logs: float(-each(logs).mean()), first, method="L-BFGS-B", bounds=limits.tolist()).x
         scores = np.column_stack([(each(best + step) - each(best - step)) / 2e-4 for step in 1e-4 * np.eye(len(best))])
         errors = np.sqrt(np.diag(np.linalg.inv(scores.T @ scores + 0.25 * np.eye(len(best)))))
         return Likeliest(np.exp(best), np.exp(best) * errors, float(each(best).sum()))

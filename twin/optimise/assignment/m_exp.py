@@ -9,7 +9,7 @@ import numpy as np
 from twin.optimise.assignment.formulation import Formulation, Surrogate
 from twin.optimise.assignment.h_poly import h_poly
 from twin.optimise.assignment.instance import Answer, Instance, Loads
-from twin.optimise.assignment.milp import bound_of, limit_of, require_size, run
+from twin.optimise.assignment.milp import bound_of, bounded, limit_of, require_size, run, seconds_lacking
 from twin.optimise.assignment.settings import Settings
 from twin.optimise.budget import Meter
 from twin.optimise.outcome import status_of
@@ -19,8 +19,13 @@ ILS_SHARE = 0.25
 
 
 def m_exp(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
-    require_size("m-exp", instance, meter)
-    first = h_poly(instance, meter, seed, settings, ILS_ITERATIONS, ILS_SHARE)
+    require_size("m-exp", instance)
+    meter = bounded(instance, meter)
+    first = h_poly(
+        instance, meter, seed, settings, ILS_ITERATIONS, 1.0 if seconds_lacking(instance, meter) else ILS_SHARE
+    )
+    if seconds_lacking(instance, meter):
+        return first
     search = Neighbourhoods(instance, first, meter, seed, settings)
     if not search.finished:
         search.tighten(surrogate_bound(instance, meter, seed, settings))

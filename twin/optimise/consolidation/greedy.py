@@ -12,9 +12,11 @@ from twin.optimise.consolidation.instance import ROLLED, Answer, Flags, Floats, 
 from twin.optimise.consolidation.lagrangian import relax
 from twin.optimise.consolidation.milp import require_size
 from twin.optimise.consolidation.settings import Settings
+from twin.optimise.grid import STEPS_PER_KG, capacity_steps
 
 BOUND_SHARE = 0.7
 CLOCK_RESERVE = 0.05
+SOLVER_SLACK_KG = 1e-4
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Rule:
     """ULDs are filled, and added to the fleet, in ascending order of this."""
     passes: tuple[Floats, ...]
     """For each pass over the unassigned shipments, the weight in grid steps to which it fills each ULD."""
+    follows_the_offer: bool = False
+    """Whether the ULDs of a proposed fleet are filled to the room that [SP1] gave them instead."""
 
 
 def greedy(rule: Rule, instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
@@ -32,7 +36,7 @@ def greedy(rule: Rule, instance: Instance, meter: Meter, seed: int, settings: Se
     relaxation = relax(rule.name, instance, meter, seed, settings, BOUND_SHARE)
     best, least = None, math.inf
     for used in relaxation.fleets():
-        uld_of = fill(rule, instance, used, meter)
+        uld_of = fill(rule, instance, used, meter, relaxation.rooms_kg[used.tobytes()])
         if (cost := instance.cost(uld_of)) < least:
             best, least = uld_of, cost
         if _out_of_time(meter):
@@ -40,11 +44,14 @@ def greedy(rule: Rule, instance: Instance, meter: Meter, seed: int, settings: Se
     return Answer(best, relaxation.bound)
 
 
-def fill(rule: Rule, instance: Instance, used: Flags, meter: Meter) -> Ints:
+def fill(rule: Rule, instance: Instance, used: Flags, meter: Meter, room_kg: Floats | None = None) -> Ints:
     """Fill the fleet, then add ULDs for what is left: always for what must fly, else for as long as that pays."""
     loads = _Loads(instance)
     ranking = np.argsort(rule.cost_density, kind="stable")
-    loads.place(ranking[used[ranking]], rule.passes)
+    passes = rule.passes
+    if rule.follows_the_offer and room_kg is not None:
+        passes = (np.minimum(in_steps(room_kg + SOLVER_SLACK_KG), instance.max_kg_steps),)
+    loads.place(ranking[used[ranking]], passes)
     best, least = loads.uld_of.copy(), instance.cost(loads.uld_of)
     for spare in ranking[~used[ranking]]:
         if not len(loads.waiting) or _out_of_time(meter):
@@ -55,7 +62,14 @@ def fill(rule: Rule, instance: Instance, used: Flags, meter: Meter) -> Ints:
         if (cost := instance.cost(loads.uld_of)) > least:
             break
         best, least = loads.uld_of.copy(), cost
+    if rule.follows_the_offer and len(loads.waiting):  # the pivots do not take all, so the rest goes above them
+        loads.place(ranking, (instance.max_kg_steps,))
+        best = loads.uld_of if instance.cost(loads.uld_of) < least else best
     return best
+
+
+def in_steps(limits_kg: Floats) -> Floats:
+    return np.array([capacity_steps(max(0.0, kg), STEPS_PER_KG) for kg in limits_kg.tolist()], dtype=np.float64)
 
 
 def _out_of_time(meter: Meter) -> bool:

@@ -26,9 +26,12 @@ class Relaxation:
     iterations: int = 0
     values: dict[bytes, float] = field(default_factory=dict)
     """The fleets (the z of [SP1]) that the heuristics should try, each with its highest Lagrangian value."""
+    rooms_kg: dict[bytes, Floats] = field(default_factory=dict)
+    """By fleet, each ULD's U + y U^E at that value."""
 
-    def note(self, used: Flags, value: float) -> None:
-        self.values[used.tobytes()] = max(value, self.values.get(used.tobytes(), -math.inf))
+    def note(self, used: Flags, value: float, room_kg: Floats) -> None:
+        if value >= self.values.get(key := used.tobytes(), -math.inf):
+            self.values[key], self.rooms_kg[key] = value, room_kg
 
     def fleets(self) -> Iterator[Flags]:
         """Those from the best multipliers come first, in case the budget does not reach to all."""
@@ -43,6 +46,7 @@ def relax(method: str, instance: Instance, meter: Meter, seed: int, settings: Se
     fleet, master = FleetSubproblem(instance, settings.solver), Master(instance, cargo, settings.solver)
     relaxation, multipliers = Relaxation(), np.zeros((2, instance.uld_count))
     best_fleet, lower, upper = np.zeros(instance.uld_count, dtype=bool), -math.inf, math.inf
+    best_room_kg = instance.pivot_kg
     while offer := fleet.solve(multipliers, _limit(meter, share), seed):
         choices, costs = cargo.solve(multipliers)
         value = offer.value(multipliers) + float(costs.sum())
@@ -50,16 +54,16 @@ def relax(method: str, instance: Instance, meter: Meter, seed: int, settings: Se
         if offer.bound is not None:
             relaxation.bound = max(relaxation.bound or 0.0, offer.bound + float(costs.sum()))
         if value > lower:
-            best_fleet, lower = offer.used, value
+            best_fleet, best_room_kg, lower = offer.used, offer.room[0], value
         if upper - lower < settings.heuristic_gap * lower:
-            relaxation.note(offer.used, value)
+            relaxation.note(offer.used, value, offer.room[0])
         if upper - lower <= CONVERGED * abs(lower) or _out_of_iterations(meter, relaxation.iterations):
             break
         master.add_cuts(offer, choices)
         if not (answer := master.solve(_limit(meter, share))):
             break
         multipliers, upper = answer
-    relaxation.note(best_fleet, lower)
+    relaxation.note(best_fleet, lower, best_room_kg)
     return relaxation
 
 

@@ -11,3 +11,5 @@ class Settings(SolverSettings):
 
     heuristic_gap: NonNegative = 0.1
     """The heuristics run at each Lagrangian iteration whose bounds are within this share of each other."""
+    fill_to_maximum: bool = False
+    """Whether `bestfit` fills every ULD to its maximum, as the thesis prints it."""

@@ -5,10 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from twin.optimise.budget import Meter
-from twin.optimise.consolidation.greedy import Rule, greedy
+from twin.optimise.consolidation.greedy import Rule, greedy, in_steps
 from twin.optimise.consolidation.instance import Answer, Instance
 from twin.optimise.consolidation.settings import Settings
-from twin.optimise.grid import STEPS_PER_KG, capacity_steps
 
 
 def two_knapsack(instance: Instance, meter: Meter, seed: int, settings: Settings) -> Answer:
@@ -19,5 +18,4 @@ def rule(instance: Instance) -> Rule:
     """The cost density is f_j / U_j + c_j. A ULD with a pivot of 0 comes last."""
     never = np.full(instance.uld_count, np.inf)
     density = np.divide(instance.fixed_cost, instance.pivot_kg, out=never, where=instance.pivot_kg > 0) + instance.rate
-    pivot_steps = np.array([capacity_steps(kg, STEPS_PER_KG) for kg in instance.pivot_kg.tolist()], dtype=np.float64)
-    return Rule("2knap", density, (pivot_steps, instance.max_kg_steps))
+    return Rule("2knap", density, (in_steps(instance.pivot_kg), instance.max_kg_steps))

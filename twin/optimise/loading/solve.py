@@ -63,6 +63,9 @@ def _search(problem: Problem, method: str, budget: Budget, seed: int, settings: 
 
         if is_a_question(problem, budget):
             return _with_both_packers(problem, budget, seed, settings)
+        from twin.optimise.loading.auto.lanes import compile_if_needed
+
+        compile_if_needed(problem, budget)
     return _solve(problem, method, Meter(budget), seed, settings)
 
 

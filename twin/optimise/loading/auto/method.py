@@ -10,6 +10,7 @@ import numpy as np
 from twin.optimise.budget import Meter
 from twin.optimise.loading.auto.blocks import grids, with_pairs
 from twin.optimise.loading.auto.catalogue import Catalogue
+from twin.optimise.loading.auto.lanes import suits_lanes
 from twin.optimise.loading.auto.packer import Load, Packer
 from twin.optimise.loading.auto.search import Search
 from twin.optimise.loading.instance import Answer, Instance, Layout
@@ -17,6 +18,8 @@ from twin.optimise.loading.pushing import pushed
 from twin.optimise.loading.settings import Settings
 
 HARD_SHARE = 0.4
+HARD_SHARE_OF_PARCELS = 0.06
+"""In a full van of parcels a beam gains little, and the soft search needs the time for its lanes."""
 SOFT_SHARE = 0.7
 PAIRS_PER_EFFORT = 30
 MOST_PAIRS = 10_000
@@ -68,7 +71,8 @@ def _as_if_hard(catalogue: Catalogue, meter: Meter, seed: int, settings: Setting
 
 def _hard_search(catalogue: Catalogue, meter: Meter, seed: int) -> Load:
     """Its work is counted even under a time limit, so that a soft call can repeat it."""
-    return Search(Packer(catalogue, _part(meter, HARD_SHARE)).strict(), seed).run()
+    share = HARD_SHARE_OF_PARCELS if suits_lanes(catalogue.instance, meter.effort) else HARD_SHARE
+    return Search(Packer(catalogue, _part(meter, share)).strict(), seed).run()
 
 
 def _part(meter: Meter, share: float) -> Meter:

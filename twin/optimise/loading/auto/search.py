@@ -9,12 +9,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from twin.optimise.loading.auto.beam import Beam, effort_left
+from twin.optimise.loading.auto.lanes import lane_layout, suits_lanes
 from twin.optimise.loading.auto.mending import mended
 from twin.optimise.loading.auto.packer import NO_MOVES, Load, Packer
 from twin.optimise.loading.auto.repertoire import AT_THE_DOOR, is_roomy, opening_styles, unorthodox, varied
 from twin.optimise.loading.auto.styles import SWEEP, Style, admitted, guide_for
 from twin.optimise.loading.auto.tables import Array, Guide
 from twin.optimise.loading.auto.towers import suits_towers, tower_layout
+from twin.optimise.loading.instance import Layout
 from twin.optimise.stowage.arrays import Flags
 
 EFFORT_PER_GUIDE = 0.2
@@ -35,6 +37,7 @@ _FIRST_TOWERS = 20
 _MOST_FOR_TOWERS = 400
 _LEAST_FOR_TOWERS = 4
 _TOWERS_SHARE = 0.8
+_LANES_SHARE, _MOST_FOR_LANES = 0.9, 1500
 _CLEAR_LEAD = 3
 """In mean pieces: more than a beam is likely to make up."""
 
@@ -60,6 +63,9 @@ class Search:
         self._record = -math.inf
         self._exhaustive_beams = 0
         self._towers_untried = not (packer.hard and self._instance.priced) and suits_towers(self._instance)
+        self._lanes_untried = not (packer.hard and self._instance.priced) and suits_lanes(
+            self._instance, self._meter.effort
+        )
         self.best = self._latest = Load(NO_MOVES, -math.inf, 0.0, sound=False, complete=False)
 
     @property
@@ -76,7 +82,7 @@ class Search:
         for style in opening_styles(self._instance, self._packer.hard):
             if not self._trials or not self._over:
                 self._try(style)
-            if self.best.worth < _FAR_SHORT * self._goal:
+            if self.best.worth < _FAR_SHORT * self._goal and not self._lanes_untried:
                 self._build_towers()
 
     def run(self) -> Load:
@@ -84,6 +90,7 @@ class Search:
         if not self._trials:
             self.open()
         openers = list(self._trials)
+        self._build_lanes()
         with ThreadPoolExecutor(max(1, self._meter.budget.cores - 1)) as threads:
             if len(self._instance.limits) or is_roomy(self._instance):
                 self._vary(min(VARIED_SHARE * self._meter.effort, _MOST_FOR_CHOOSING))
@@ -141,13 +148,26 @@ class Search:
         while effort >= _LEAST_FOR_TOWERS and self.best.worth < self._goal:
             left = effort_left(packer)
             meter.spend(effort)
-            layout = tower_layout(instance, float(rules["lift_cost"]), effort, self._rng)
-            guide, record, self._record = self._guide(SWEEP, None), self._record, -math.inf
-            self._consider(SWEEP, guide, packer.resume(guide, packer.catalogue.moves(layout), None))
+            self._take(tower_layout(instance, float(rules["lift_cost"]), effort, self._rng))
             pace = max(1.0, (left - effort_left(packer)) / effort) if meter.timed else 1.0  # no round is cut short
-            self._record, effort = record, min(_MOST_FOR_TOWERS, _TOWERS_SHARE * effort_left(packer) / pace)
+            effort = min(_MOST_FOR_TOWERS, _TOWERS_SHARE * effort_left(packer) / pace)
             if self.best.worth < by_blocks + _CLEAR_LEAD * rules["piece_merit"]:
                 return
+
+    def _build_lanes(self) -> None:
+        """They need a long search, so they get most of the budget unless the blocks have done well."""
+        packer, left = self._packer, effort_left(self._packer)
+        if not self._lanes_untried or self._goal - self.best.worth < packer.model.rules["piece_merit"]:
+            return
+        self._lanes_untried, share = False, _LANES_SHARE / (runs := max(1, int(left // _MOST_FOR_LANES)))
+        for _ in range(runs):
+            self._take(lane_layout(self._instance, self._meter, share * left, self._rng))
+
+    def _take(self, layout: Layout) -> None:
+        """A load from elsewhere is mended and judged like any other."""
+        guide, record, self._record = self._guide(SWEEP, None), self._record, -math.inf
+        self._consider(SWEEP, guide, self._packer.resume(guide, self._packer.catalogue.moves(layout), None))
+        self._record = record
 
     def _leaders(self, count: int) -> list[Trial]:
         return sorted(self._trials, key=lambda trial: -trial.worth)[:count]

@@ -36,13 +36,16 @@ _FIRST_RENT = 0.25
 
 
 def suits_towers(instance: Instance) -> bool:
-    """A part load of many unlike pieces that need support, in a bare hold."""
+    return bool(are_parcels(instance) and instance.m3 @ instance.count <= _MOST_OFFERED * instance.volume_m3)
+
+
+def are_parcels(instance: Instance) -> bool:
+    """Many unlike pieces that need support, within the payload of a bare hold."""
     pieces, kinds, hold = int(instance.count.sum()), int(np.count_nonzero(instance.count)), instance.hold
     unlike = _FEWEST_PIECES <= pieces <= min(_MOST_PIECES, _MOST_PIECES_PER_KIND * kinds)
     bare = not len(hold.planes) and not len(hold.keep_clear)
     carried = instance.kg @ instance.count <= instance.payload_kg
-    roomy = instance.m3 @ instance.count <= _MOST_OFFERED * instance.volume_m3
-    return bool(unlike and bare and carried and roomy and instance.rules.min_support >= _LEAST_SUPPORT)
+    return bool(unlike and bare and carried and instance.rules.min_support >= _LEAST_SUPPORT)
 
 
 def tower_layout(instance: Instance, lift_cost: float, effort: float, rng: np.random.Generator) -> Layout:

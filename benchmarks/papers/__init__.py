@@ -1,0 +1,1 @@
+"""Each paper's printed figures beside our run of its method, and beside `auto`."""
