@@ -16,7 +16,7 @@ from pydantic import BaseModel
 from twin.cli.main import app
 from twin.domain.axles import Axles, SemiTrailer
 from twin.domain.cargo import Piece
-from twin.domain.vehicle import Region
+from twin.domain.vehicle import Region, Shelf
 from twin.planning.policies import Space
 from twin.results.loads import Step
 from twin.results.run import About
@@ -45,6 +45,7 @@ REACHED = {
     "twin.optimise.loading.Vehicle.axles": Axles,
     "twin.optimise.loading.Vehicle.keep_clear": Region,
     "twin.optimise.loading.Vehicle.semi_trailer": SemiTrailer,
+    "twin.optimise.loading.Vehicle.shelves": Shelf,
 }
 
 

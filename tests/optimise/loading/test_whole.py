@@ -51,7 +51,7 @@ ARCH = Region(x=100, y=0, z=0, dx=80, dy=30, dz=40)
 HOLDS = [
     hold(600, 250, 300),
     hold(300, 200, 200, keep_clear=[ARCH], contour=[(30, 5), (200, 5), (200, 150), (150, 200), (0, 200), (0, 60)]),
-    *(each.hold for each in VEHICLES.values()),
+    *(each.hold for each in VEHICLES.values() if not each.hold.shelves),
 ]
 
 
