@@ -10,7 +10,7 @@ last_mile:
     address: 3 Depot Road, Twinford
   orders: orders.csv
   fleet:
-    - {vehicle: van-3.5t}
+    - {vehicle: van-3.5t, trips: 2}
     - {vehicle: truck-7.5t}
   roads:
     map: town.osm.gz

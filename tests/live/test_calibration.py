@@ -53,7 +53,7 @@ def test_the_file_extends_the_scenario_and_can_be_extended(calibration, tmp_path
 
 
 def test_with_too_little_data_the_default_is_kept_and_it_says_so(log):
-    calibration = twin.calibrate("late-flight", log[log["time"].dt.day <= 3], hold_back=0)
+    calibration = twin.calibrate("late-flight", log[log["time"].dt.day <= 2], hold_back=0)
     values = calibration.values
     assert not calibration.overrides
     assert values["note"].str.startswith("too little data").all()

@@ -96,14 +96,17 @@ class Likeliest(NamedTuple):
 
 def likeliest(log_chances: Callable[..., Array], start: Sequence[float], *bounds: tuple[float, float]) -> Likeliest:
     """Positive parameters by maximum likelihood, with standard errors from the observations' scores."""
-    limits = np.log(bounds)
+    limits = [(float(np.log(low)), float(np.log(high))) for low, high in bounds]
 
     def each(logs: Array) -> Array:
         return np.nan_to_num(log_chances(*np.exp(logs)), nan=-700, neginf=-700)
 
-    first = np.log(np.clip(start, *np.transpose(bounds)))
+    def misfit(logs: Array) -> float:
+        return float(-each(logs).mean())
+
+    first: Array = np.log(np.clip(start, *np.transpose(bounds)))
     with np.errstate(all="ignore"):
-        best = minimize(lambda logs: float(-each(logs).mean()), first, method="L-BFGS-B", bounds=limits.tolist()).x
+        best = minimize(misfit, first, method="L-BFGS-B", bounds=limits).x
         scores = np.column_stack([(each(best + step) - each(best - step)) / 2e-4 for step in 1e-4 * np.eye(len(best))])
         errors = np.sqrt(np.diag(np.linalg.inv(scores.T @ scores + 0.25 * np.eye(len(best)))))
         return Likeliest(np.exp(best), np.exp(best) * errors, float(each(best).sum()))
