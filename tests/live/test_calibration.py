@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
@@ -99,3 +101,15 @@ def test_an_impossible_value_is_not_written():
 
 def test_a_sample_of_one_is_singular():
     assert "(1 day; too little)" in in_words(Fit("key", 9, 9, 9, 9, "", 1, "days").kept("too little"))
+
+
+def test_a_history_s_addresses_are_looked_up_and_one_that_is_not_found_is_named():
+    town = Path(__file__).parents[2] / "scenarios" / "town"
+    scans = pd.read_csv(town / "scans.csv", dtype=str).head(130)
+    book = pd.read_csv(town / "matched-addresses.csv", encoding="utf-8-sig").set_index("address")
+    located = scans.join(book[["lat", "lon"]], on="Address").drop(columns="Address")
+    found, given = (twin.calibrate("town", each, hold_back=0).overrides for each in (scans, located))
+    assert found == given != {}
+    scans.loc[scans["Status"].eq("Delivered").idxmax(), "Address"] = "1 Nowhere Lane"
+    with pytest.warns(twin.InputWarning, match="the address is not found"):
+        twin.calibrate("town", scans, hold_back=0)

@@ -124,3 +124,19 @@ def test_init_sizes_the_fleet_by_planning_and_takes_a_fleet_as_it_is_kept(tmp_pa
         CliRunner().invoke(app, ["init", *options, "--orders", "orders.csv", "--hub", "50,8"], catch_exceptions=False)
     assert (len(twin.plan("sized").trips), len(twin.plan("sized").left_out)) == (3, 0)
     assert twin.plan("own").trips[["vehicle", "depot"]].values.tolist() == [["AB 1", "Yard"]]
+
+
+@pytest.mark.filterwarnings("error")
+def test_replications_of_a_plan_give_each_stop_its_chance(folder):
+    def late_for_a(stops):
+        return stops.assign(stop=stops["order"].map({"b": "1", "c": "2", "a": "3"})).sort_values("stop")
+
+    planned = twin.plan(folder).stops.set_index("order")["arrival"]
+    stops = twin.replicate(folder, 2, workers=1).tables["stops"].set_index("order")
+    assert dict(stops["on_time"]) == {"a": 100, "b": 100, "c": 100}
+    assert stops["p50"]["a"] == planned["a"]
+
+    edited(folder, late_for_a)
+    study = twin.replicate(folder, 2, workers=1)
+    assert dict(study.tables["stops"][["order", "on_time"]].values) == {"b": 100, "c": 100, "a": 0}
+    assert "On time in less than 90% of the runs: a (0%)." in study.conclusion

@@ -10,6 +10,7 @@ import gzip
 import math
 import random
 import xml.etree.ElementTree as xml
+from datetime import datetime, timedelta
 from itertools import product
 from pathlib import Path
 
@@ -115,6 +116,31 @@ def orders():
         yield [order, stream.choice(forms), *sizes]
 
 
+def write_scans():
+    """Four weeks as a carrier exports them. The drivers go to the nearest door next, and stay about six minutes."""
+    with (FOLDER / "matched-addresses.csv").open(encoding="utf-8-sig") as file:
+        (_, depot), *doors = [(row["address"], (float(row["lat"]), float(row["lon"]))) for row in csv.DictReader(file)]
+    stream, rows = random.Random(2), []
+
+    def km(a, b):
+        return 111.2 * (abs(a[0] - b[0]) + 0.643 * abs(a[1] - b[1]))
+
+    for day, van in product((day for day in range(2, 28) if day % 7 > 1), ("van-3.5t", "truck-7.5t")):
+        now, here = datetime(2026, 2, day, 7, 20) + timedelta(minutes=stream.uniform(0, 15)), depot
+        rows.append([now, "Out for delivery", van, "", ""])
+        left = stream.sample(doors, 12)
+        while left:
+            left.remove(door := min(left, key=lambda door: km(here, door[1])))
+            now += timedelta(
+                minutes=km(here, door[1]) * 3 * stream.gammavariate(16, 1 / 16) + stream.gammavariate(4, 1.5)
+            )
+            here = door[1]
+            rows.append([now, "Delivered", van, f"P{len(rows):04}", door[0]])
+    with (FOLDER / "scans.csv").open("w", encoding="utf-8", newline="") as file:
+        lines = [[f"{time:%Y-%m-%d %H:%M:%S}", *rest] for time, *rest in sorted(rows)]
+        csv.writer(file, lineterminator="\n").writerows([["Scan time", "Status", "Van", "Order", "Address"], *lines])
+
+
 def write_example():
     import twin
     from twin.roads.access import point_of
@@ -144,3 +170,4 @@ def write_example():
 
 if __name__ == "__main__":
     write_example()
+    write_scans()

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from twin.domain.errors import refuse
-from twin.experiments import study
+from twin.experiments import punctuality, study
 from twin.experiments.cautions import Cautions
 from twin.experiments.intervals import Interval, in_words, interval
 from twin.experiments.runner import Progress, Runner
@@ -49,8 +49,11 @@ def replicate(
     `precision` gives the half-width to reach, in the figure's unit or as a share of its mean, as in
     `{"on_time": 0.5, "total_cost": "1%"}`. Then `replications` is the most to run, 200 by default.
     With a `folder`, each replication is stored as it finishes, and the same call resumes.
+    For a plan's scenario, the table `stops` gives each order's chance of being on time.
     """
     case = study.base_case(None, scenario, seed, policies)
+    if is_plan := bool(case.scenario._inputs.given_trips):
+        case = replace(case, measure=punctuality.arrivals_of)
     targets = [Target.read(figure, width) for figure, width in (precision or {}).items()]
     figures = study.headline_figures(case.scenario, [*(precision or {}), *study.headline_figures(case.scenario)])
     most = (MOST_FOR_PRECISION if targets else USUAL_REPLICATIONS) if replications is None else replications
@@ -67,6 +70,9 @@ def replicate(
     means = {str(row.figure): row for row in tables["means"].itertuples()}
     sentences = [f"{meaning(f).label}: {in_words(study.interval_in(means[f]), str(means[f].unit))}." for f in figures]
     sentences.append(f"These are means of {len(tables['replications'])} runs, with {100 * confidence:g}% intervals.")
+    if is_plan:
+        tables["stops"] = punctuality.stops_table(runner, numbers)
+        sentences.append(punctuality.sentence(tables["stops"]))
     sentences += [*rule.sentences(), *Cautions(runner, numbers, confidence).about([case])]
     conclusion = study.conclude(runner, tables, sentences)
     precise = rule.is_met if targets else None

@@ -19,7 +19,10 @@ from twin.tables import write_csv
 
 FORMAT_VERSION = 1
 INDEX, STORED = "study.json", "stored"
-TABLES = ("replications", "means", "differences", "effects", "confirmations", "ulds", "lanes", "curves", "failures")
+TABLES = (
+    *("replications", "means", "stops", "differences", "effects", "confirmations"),
+    *("fleets", "ulds", "lanes", "curves", "failures"),
+)
 OUTPUTS = (*(f"{table}.csv" for table in TABLES), "report.html", "tables.xlsx")
 Figures = dict[str, float | None]
 

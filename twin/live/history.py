@@ -24,6 +24,7 @@ from twin.scenario.scenario import Scenario
 from twin.scenario.schema.types import weekday_numbers
 from twin.simulation.draws import Draws
 from twin.simulation.operation import Operation
+from twin.tables import Table
 
 EARLIEST_DEPARTURE_S = 2 * HOUR
 
@@ -45,6 +46,7 @@ class History:
         self.name, self.sim = table.name, Operation(scenario, World(0, {}, 0), Draws(0, 0), Policies(), False)
         self.gazetteer = Gazetteer(self.sim, self.events)
         self._logbooks = self._read_logbooks()
+        self._warn_of_lost_addresses(table)
 
     @cached_property
     def days(self) -> list[date]:
@@ -105,6 +107,14 @@ class History:
             and first <= calendar.at(day, demand.first_order)
             and calendar.at(day, min(demand.last_order, DAY - 1)) <= last
         }
+
+    def _warn_of_lost_addresses(self, table: Table) -> None:
+        scans = (e for e in self.events if e.name == "delivered" and (e["address"] or e["street"] or e["postcode"]))
+        table.doubt(
+            sorted(scan.index for scan in scans if not self.gazetteer.place_of(scan)),
+            "the address is not found, so the scan says nothing of distances. Add lat and lon, or name a map that "
+            "has the address as last_mile.roads.map.",
+        )
 
     def _read_logbooks(self) -> list[Logbook]:
         """A scan with no vehicle is of the one that the order was last loaded on."""

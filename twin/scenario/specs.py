@@ -199,6 +199,7 @@ PLAN_STOPS = TableSpec(
         Column("pieces", "count", positive=True, doc="How many of its pieces; all that are left if empty."),
         Column("arrival", "moment", doc="As planned. It only tells whether rows were moved or numbers changed."),
         Column("not_before", "moment", doc="The trip does not leave before this."),
+        *(Column(name, "text", doc="For the reader: the orders' table decides.") for name in ("kind", "window")),
     ),
 )
 

@@ -78,6 +78,8 @@ def _tiles(means: pd.DataFrame, study: Study, prefix: str = "") -> list[Tile]:
 def _replications(study: Replications) -> Page:
     page = _page(study, "replications", " ".join(study.conclusion.splitlines()[len(study.figures) :]))
     page.tiles(_tiles(study.means, study))
+    if "stops" in study.tables:
+        _chances(page, study.tables["stops"])
     page.section("From run to run", "An interval is for the mean. Single runs scatter more widely, as the dots show.")
     for name in study.figures:
         page.chart(spread(study, name), meaning(name).label)
@@ -93,6 +95,16 @@ def _replications(study: Replications) -> Page:
     )
     page.table(table, "Means with their intervals")
     return page
+
+
+def _chances(page: Page, stops: pd.DataFrame) -> None:
+    page.section("Will each stop be on time?", "Eight runs in ten arrive between the early and the late time.")
+    rows = stops.sort_values("on_time", kind="stable").head(MOST_ROWS)
+    table = rows[["order", "vehicle", "stop"]].astype(str).rename(columns=words.heading)
+    table["On time"] = rows["on_time"].map("{:.0f}%".format)
+    for heading, name in (("Early", "p10"), ("Usual", "p50"), ("Late", "p90")):
+        table[heading] = rows[name].dt.strftime("%H:%M").fillna("not reached")
+    page.table(table, "The least likely first", "All are in stops.csv." if len(stops) > MOST_ROWS else "")
 
 
 def _comparison(study: Comparison) -> Page:

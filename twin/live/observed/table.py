@@ -15,6 +15,7 @@ from twin.live.observed.vocabulary import KNOWN, Vocabulary, unknown_words
 from twin.live.state.rows import Row, rows_of
 from twin.live.state.specs import columns_of
 from twin.scenario import specs
+from twin.scenario.inputs.positions import has_addresses
 from twin.scenario.scenario import Scenario
 from twin.tables import Column, Table, TableSource, TableSpec, read_table, write_csv
 from twin.tables.source import hinting
@@ -72,6 +73,7 @@ def read_events(source: EventSource, timezone: str) -> Table:
 
 def events_in(table: Table, scenario: Scenario) -> list[Event]:
     """With the twin's own names for what happened, and for the vehicles."""
+    table = _located(table, scenario)
     vocabulary, fleet = Vocabulary(scenario._config.event_codes), scenario._inputs.vehicles
     spellings = {name.removesuffix("-1").casefold(): name for name in fleet if f"{name[:-1]}2" not in fleet}
     spellings |= {name.casefold(): name for name in fleet}
@@ -80,6 +82,18 @@ def events_in(table: Table, scenario: Scenario) -> list[Event]:
         if (name := event["vehicle"]) and name not in fleet:
             event.cells["vehicle"] = spellings.get(name.casefold(), name)
     return events
+
+
+def _located(table: Table, scenario: Scenario) -> Table:
+    """An address is looked up only where neither the row nor the scenario's orders give the position."""
+    if not (scenario._inputs.positions and has_addresses(table)):
+        return table
+    listed, cells = (
+        {order.id for order in scenario._inputs.orders},
+        zip(table.columns["order"], table.columns["lat"], strict=True),
+    )
+    rows = [row for row, (order, lat) in enumerate(cells) if lat is None and order not in listed]
+    return scenario._inputs.positions.where_found(table, rows)
 
 
 def require_understood(table: Table, scenario: Scenario) -> None:

@@ -9,7 +9,7 @@ from twin.roads.cache import Extract
 from twin.roads.reach import Reach, Verdict
 from twin.roads.router import Point, point_at
 from twin.scenario import specs
-from twin.scenario.inputs.address_book import CHECKED, AddressBook, Entry
+from twin.scenario.inputs.address_book import CHECKED, POSTCODE, AddressBook, Entry
 from twin.tables import Table
 from twin.tables.table import FAULTS_OF_A_KIND
 
@@ -36,10 +36,18 @@ class Positions:
         if self.reach:
             points = [None if None in pair else point_at(*pair) for pair in zip(lats, lons, strict=True)]
             faults += _road_faults(table, points, self.reach)
-        if not entries:
+        return _with_positions(table, lats, lons) if entries else table
+
+    def where_found(self, table: Table, rows: Sequence[int]) -> Table:
+        """With lat and lon filled in for those of `rows` whose house or street is found."""
+        entries = {row: self.book.look_up(text, self.extract) for row, text in _addresses(table, rows)}
+        points = {row: entry.point for row, entry in entries.items() if entry.point and entry.quality != POSTCODE}
+        if not points:
             return table
-        headers = dict.fromkeys(("lat", "lon"), table.headers[_address_column(table)]) | dict(table.headers)
-        return replace(table, columns={**table.columns, "lat": lats, "lon": lons}, headers=headers)
+        lats, lons = (list(table.columns[name]) for name in ("lat", "lon"))
+        for row, point in points.items():
+            lats[row], lons[row] = point
+        return _with_positions(table, lats, lons)
 
     def _address_faults(self, table: Table, entries: dict[int, Entry]) -> Iterator[str]:
         firsts = sorted({entry: row for row, entry in reversed(entries.items())}.values())
@@ -67,6 +75,11 @@ class Positions:
 
 def has_addresses(table: Table) -> bool:
     return not table.present.isdisjoint(("address", "street", "postcode"))
+
+
+def _with_positions(table: Table, lats: list[float | None], lons: list[float | None]) -> Table:
+    headers = dict.fromkeys(("lat", "lon"), table.headers[_address_column(table)]) | dict(table.headers)
+    return replace(table, columns={**table.columns, "lat": lats, "lon": lons}, headers=headers)
 
 
 def _address_column(table: Table) -> str:
