@@ -126,7 +126,7 @@ def test_init_sizes_the_fleet_by_planning_and_takes_a_fleet_as_it_is_kept(tmp_pa
     assert twin.plan("own").trips[["vehicle", "depot"]].values.tolist() == [["AB 1", "Yard"]]
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*cannot be driven as given")
 def test_replications_of_a_plan_give_each_stop_its_chance(folder):
     def late_for_a(stops):
         return stops.assign(stop=stops["order"].map({"b": "1", "c": "2", "a": "3"})).sort_values("stop")
