@@ -65,6 +65,16 @@ def test_orders_may_name_products_from_a_second_table(init):
     assert load_scenario("depot")._inputs.orders[0].items == {"P": 1}
 
 
+def test_positions_and_needs_may_come_from_a_table_of_customers(init):
+    Path("o.csv").write_text("order,customer,length_cm,width_cm,height_cm,weight_kg\nA,inn,60,40,30,9\n")
+    Path("c.csv").write_text("customer,lat,lon,needs\nInn,52.4,13.3,chilled\nShop,48.1,11.5,\n")
+    init("depot", "--orders", "o.csv", "--customers", "c.csv")
+    Path("c.csv").unlink()
+    scenario = load_scenario("depot")
+    assert (scenario._config.hub.lat, scenario._inputs.orders[0].customer.lon) == (52.4, 13.3)
+    assert [vehicle.offers for vehicle in scenario._inputs.vehicles.values()] == [("chilled",)]
+
+
 def test_nothing_is_overwritten_and_nothing_is_left_half_done(init):
     Path("depot").mkdir()
     Path("depot/scenario.yaml").write_text("mine")

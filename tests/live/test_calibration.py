@@ -113,3 +113,12 @@ def test_a_history_s_addresses_are_looked_up_and_one_that_is_not_found_is_named(
     scans.loc[scans["Status"].eq("Delivered").idxmax(), "Address"] = "1 Nowhere Lane"
     with pytest.warns(twin.InputWarning, match="the address is not found"):
         twin.calibrate("town", scans, hold_back=0)
+
+
+def test_on_real_roads_the_factor_on_the_map_s_speeds_is_fitted():
+    steady = twin.load_scenario("town").override({"last_mile.roads.spread": 0})
+    slow = steady.override({"last_mile.roads.speed_factor": 0.5})
+    days = [twin.run(slow.override({"start": f"2026-03-{day:02}"})).events for day in (2, 3, 4)]
+    fitted = twin.calibrate(steady, pd.concat(days), hold_back=0).overrides
+    assert fitted["last_mile.roads.speed_factor"] == pytest.approx(0.5, rel=0.03)
+    assert "last_mile.roads.speed_kmh" not in fitted

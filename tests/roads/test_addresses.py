@@ -1,8 +1,12 @@
+from pathlib import Path
+
 import pandas as pd
 import pytest
+from typer.testing import CliRunner
 
 import twin
 from tests.roads import town
+from twin.cli.main import app
 from twin.roads.addresses.finder import finder_of
 from twin.roads.cache import Extract
 from twin.roads.index import Index
@@ -65,3 +69,16 @@ def test_a_correction_in_the_table_of_matches_is_used(osrm, day):
     table.to_csv(book, index=False)
     stops = twin.plan(scenario).stops.set_index("order")
     assert metres_apart(tuple(stops.loc["B", ["lat", "lon"]]), HOUSES["Church Lane", 4]) < 1
+
+
+def test_a_customer_s_address_is_found_if_it_has_an_order(osrm, map_file, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("o.csv").write_text("order,customer,length_cm,width_cm,height_cm,weight_kg\nA,Inn,60,40,30,9\n")
+    Path("c.csv").write_text('customer,address\nInn,"King Street 27, 10001"\nGone,1 Nowhere Lane\n')
+    arguments = ["init", "depot", "--orders", "o.csv", "--customers", "c.csv", "--map", str(map_file)]
+    CliRunner().invoke(app, arguments, catch_exceptions=False)
+    inn = twin.load_scenario("depot")._inputs.orders[0].customer
+    assert (inn.lat, inn.lon) == pytest.approx((50.0073, 10.009415), abs=1e-5)
+    Path("depot/o.csv").write_text(Path("o.csv").read_text() + "B,Gone,60,40,30,9\n")
+    with pytest.raises(twin.InputError, match=r"c\.csv, row 3.*Nowhere Lane"):
+        twin.load_scenario("depot")

@@ -32,6 +32,7 @@ Vehicle = Annotated[str | None, reading.option("--vehicle", "NAME", "A built-in 
 Hub = Annotated[str | None, reading.option("--hub", "LAT,LON", "The depot, or its address; else amid the customers.")]
 Map = Annotated[Path | None, reading.option("--map", "FILE", "An OpenStreetMap extract, for addresses and roads.")]
 Fleet = Annotated[Path | None, reading.option("--fleet", "FILE", "Your vehicles, a row each; else it sizes a fleet.")]
+Customers = Annotated[Path | None, reading.option("--customers", "FILE", "Their positions, windows and needs.")]
 Depots = Annotated[list[str] | None, reading.option("--depot", "NAME=LAT,LON", "A further depot. Repeatable.")]
 Timezone = Annotated[str | None, reading.option("--timezone", "ZONE", "The zone of the table's times; else UTC.")]
 
@@ -50,6 +51,7 @@ def init(
     tariffs: Tariffs = None,
     fleet: Fleet = None,
     depots: Depots = None,
+    customers: Customers = None,
 ) -> None:
     """Write a scenario to start from: a shipped one, or one around your own orders or air shipments.
 
@@ -69,12 +71,12 @@ def init(
             "vehicle": vehicle,
             "hub": hub,
         }
-        others |= {"map": extract, "fleet": fleet, "depot": depots}
+        others |= {"map": extract, "fleet": fleet, "depot": depots, "customers": customers}
         refuse(f"--{flag} does not go with --shipments. Leave one of them out." for flag in others if others[flag])
         files = _around_shipments(folder, shipments, tariffs, read, timezone or "UTC")
     elif orders is None:
         given = {"products": products, "vehicle": vehicle, "hub": hub, "timezone": timezone, "read": read}
-        given |= {"map": extract, "fleet": fleet, "depot": depots}
+        given |= {"map": extract, "fleet": fleet, "depot": depots, "customers": customers}
         refuse(f"--{flag} goes with --orders. Add --orders FILE, or leave it out." for flag in given if given[flag])
         files = shipped_files(shipped or (folder.name if folder.name in shipped_scenarios() else DEFAULT))
     elif shipped:
@@ -88,7 +90,8 @@ def init(
             {"name": name} | (_point(at, bool(extract), "--depot") or {})
             for name, at in key_values(depots, "--depot").items()
         )
-        files = _around_orders(folder, orders, products, fleet, read, depots=tuple(further), **choices)
+        beside = {"products": products, "customers": customers, "fleet": fleet}
+        files = _around_orders(folder, orders, beside, read, depots=tuple(further), **choices)
     written = _write_new(folder, files)
     print(f"Wrote {', '.join(map(str, written))}.")
     if orders and on_map:
@@ -125,7 +128,7 @@ def _point(text: str | None, has_map: bool, flag: str = "--hub") -> dict[str, st
 
 
 def _around_orders(
-    folder: Path, orders: Path, products: Path | None, fleet: Path | None, read: list[str] | None, **choices: Any
+    folder: Path, orders: Path, beside: dict[str, Path | None], read: list[str] | None, **choices: Any
 ) -> dict[str, bytes]:
     from twin.live.day_plan.first_fleet import counts_needed
     from twin.scenario import specs
@@ -133,14 +136,15 @@ def _around_orders(
     from twin.scenario.starter import Starter
     from twin.tables.source import hinting
 
-    tables = Tables(orders, read, specs.PRODUCTS, specs.FLEET)
+    further = {"products": specs.PRODUCTS, "customers": specs.CUSTOMERS, "fleet": specs.FLEET}
+    tables = Tables(orders, read, *further.values())
     with hinting(READ_HINT):
-        choices |= {"fleet": tables.source(specs.FLEET, fleet) if fleet else None, "sized": counts_needed}
-        starter = Starter(tables.source(), tables.source(specs.PRODUCTS, products) if products else None, **choices)
+        choices |= {name: tables.source(further[name], file) for name, file in beside.items() if file}
+        starter = Starter(tables.source(), sized=counts_needed, **choices)
         _show_reading(starter.table)
         scenario = starter.scenario()
     print(f"Orders: {scenarios.totals([order.items for order in starter.inputs.orders], starter.inputs.products)}.")
-    if fleet:
+    if starter.fleet:
         counts = Counter(vehicle.type_name for vehicle in starter.inputs.vehicles.values())
     else:
         counts = Counter({entry["vehicle"]: entry["count"] for entry in scenario["last_mile"]["fleet"]})

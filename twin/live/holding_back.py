@@ -65,7 +65,7 @@ def _drives(history: History, since: date, model: Scenario) -> Iterator[Check]:
     ]
     if model._config.linehaul and (seen := seen[:: math.ceil(len(seen) / MOST_DRIVES) or 1]):
         roads, network, stream = model._config.linehaul.roads, history.sim.roads[LINEHAUL], Random(0)
-        slower = history.sim.linehaul.roads.speed_kmh / roads.speed_kmh
+        slower = roads.slower_than(history.sim.linehaul.roads)
         samples = [
             [network.drive_s(left, drive_s(stream, roads, km, slower * usual_s)) for left, _, km, usual_s in seen]
             for _ in range(SAMPLES)

@@ -178,6 +178,7 @@ CUSTOMERS = TableSpec(
         Column("customer", "text", required=True, synonyms=("name",), doc="As the orders call it."),
         Column("lat", "latitude", doc="For orders that give no position."),
         Column("lon", "longitude", doc="Likewise."),
+        *ADDRESS,
         *_TERMS,
         *(
             Column(day, "text", synonyms=(day[:3],), doc="" if number else "That day's windows; and so on to `sunday`.")

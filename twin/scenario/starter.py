@@ -7,7 +7,7 @@ import statistics
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ from twin.domain.limits import MAX_DAYS
 from twin.domain.product import Product
 from twin.scenario import specs
 from twin.scenario.inputs import Inputs, read_inputs
+from twin.scenario.inputs.customers import positions_asked
 from twin.scenario.inputs.fleet import STAND_INS
 from twin.scenario.inputs.sources import Reading, Sources
 from twin.scenario.layers import Layer, Layers
@@ -28,7 +29,7 @@ from twin.scenario.problem_files.sources import READ_OPTION
 from twin.scenario.scenario import Scenario, checked
 from twin.scenario.schema.config import FORMAT_VERSION, Config
 from twin.scenario.shipped import SCENARIO_FILE, shipped_scenarios
-from twin.scenario.starter_map import StarterMap
+from twin.scenario.starter_map import NOWHERE, StarterMap
 from twin.scenario.yaml_files import dump_yaml
 from twin.tables import Table, TableSource, read_table
 
@@ -67,6 +68,7 @@ class Starter:
     timezone: str = "UTC"
     map: StarterMap | None = None
     fleet: TableSource | None = None
+    customers: TableSource | None = None
     depots: tuple[dict[str, str], ...] = ()
     sized: Callable[[Scenario], list[int]] | None = None
     """Gives the count that each entry of a scenario's fleet needs."""
@@ -76,6 +78,7 @@ class Starter:
         if self.vehicle and self.vehicle not in VEHICLES:
             raise InputError(f'--vehicle: there is no vehicle "{self.vehicle}". {suggest(self.vehicle, VEHICLES)}')
         self.table = read_table(self.orders, specs.ORDERS, Path(), self.timezone, READ_OPTION)
+        self.needs = list(self.table.columns["needs"])
         if not len(self.table):
             raise InputError(f"{self.table.name}: there are no orders under the headers. Name a table that has some.")
 
@@ -86,11 +89,13 @@ class Starter:
         data |= {"start": start.isoformat(), "days": days, "timezone": self.timezone}
         data |= {"products": self.products.to_dict()} if self.products else {}
         candidates = [{"vehicle": name} for name in ([self.vehicle] if self.vehicle else STAND_INS)]
-        table, hub = self.map.located(self.table, self.hub) if self.map else (self.table, self.hub)
+        table = self._at_customers(self.customers) if self.customers else self.table
+        table, hub = self.map.located(table, self.hub) if self.map else (table, self.hub)
         data["last_mile"] = {
             "hub": hub or _middle(table),
             **({"depots": list(self.depots)} if self.depots else {}),
             "orders": self.orders.to_dict(),
+            **({"customers": self.customers.to_dict()} if self.customers else {}),
             "fleet": self.fleet.to_dict() if self.fleet else [entry | self._offers() for entry in candidates],
         }
         layers = Layers(data, (Layer(data, "twin init", Path()),))
@@ -106,9 +111,24 @@ class Starter:
             data["last_mile"] |= {"hub": self.hub} if self.hub and "address" in self.hub else {}
         return data
 
+    def _at_customers(self, source: TableSource) -> Table:
+        """The orders with their customers' positions, to find the middle and size a fleet by."""
+        with warnings.catch_warnings(action="ignore"):  # reading the scenario gives them
+            listed = read_table(source, specs.CUSTOMERS, Path(), self.timezone, f"{READ_OPTION}customers.")
+        self.needs += listed.columns["needs"]
+        names, asked = [name.casefold() for name in listed.columns["customer"]], positions_asked(self.table)
+        if self.map:
+            wanted = set(asked).intersection(n for n, lat in zip(names, listed.columns["lat"], strict=True) if not lat)
+            listed = self.map.found(listed, [row for row, name in enumerate(names) if name in wanted])
+        columns, unknown = dict(self.table.columns), NOWHERE[0] if self.map else None
+        for axis in ("lat", "lon"):
+            known = {n: unknown if at is None else at for n, at in zip(names, listed.columns[axis], strict=True)}
+            columns[axis] = [known.get(name, own) for name, own in zip(asked, columns[axis], strict=True)]
+        return replace(self.table, columns=columns)
+
     def _offers(self) -> dict[str, Any]:
         """With no fleet to go by, every vehicle is taken to offer all that the orders need."""
-        words = words_in(",".join(filter(None, self.table.columns["needs"])))
+        words = words_in(",".join(filter(None, self.needs)))
         return {"offers": list(words)} if words else {}
 
     def _size_fleet(self, data: dict[str, Any], already_read: dict[str, Reading]) -> None:
@@ -123,7 +143,7 @@ class Starter:
         """The scenario file, and a copy of each table that lies outside its folder."""
         files: dict[str, bytes] = {}
         data = data | {"last_mile": dict(data["last_mile"])}
-        own = (data["last_mile"], "orders", self.orders), (data["last_mile"], "fleet", self.fleet)
+        own = [(data["last_mile"], key, getattr(self, key)) for key in ("orders", "customers", "fleet")]
         for section, key, source in (*own, (data, "products", self.products)):
             section |= {key: beside_scenario(source, key, folder, files)} if source else {}
         comments = COMMENTS | ({} if self.hub else {"hub:": "the middle of the customers: put in your depot"})

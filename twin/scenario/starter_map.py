@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import statistics
 import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,10 @@ class StarterMap:
         path, near = self.extract.path, folder.resolve().parent
         self.name = Path(os.path.relpath(path, folder.resolve()) if path.is_relative_to(near) else path).as_posix()
         self.book = AddressBook.read(folder / USUAL_FILE)
+
+    def found(self, customers: Table, rows: Sequence[int]) -> Table:
+        with warnings.catch_warnings(action="ignore"):
+            return Positions(self.book, self.extract, NOWHERE).where_found(customers, rows)
 
     def located(self, orders: Table, hub: dict[str, str] | None) -> tuple[Table, dict[str, Any]]:
         """The orders and the hub with positions, to size a fleet by. An order that is not found counts as amid them."""

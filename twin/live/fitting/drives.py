@@ -55,7 +55,7 @@ def fit_drives(found: Findings, history: History, stage: str, calls: list[Call],
     table = np.array(rows, float).reshape(-1, 2)
     table = table[np.isfinite(table[:, 1])]
     km, ratios = table[is_tame(table[:, 1])].T
-    keys = Key(f"{stage}.roads.speed_kmh", 1), Key(f"{stage}.roads.spread", roads.spread)
+    keys = Key("", 1), Key(f"{stage}.roads.spread", roads.spread)
     fits = resampled(keys, ratios, speed_and_spread, "drives")
     if len(ratios) >= LEAST["drives"] and mean_and_spread(ratios)[1] > STEADY:
         fits = _shaped(found, f"{stage}.roads", roads, km, ratios, explained.shared_variance) or fits
@@ -65,8 +65,9 @@ def fit_drives(found: Findings, history: History, stage: str, calls: list[Call],
 def speed_fit(history: History, stage: str, faster: Fit) -> Fit:
     """From a factor on the scenario's speed."""
     roads = history.sim.road_settings(stage)
-    value, low, high = (roads.speed_kmh * each for each in (faster.value, faster.low, faster.high))
-    fit = Fit(f"{stage}.roads.speed_kmh", roads.speed_kmh, value, low, high, "km/h", *faster[6:])
+    before, unit = getattr(roads, roads.speed_key), "" if roads.is_real else "km/h"
+    value, low, high = (before * each for each in (faster.value, faster.low, faster.high))
+    fit = Fit(f"{stage}.roads.{roads.speed_key}", before, value, low, high, unit, *faster[6:])
     return fit if history.has_own_speed(stage) else fit.kept("driving times come from the matrix")
 
 

@@ -29,7 +29,7 @@ class FirstWays:
     """From each departure to the first arrival or, where that is not seen, the first scan. `fitted` gives the means."""
 
     def __init__(self, history: History, trips: Sequence[PastTrip], fitted: LastMile) -> None:
-        service, slower = fitted.service, history.sim.last_mile.roads.speed_kmh / fitted.roads.speed_kmh
+        service, slower = fitted.service, fitted.roads.slower_than(history.sim.last_mile.roads)
         self.trips, rows = list[PastTrip](), []
         for trip in trips:
             call = trip.visits[0]

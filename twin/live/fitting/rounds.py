@@ -127,7 +127,7 @@ def driver_table(history: History, trips: Sequence[PastTrip], fitted: LastMile) 
     table = pd.DataFrame(usual, index=pd.Index(list(homes), name="vehicle"), dtype=float)
     blank, gaps = table.copy(), Gaps(history, trips)
     if len(set(gaps.trip)) >= LEAST["trips"]:
-        means = _means(gaps, fitted, history.sim.last_mile.roads.speed_kmh)
+        means = _means(gaps, fitted, history.sim.last_mile)
         levels, ordinary = _levels(gaps, means)
         if levels.drivers.value:
             own = np.array([levels.of(name, home) for name, home in homes.items()]).reshape(-1, 2)
@@ -147,8 +147,8 @@ def driver_table(history: History, trips: Sequence[PastTrip], fitted: LastMile) 
     return table.round(3).assign(trips=counts).reset_index()[DRIVER_COLUMNS]
 
 
-def _means(gaps: Gaps, fitted: LastMile, speed_before_kmh: float) -> Any:
-    rates = fitted.service.stop_time, fitted.service.piece_time, speed_before_kmh / fitted.roads.speed_kmh
+def _means(gaps: Gaps, fitted: LastMile, before: LastMile) -> Any:
+    rates = fitted.service.stop_time, fitted.service.piece_time, fitted.roads.slower_than(before.roads)
     by_load = np.array([load_factor(fitted.pace, len(trip.visits)) for trip in gaps.trips])
     return np.maximum(1, gaps.terms @ rates) * by_load[gaps.trip]
 

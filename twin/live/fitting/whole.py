@@ -61,7 +61,8 @@ def _last_mile(found: Findings, rounds: Rounds, calls: list[Call], applied: Call
 def _remark_on_scans(found: Findings, rounds: Rounds) -> None:
     found.settings[APPROACH] = 1
     vague = ["when in a visit its scan is made, so arrivals count from the scan (approach_share is 1)", *rounds.vague]
-    vague += ["the speed from the detour, which stays"] * (not found.fits["last_mile.roads.speed_kmh"].note)
+    if (speed := found.fits.get("last_mile.roads.speed_kmh")) and not speed.note:
+        vague += ["the speed from the detour, which stays"]
     if "last_mile.pace.first_stop.time" in found.fits:
         vague += ["a late start after the departure scan from a slow way to the first stop"]
     found.remarks += [f"Scans alone do not tell {each}." for each in vague]

@@ -125,8 +125,8 @@ def _read_cargo(sources: Sources, inputs: Inputs, lines: Lines) -> None:
         lines.held = {product for _, product in inputs.levels}
     with sources.collecting():
         if config.last_mile:
-            inputs.customers = read_customers(sources, inputs.vehicles.values())
             table = sources.table("last_mile.orders", specs.ORDERS)
+            inputs.customers = read_customers(sources, inputs.vehicles.values(), table)
             reader = OrderReader(sources, table, lines, inputs.vehicles.values(), inputs.customers)
             inputs.orders = reader.orders(linked_to_hub(inputs.matrices))
     with sources.collecting():

@@ -25,10 +25,13 @@ class Customer(NamedTuple):
     terms: Terms
 
 
-def read_customers(sources: Sources, vehicles: Iterable[FleetVehicle]) -> dict[str, Customer]:
+def read_customers(sources: Sources, vehicles: Iterable[FleetVehicle], orders: Table) -> dict[str, Customer]:
     """By name, in lower case."""
     table, config = sources.table("last_mile.customers", specs.CUSTOMERS), sources.config
     assert config.hub
+    asked = set(positions_asked(orders))
+    unused = {row for row, name in enumerate(table.columns["customer"]) if name.casefold() not in asked}
+    table = sources.located(table, "customer", unused)
     doubt_coordinates(table, config.hub.lat, config.hub.lon)
     terms = read_terms(
         Groups(table, "customer"), config.depot_names, any(each.offers for each in vehicles), sources.faults
@@ -38,6 +41,13 @@ def read_customers(sources: Sources, vehicles: Iterable[FleetVehicle]) -> dict[s
         place.name.casefold(): Customer(place, own._replace(hours=Hours(by_day, own.hours.weekdays)) if by_day else own)
         for place, own, by_day in zip(places, terms, _by_weekday(table, sources.faults), strict=True)
     }
+
+
+def positions_asked(orders: Table) -> list[str | None]:
+    """For each row of an order with no coordinates, the customer whose position it takes, in lower case."""
+    rows = list(zip(*(orders.columns[name] for name in ("order", "customer", "lat")), strict=True))
+    located = {order for order, _, lat in rows if lat is not None}
+    return [None if order in located else (customer or order or "").casefold() for order, customer, _ in rows]
 
 
 def doubt_customers(groups: Groups, names: Sequence[str | None], customers: Mapping[str, Customer]) -> None:

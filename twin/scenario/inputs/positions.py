@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from twin.roads.addresses.houses import POSTCODE
 from twin.roads.cache import Extract
 from twin.roads.reach import Reach, Verdict
 from twin.roads.router import Point, point_at
 from twin.scenario import specs
-from twin.scenario.inputs.address_book import CHECKED, POSTCODE, AddressBook, Entry
+from twin.scenario.inputs.address_book import CHECKED, AddressBook, Entry
 from twin.tables import Table
 from twin.tables.table import FAULTS_OF_A_KIND
 
@@ -24,18 +25,22 @@ class Positions:
     reach: Reach | None = None
     """That of the delivery vehicles, if they drive on real roads."""
 
-    def of(self, table: Table, key: str, faults: list[str]) -> Table:
-        """With lat and lon filled in. Rows with one `key` share a position, so one with coordinates serves them all."""
+    def of(self, table: Table, key: str, faults: list[str], unused: Collection[int] = ()) -> Table:
+        """With lat and lon filled in. Rows with one `key` share a position, so one with coordinates serves them all.
+
+        The `unused` rows are neither looked up nor checked.
+        """
         names, lats, lons = (list(table.columns[name]) for name in (key, "lat", "lon"))
         located = {name for name, lat, lon in zip(names, lats, lons, strict=True) if (lat, lon) != (None, None)}
         texts = dict(_addresses(table, [row for row, name in enumerate(names) if name not in located]))
+        texts = {row: text for row, text in texts.items() if row not in unused}
         entries = {row: self.book.look_up(text, self.extract) for row, text in texts.items()}
         for row, entry in entries.items():
             lats[row], lons[row] = entry.point or self.hub  # any position, so that its lack is not a second fault
         faults += self._address_faults(table, entries)
         if self.reach:
             points = [None if None in pair else point_at(*pair) for pair in zip(lats, lons, strict=True)]
-            faults += _road_faults(table, points, self.reach)
+            faults += _road_faults(table, [None if n in unused else at for n, at in enumerate(points)], self.reach)
         return _with_positions(table, lats, lons) if entries else table
 
     def where_found(self, table: Table, rows: Sequence[int]) -> Table:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial, reduce
@@ -43,9 +43,9 @@ class Sources:
     positions: Positions | None = None
     """Absent where there is neither a map nor a table of addresses."""
 
-    def located(self, table: Table, key: str) -> Table:
+    def located(self, table: Table, key: str, unused: Collection[int] = ()) -> Table:
         """With its addresses as positions, and those checked against the roads. `key` names what has a position."""
-        return self.positions.of(table, key, self.faults) if self.positions else table
+        return self.positions.of(table, key, self.faults, unused) if self.positions else table
 
     @contextmanager
     def collecting(self) -> Iterator[None]:

@@ -152,6 +152,14 @@ class Roads(Value):
     def is_real(self) -> bool:
         return bool(self.map or self.server or self.carried)
 
+    @property
+    def speed_key(self) -> str:
+        """The key that scales all driving times."""
+        return "speed_factor" if self.is_real else "speed_kmh"
+
+    def slower_than(self, other: Roads) -> float:
+        return float(getattr(other, self.speed_key) / getattr(self, self.speed_key))
+
 
 class Highways(Roads):
     """Distances and driving times between the bases and the hub."""
