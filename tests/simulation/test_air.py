@@ -120,6 +120,19 @@ def test_goods_that_must_be_apart_never_share_a_uld(build_3d):
     assert dict(run.tables["shipments"][["shipment", "status"]].values) == {"food": "arrived", "poison": "waiting"}
 
 
+def test_what_does_not_fit_in_3d_changes_the_choice_of_ulds():
+    cubes = [shipment(name, length_cm=100, width_cm=100, height_cm=100, weight_kg=150) for name in "abc"]
+    tariffs = [
+        {"uld": "ake", "pivot_kg": 600, "pivot_rate": 2, "over_pivot_rate": 1.5},
+        {"uld": "pmc-main", "pivot_kg": 1000, "pivot_rate": 2, "over_pivot_rate": 1.5},
+    ]
+    held = {"allotments": [{"uld": "ake", "kind": "soft"}, {"uld": "pmc-main", "kind": "soft"}]}
+    scenario = air(cubes, held, {"tariffs": tariffs}, policies=KEEP, costs={"roll_per_kg": 20})
+    for build_3d, flown in ((False, {"ake": 3}), (True, {"pmc-main": 3})):  # mending the first choice would fly both
+        ulds = twin.run(scenario.override({"air.build_3d": build_3d})).ulds.query("status == 'flown'")
+        assert dict(ulds[["uld_type", "pieces"]].values) == flown
+
+
 def test_what_does_not_fit_in_3d_moves_to_another_uld():
     cubes = [shipment("s", 3, length_cm=100, width_cm=100, height_cm=100, weight_kg=150)]  # an AKE holds one
     scenario = air(cubes, {"allotments": [{"uld": "ake", "kind": "hard", "count": 2}]})

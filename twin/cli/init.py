@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 
 Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write it. No file is overwritten.")]
 Shipped = Annotated[
-    str | None, typer.Option("--from", metavar="NAME", help="The shipped scenario to copy; full-chain if absent.")
+    str | None,
+    typer.Option("--example", "--from", metavar="NAME", help="The shipped scenario to copy; else full-chain."),
 ]
 Orders = Annotated[Path | None, reading.option("--orders", "FILE", "Write a scenario around this table of orders.")]
 Products = Annotated[Path | None, reading.option("--products", "FILE", "A table of the products that the orders name.")]
@@ -65,7 +66,7 @@ def init(
         raise InputError("--tariffs goes with --shipments. Add --shipments FILE, or leave it out.")
     if shipments:
         others: dict[str, object] = {
-            "from": shipped,
+            "example": shipped,
             "orders": orders,
             "products": products,
             "vehicle": vehicle,
@@ -80,7 +81,7 @@ def init(
         refuse(f"--{flag} goes with --orders. Add --orders FILE, or leave it out." for flag in given if given[flag])
         files = shipped_files(shipped or (folder.name if folder.name in shipped_scenarios() else DEFAULT))
     elif shipped:
-        raise InputError("--from copies a shipped scenario, and --orders makes a new one. Give only one of them.")
+        raise InputError("--example copies a shipped scenario, and --orders makes a new one. Give only one of them.")
     elif fleet and vehicle:
         raise InputError("--fleet lists your vehicles, and --vehicle chooses the type of a new fleet. Give only one.")
     else:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from twin.cli import printing, reading, scenarios, solving, states, studies
-from twin.cli.options import key_values
+from twin.cli import printing, reading, scenarios, solving, states
+from twin.cli.options import key_values, switch
 
 if TYPE_CHECKING:
     from twin.results.plan import Plan
@@ -31,7 +31,7 @@ def plan(
     variant: scenarios.Variant = None,
     effort: solving.Effort = None,
     time_limit: solving.TimeLimit = None,
-    no_report: studies.NoReport = False,
+    no_report: Annotated[bool, switch("--no-report", "Write only the tables, with no page and no sheets.")] = False,
     start: states.Source = None,
     events: states.Events = None,
     now: states.Now = None,
@@ -74,7 +74,7 @@ def _print(result: Plan) -> None:
     rows = [
         (trip, f"{leaves:%H:%M}", f"{back:%H:%M}", str(stops), f"{km:,.1f}", f"{cost:,.0f}", f"{m3:.0f}%", f"{kg:,.0f}")
         for trip, leaves, back, stops, km, cost, m3, kg in result.trips[
-            ["trip", "departure", "return", "stops", "km", "cost", "volume_percent", "weight_kg"]
+            ["trip", "departure", "return", "stops", "km", "cost", "fill", "weight_kg"]
         ].itertuples(index=False)
     ]
     print(f"{result.name}, {result.day:%A %d %B %Y}\n")

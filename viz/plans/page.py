@@ -21,7 +21,7 @@ MOST_PIECES_SHOWN, MOST_LOADS_SHOWN, MOST_ROWS = 6000, 30, 1000
 ACTIVITIES = {"dock": DOCK, "driving": DRIVING, "waiting": WAITING, "stop": STOP, "break": BREAK}
 TRIP_COLUMNS = {
     **{"trip": "Trip", "depot": "Depot", "departure": "Leaves", "return": "Back", "stops": "Stops", "km": "km"},
-    **{"cost": "Cost", "weight_kg": "kg", "volume_percent": "Space, %", "weight_percent": "Payload, %"},
+    **{"cost": "Cost", "weight_kg": "kg", "fill": "Space, %", "fill_by_weight": "Payload, %"},
     **{"handled": "Lifts", "balance": "Axles"},
 }
 STOP_COLUMNS = ("vehicle", "stop", "arrival", "window", "customer", "order", "kind", "pieces")
@@ -87,12 +87,12 @@ def _timeline(plan: Plan) -> Chart:
 
 def _add_loads(page: Page, plan: Plan) -> None:
     """The fullest first, as many as keep the page small."""
-    trips = plan.trips.sort_values("volume_percent", ascending=False, kind="stable").head(MOST_LOADS_SHOWN)
+    trips = plan.trips.sort_values("fill", ascending=False, kind="stable").head(MOST_LOADS_SHOWN)
     shown = trips[trips["pieces"].cumsum().shift(fill_value=0) < MOST_PIECES_SHOWN]
     rest = f"These are the {len(shown)} fullest; the run sheets have all." if len(shown) < len(plan.trips) else ""
     page.section("Loads", rest)
     entries = [
         Entry(plan.load(trip), str(depot), f"{trip}, {fill:.0f}% full", rank)
-        for rank, trip, depot, fill in shown[["trip", "depot", "volume_percent"]].itertuples()
+        for rank, trip, depot, fill in shown[["trip", "depot", "fill"]].itertuples()
     ]
     add_explorer(page, entries, {}, with_commands=False)

@@ -25,12 +25,12 @@ STOPS = (
 )
 TRIPS = (
     *("trip", "vehicle", "vehicle_type", "depot", "loading", "departure", "return", "stops", "pieces", "weight_kg"),
-    *("km", "cost", "volume_percent", "weight_percent", "handled", "balance"),
+    *("km", "cost", "fill", "fill_by_weight", "handled", "balance"),
 )
 LEFT_OUT = ("order", "customer", "pieces", "due", "cause", "reason", "remedy")
 FAULTS = ("trip", "order", "cause", "reason", "remedy")
 _TIMES = {"arrival", "departure", "due", "not_before", "loading", "return", "start", "end"}
-_DECIMALS = {"km": 3, "cost": 2, "weight_kg": 3, "volume_percent": 1, "weight_percent": 1}
+_DECIMALS = {"km": 3, "cost": 2, "weight_kg": 3, "fill": 1, "fill_by_weight": 1}
 
 
 def tables_of(known: Known, plan: DayPlan) -> Iterator[pd.DataFrame]:
@@ -120,8 +120,8 @@ def _trip(known: Known, timed: Timed) -> Row:
         "weight_kg": kg,
         "km": timed.table.km if timed.table.has_way else math.nan,
         "cost": timed.cost if timed.table.has_way else math.nan,
-        "volume_percent": 100 * known.m3(items) / hold.volume_m3,
-        "weight_percent": 100 * kg / hold.payload_kg if hold.payload_kg else math.nan,
+        "fill": 100 * known.m3(items) / hold.volume_m3,
+        "fill_by_weight": 100 * kg / hold.payload_kg if hold.payload_kg else math.nan,
         "handled": sum(len(lifted_at(stop)) for stop in stops),
         "balance": legal if all(stop.legal for stop in stops) else "illegal",
     }

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from twin.domain.cargo import Box
 from twin.domain.demand import Items, box_id, without
@@ -22,9 +23,15 @@ MOST_OFFERED = 2.5
 """As a multiple of the ULD's volume."""
 
 
+class Build(NamedTuple):
+    filled: dict[str, list[Lot]]
+    left: list[Lot]
+    loads: list[Load]
+
+
 def build_up(
     known: Known, spaces: Sequence[Space], filled: dict[str, list[Lot]], rolled: list[Lot], decide: Decide
-) -> tuple[dict[str, list[Lot]], list[Lot], list[Load]]:
+) -> Build:
     """The lots in each ULD as built, and those left over. Large ULDs come first, so that small ones take the rest."""
     built: dict[str, list[Lot]] = {}
     left, loads = list(rolled), []
@@ -38,7 +45,7 @@ def build_up(
             rest = ((lot, without(lot.items, packed.get(lot.id, {}))) for lot in [*own, *left])
             left = [_part(known, lot, items) for lot, items in rest if items]
             built |= {space.id: inside} if inside else {}
-    return built, left, loads
+    return Build(built, left, loads)
 
 
 def _worth_adding(known: Known, space: Space, own: list[Lot], left: list[Lot]) -> list[Lot]:

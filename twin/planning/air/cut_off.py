@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from twin.optimise import consolidation
-from twin.planning.air.build_up import build_up
+from twin.planning.air.build_up import Build, build_up
 from twin.planning.air.lots import Lot, as_shipments, cargo_for, lots_of, offer_loose_space
 from twin.planning.air.tariffs import at_the_margin, chargeable_kg, held_spaces, loose_price, service_of
 from twin.planning.deciding import Decide
@@ -15,6 +17,8 @@ from twin.planning.policies import Space
 from twin.planning.world import Flight, OpenShipment
 from twin.results.loads import Load
 from twin.scenario.schema.air import Loose
+
+MOST_CHOICES = 3
 
 
 class CutOff(NamedTuple):
@@ -34,10 +38,49 @@ def plan_cut_off(known: Known, flight: Flight, forwarder: str, loose_room_kg: fl
     lots = lots_of(known, service, cargo, spaces)
     if service.loose:
         offer_loose_space(lots, service.loose, loose_room_kg)
-    filled, left = _consolidate(known, f"{flight.id}, {forwarder}", spaces, lots, decide)
-    filled, left, loads = build_up(known, spaces, filled, left, decide) if known.air.build_3d else (filled, left, [])
+    subject = f"{flight.id}, {forwarder}"
+    if known.air.build_3d:
+        filled, left, loads = _built(known, subject, spaces, lots, decide)
+    else:
+        (filled, left), loads = _consolidate(known, subject, spaces, lots, decide), []
     loose, loose_kg = _going_loose(left, service.loose, loose_room_kg) if service.loose else ([], 0.0)
     return CutOff(cargo, filled, loose, loose_kg, loads)
+
+
+def _built(known: Known, subject: str, spaces: Sequence[Space], lots: list[Lot], decide: Decide) -> Build:
+    """Where a ULD takes less than it was given, the ULDs are chosen again with the volume that its type did take."""
+    builds, believed = list[Build](), spaces
+    for _ in range(MOST_CHOICES):
+        chosen, rolled = _consolidate(known, subject, believed, lots, decide)
+        builds.append(build := build_up(known, spaces, chosen, rolled, decide))
+        taken = _volumes_taken(spaces, chosen, build)
+        lesser = [_with_volume(space, taken.get(space.uld_type)) for space in believed]
+        if lesser == list(believed):
+            break
+        believed = lesser
+    return min(builds, key=lambda build: _cost(spaces, build))
+
+
+def _volumes_taken(spaces: Sequence[Space], chosen: dict[str, list[Lot]], build: Build) -> dict[str, float]:
+    """By type, the most that went into one of the ULDs that could not take all their lots."""
+    taken: dict[str, float] = {}
+    for space in spaces:
+        inside = {lot.id: lot for lot in build.filled.get(space.id, [])}
+        if inside and any(inside.get(lot.id) is not lot for lot in chosen.get(space.id, [])):
+            taken[space.uld_type] = max(taken.get(space.uld_type, 0), sum(lot.m3 for lot in inside.values()))
+    return taken
+
+
+def _with_volume(space: Space, m3: float | None) -> Space:
+    if m3 is None or m3 >= (space.uld.volume_m3 or math.inf):
+        return space
+    return replace(space, uld=space.uld.model_copy(update={"volume_m3": m3}))
+
+
+def _cost(spaces: Sequence[Space], build: Build) -> float:
+    weights = {name: sum(lot.kg for lot in lots) for name, lots in build.filled.items()}
+    freight = sum(each.uld.cost(weights[each.id]) if each.id in weights else each.unused_cost for each in spaces)
+    return freight + sum(lot.worth for lot in build.left)
 
 
 def _consolidate(
