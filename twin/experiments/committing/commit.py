@@ -69,7 +69,7 @@ def commit(
     """Choose the count of each of our allotments, for each weekday, that makes `own_cost` least.
 
     The choice is then tested on `confirmations` fresh replications, by default twice `replications`. A table of
-    shipments is resampled, and the counted days are made up to whole weeks.
+    shipments is resampled, and the counted days are made up to whole weeks, after a warm-up of at least one.
     """
     from twin.simulation.engine import simulate
 
@@ -103,8 +103,9 @@ def commit(
 def _in_sampled_weeks(scenario: Scenario) -> Scenario:
     """Beside random demand, a table holds the cargo in hand and is no history."""
     config = scenario._config
-    days = config.warm_up_days + 7 * math.ceil((config.days - config.warm_up_days) / 7)
-    changes: dict[str, Any] = {"days": days} if days != config.days else {}
+    warm_up_days = max(7, config.warm_up_days)  # or the next week's bookings would be charged, and none credited
+    days = warm_up_days + 7 * math.ceil((config.days - config.warm_up_days) / 7)
+    changes: dict[str, Any] = {"days": days, "warm_up_days": warm_up_days} if days != config.days else {}
     air = config.air
     if air and not (air.resample or config.stock or config.last_mile or any(each.demand for each in air.forwarders)):
         changes["air.resample"] = {"by": "week"}
