@@ -59,7 +59,7 @@ def calibration_rows(seeds: range) -> Iterator[list[object]]:
     scenario, held, errors, coverage = true_scenario(days=28), defaultdict(list), defaultdict(list), []
     for seed in seeds:
         result = twin.calibrate("late-flight", twin.run(scenario, seed=seed).events)
-        for fit in result.values.itertuples():
+        for fit in result.values[result.values["key"].isin(TRUTH)].itertuples():
             held[fit.key].append(fit.low <= TRUTH[fit.key] <= fit.high)
             errors[fit.key].append(100 * abs(fit.value / TRUTH[fit.key] - 1))
         coverage.append(result.accuracy.set_index(["forecast", "scenario"])["coverage_percent"])

@@ -69,7 +69,7 @@ def rows():
         run, stream = twin.run(twin.load_scenario(name).override({"days": 4})), random.Random(1)
         trips = run.trips.head(TRIPS)
         figures = [trip_figures(run.load(trip), stream) for trip in trips["trip"]]
-        yield name, float(trips["cost"].mean()), *map(mean, zip(*figures, strict=True))
+        yield name, run.figures["last_mile_cost"] / len(run.trips), *map(mean, zip(*figures, strict=True))
 
 
 if __name__ == "__main__":
