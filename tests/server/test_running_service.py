@@ -24,6 +24,17 @@ def test_it_forecasts_as_the_command_does_and_survives_a_kill(serve, scenario, s
     assert (rows[0]["order"], rows[0]["late_cause"]) == ("<b>B</b>", "vehicle_delayed")
 
 
+def test_a_service_that_is_told_to_stop_leaves_one_file_with_every_event(serve, tmp_path):
+    first = serve("--from", "state")
+    first.client.post("api/events", json=LATE).raise_for_status()
+    first.forecast(seen=2)
+    first.process.terminate()
+    assert first.process.wait(60) == 0
+    first.kill()
+    assert [path.name for path in (tmp_path / "store").iterdir()] == ["twin.sqlite"]
+    assert len(serve().client.get("api/events").json()) == 2
+
+
 def test_an_event_that_is_posted_changes_a_row_of_the_page(serve, browser):
     server, page, trouble = serve("--from", "state"), browser.new_page(), []
     page.set_default_timeout(120_000)

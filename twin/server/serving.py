@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import signal
 import socket
+import sys
 import threading
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -41,6 +43,8 @@ def serve(
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     config = uvicorn.Config(app_for(service, hosts, token), log_level="warning", access_log=False, server_header=False)
     stop, (host, port, *_) = threading.Event(), listener.getsockname()
+    # uvicorn passes the signal on when it has stopped, which by default would end us before the store is closed.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with service.store.held_open(), service:
         if demo_rows:
             threading.Thread(target=play, args=(service, demo_rows, stop), daemon=True).start()
