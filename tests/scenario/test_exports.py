@@ -115,6 +115,12 @@ def test_an_unused_column_that_matters_is_named_until_it_is_dismissed(header, ce
     assert not read(text, ignore=[header])[1]
 
 
+@pytest.mark.parametrize("header", ["Day", "Delivery day", "Ship date", "Liefertag"])
+def test_an_unused_day_is_named_where_the_orders_have_no_other(header):
+    assert "the day of delivery" in read(f"order,{header}\nA,2026-03-02\n")[1]
+    assert "the day of delivery" not in read(f"order,{header},due\nA,2026-03-02,2026-03-03\n")[1]
+
+
 def test_a_column_that_only_says_no_does_not_matter():
     assert not read("order,Hazardous\nA,no\nB,\n")[1]
 

@@ -21,6 +21,8 @@ class Concern(NamedTuple):
     """A pattern for words of a cell, under any header."""
     columns: tuple[str, ...]
     """Ours that could take it; the first that the table has is offered."""
+    only_if_absent: bool = False
+    """It matters only where the table could have our column, and has not."""
 
 
 CONCERNS = (
@@ -48,6 +50,13 @@ CONCERNS = (
     Concern("a pickup", r"^(is )?(pick ?up|collection|return)$", r"^(pick ?up|collection|abholung)$", ("kind",)),
     Concern("a rule of stacking", r"fragile|zerbrechlich|\w*stack\w*", r"fragile|(do not|non) stack\w*", ("fragile",)),
     Concern("a time window", r"window|slot|opening (hours|times)|zeitfenster", "", ("window",)),
+    Concern(
+        "the day of delivery",
+        r"^(day|date|datum|tag)$|(deliver\w*|del|ship\w*|dispatch|route|run|service|planned) (day|date)|liefertag",
+        "",
+        ("due",),
+        only_if_absent=True,
+    ),
 )
 _NAMES = re.compile(r"\b(name|address|street|city|company|email|url)\b")
 

@@ -50,6 +50,8 @@ def note_concerns(selection: Selection) -> set[str]:
             ours = next((names[name] for name in concern.columns if name in names), None)
             if ours and selection.headers.mapped.get(ours) == "":
                 continue
+            if concern.only_if_absent and (not ours or ours in selection.found):
+                continue
             beside = f"{selection.found[ours][0].header} + " if ours in selection.found else ""
             can_map = ours and (not beside or ours.name in WORD_LISTS)
             use = f"To use it, {selection.how_to_map(ours.name, beside + header)} " if ours and can_map else ""
