@@ -27,9 +27,8 @@ def state_folder(tmp_path):
 class Server:
     """`twin serve` as a user starts it, on a free port of loopback."""
 
-    def __init__(self, folder, scenario, *arguments):
-        (folder / "scenario.yaml").write_text(json.dumps(scenario.to_dict()))
-        command = [sys.executable, "-c", "from twin.cli.main import main; main()", "serve", "scenario.yaml"]
+    def __init__(self, folder, source, *arguments):
+        command = [sys.executable, "-c", "from twin.cli.main import main; main()", "serve", source]
         command += ["--store", "store", "--port", "0", "--workers", "1", "--replications", "9", *arguments]
         quiet = {name: value for name, value in os.environ.items() if name != "TWIN_TOKEN"}
         self.process = subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True, env=quiet)
@@ -52,7 +51,8 @@ class Server:
 @pytest.fixture
 def serve(tmp_path, scenario, state_folder):
     servers = []
-    yield lambda *arguments: servers.append(Server(tmp_path, scenario, *arguments)) or servers[-1]
+    (tmp_path / "scenario.yaml").write_text(json.dumps(scenario.to_dict()))
+    yield lambda *arguments: servers.append(Server(tmp_path, "scenario.yaml", *arguments)) or servers[-1]
     for server in servers:
         if server.process.returncode is None:
             server.kill()
