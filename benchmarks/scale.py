@@ -87,20 +87,13 @@ def days(options):
             source = parcel_day(folder / str(stops), stops)
             for name, code in (("1.0", old), ("now", ROOT)):
                 if it := measured(code, source, {}, cores=2):
-                    yield (
-                        stops,
-                        name,
-                        it["delivered"],
-                        round(it["distance"]),
-                        it["seconds"],
-                        round(it["mb"]),
-                        *split(it)[2:],
-                    )
+                    km, cost, mb = (round(it[key]) for key in ("distance", "cost", "mb"))
+                    yield stops, name, it["delivered"], km, cost, it["seconds"], mb, *split(it)[2:]
                 else:
                     yield stops, name, "out of memory"
 
     with tempfile.TemporaryDirectory() as folder:
-        header = ["Stops", "Code", "Delivered %", "km", "Seconds", "Peak MB", *KINDS[2:], "engine"]
+        header = ["Stops", "Code", "Delivered %", "km", "Cost", "Seconds", "Peak MB", *KINDS[2:], "engine"]
         print_table("A parcel day, two cores", header, rows(release(), Path(folder)), 1)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 import tempfile
 from contextlib import ExitStack
 from importlib.util import find_spec
@@ -62,6 +63,8 @@ def serve(
     scenario, token = scenarios.scenario_of(source or DEMO, None, sets), os.environ.get(serving.TOKEN_VARIABLE, "")
     replications, days = (replications or DEMO_REPLICATIONS, days or 1) if demo else (replications or 50, days)
     refuse(faults_of_forecast(scenario, replications, days, seed or 0))
+    # The engine is killed on the way out. loky then frees its workers' locks, and would warn of each.
+    sys.warnoptions.append("ignore:resource_tracker")
     with ExitStack() as stack:
         listener = stack.enter_context(serving.listening(host, port, token, names or ()))
         state, rows = (

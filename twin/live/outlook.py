@@ -27,11 +27,14 @@ def order_table(state: State, orders: list[OpenOrder], futures: list[Future]) ->
 
     zone, arrivals = state._scenario._config.timezone, _across(futures, "arrived")
     causes = [_likeliest_cause(futures, number) for number in range(len(orders))]
+    world, depots = state._world, state._scenario._config.depot_names
+    trips = reversed(world.trips.values())
+    vehicles = {order: trip.vehicle for trip in trips for stop in trip.stops for order in stop.orders}
     columns = {
         "order": [each.order.id for each in orders],
         "customer": [each.order.customer.name for each in orders],
         "pieces": [pieces_in(each.order.items) - each.delivered for each in orders],
-        "status": [_whereabouts(state._world, each, state._scenario._config.depot_names) for each in orders],
+        "status": [_whereabouts(world, each, vehicles.get(each.order.id), depots) for each in orders],
         "due": times([each.order.due for each in orders]),
         **dict(zip(("p10", "p50", "p90"), map(times, windows(arrivals)), strict=True)),
         "on_time": _across(futures, "on_time").mean(axis=0),
@@ -52,10 +55,9 @@ def _likeliest_cause(futures: list[Future], number: int) -> tuple[str, str]:
     return max(sorted(causes), key=causes.__getitem__, default=("", ""))
 
 
-def _whereabouts(world: World, state: OpenOrder, depots: list[str]) -> str:
+def _whereabouts(world: World, state: OpenOrder, vehicle: str | None, depots: list[str]) -> str:
     if not state.waiting:
-        ahead = (trip for trip in world.trips.values() if any(state.order.id in stop.orders for stop in trip.stops))
-        return next((f"on {trip.vehicle}" for trip in ahead), "returning to the hub")
+        return f"on {vehicle}" if vehicle else "returning to the hub"
     if state.order.pickup:
         return "at the customer"
     there = (depot for depot in depots if not without(state.waiting, world.ledger.at(store(depot))))

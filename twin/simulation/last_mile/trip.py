@@ -58,7 +58,7 @@ def _ready(sim: Operation, trip: Trip) -> Process:
 
 
 def _driving(sim: Operation, trip: Trip) -> Process:
-    yield from drive(sim, trip, heading_for(sim, trip), sim.kg(trip.aboard))
+    yield from drive(sim, trip, heading_for(sim, trip), sim.kg(*trip.lots))
     if trip.stops or trip.returning:
         fleet.enter(sim, trip, "waiting" if trip.stops else "queued")
     else:
