@@ -3,6 +3,7 @@
 import pytest
 
 import twin
+from benchmarks.days import parcel_day
 from tests.simulation.builders import CRATE, HUB, STEADY_ROADS, last_mile, log, north, order
 
 pytestmark = pytest.mark.filterwarnings("ignore::twin.InputWarning")
@@ -156,3 +157,10 @@ def test_stops_can_be_capped_and_workloads_evened():
     assert planned(orders, fleet).trips["stops"].tolist() == [8]
     assert max(planned(orders, fleet | {"max_stops": 5}).trips["stops"]) == 5
     assert len(planned(orders, fleet | {"even_workloads": 100}).trips) == 2
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_what_comes_off_full_rounds_joins_the_van_that_has_time(tmp_path, seed):
+    """A van does some 160 of these stops in a shift, so 500 need four of the five."""
+    plan = twin.plan(parcel_day(tmp_path, 500, seed))
+    assert (len(plan.left_out), len(plan.trips)) == (0, 4)

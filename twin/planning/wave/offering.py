@@ -7,7 +7,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +25,8 @@ from twin.planning.wave.visits import holds
 
 FULLEST = 0.88
 """A tour is offered more only up to this share of its hold's volume, unless it is more of an order that it has."""
-NEAREST_DAYS, MOST_TIMED, MOST_IN_VAIN = 10, 8, 40
+NEAREST_DAYS, SHORTEST_DAYS, MOST_TIMED = 10, 3, 8
+MOST_IN_VAIN = 40
 """After this many drops in a row have found no place, the fleet counts as full."""
 
 
@@ -78,18 +79,21 @@ class Offers:
             left = Left(left.drop.part(self.known, rest), left.cause)
 
     def _gaps(self, drop: Drop) -> Iterator[Gap]:
-        """The shortest detours that may be in time, and a tour of its own on each kind of vehicle."""
+        """The shortest detours that may be in time, the best on the days with most time to spare, since the nearest
+        may all be full, and a tour of its own on each kind of vehicle."""
         known, visit = self.known, Visit.of(self.known, [drop])
         able = [at for at, day in enumerate(self.days) if not day.given and drop.goes_with(known, day.duty.vehicle)]
         if awaited := awaited_by(known, drop.order):
             yield from (gap for at in able for gap in self._beside(at, drop, awaited))
             return
-        busy = heapq.nsmallest(
-            NEAREST_DAYS, (at for at in able if self.days[at].tours), key=lambda at: self._km(at, drop)
-        )
-        yield from heapq.nsmallest(MOST_TIMED, (gap for at in busy for gap in self._between(at, visit)))
+        out = [at for at in able if self.days[at].tours]
+        busy = heapq.nsmallest(NEAREST_DAYS, out, key=lambda at: self._km(at, drop))
+        roomy = heapq.nlargest(SHORTEST_DAYS, out, key=self._spare_s)
+        gaps = {at: sorted(self._between(at, visit)) for at in dict.fromkeys([*busy, *roomy])}
+        nearest = heapq.nsmallest(MOST_TIMED, chain.from_iterable(gaps.values()))
+        yield from dict.fromkeys([*nearest, *(gap for at in roomy for gap in gaps[at][:1])])
         idle = {self.kind_of[self.days[at].duty.name]: at for at in reversed(able) if not self.days[at].tours}
-        for at in (*idle.values(), *busy):
+        for at in (*idle.values(), *gaps):
             day = self.days[at]
             if len(day.tours) < day.duty.vehicle.trips and self._may_try(at, drop, alone=True):
                 yield from (Gap(0, at, tour, -1) for tour in range(len(day.tours) + 1))
@@ -178,6 +182,9 @@ class Offers:
         if at not in self.timed:
             self.timed[at] = time_day(self.known, self.days[at])
         return self.timed[at]
+
+    def _spare_s(self, at: int) -> float:
+        return self.days[at].duty.end - self._times(at)[-1].table.back
 
     def _points(self, day: Day) -> np.ndarray:
         return np.array([visit.place[1:] for tour in day.tours for visit in tour.visits], float).reshape(-1, 2)
