@@ -42,10 +42,10 @@ def suits_lanes(instance: Instance, effort: float) -> bool:
 
 
 def compile_if_needed(problem: Problem, budget: Budget) -> None:
-    """Before a clock starts. Most problems never need this kernel."""
-    effort = 1000 * (budget.seconds or 0)
-    is_possible = effort >= _LEAST_EFFORT and len(problem.boxes) >= _FEWEST_KINDS and problem.rules.min_support
-    if is_possible and suits_lanes(instance := Instance(problem), effort):
+    """Before a clock starts. Most problems never need this kernel; one that may gets it on its first timed call,
+    however short, so that no later call with a limit has to wait."""
+    is_possible = budget.seconds and len(problem.boxes) >= _FEWEST_KINDS and problem.rules.min_support
+    if is_possible and suits_lanes(instance := Instance(problem), math.inf):
         poses, _, parcels = _poses(instance)
         anneal(_empty_ranks(instance, poses, parcels, np.ones(1)), 0, _HOT)
 
