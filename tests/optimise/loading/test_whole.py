@@ -6,7 +6,7 @@ from twin.domain.catalogue import VEHICLES
 from twin.domain.vehicle import Region
 from twin.optimise.loading import Box, Plan, Problem, Rules, Vehicle
 from twin.optimise.loading.start import plan_from_start
-from twin.optimise.loading.whole.packer import Packer
+from twin.optimise.loading.whole.packer import Fit, Packer
 
 HARD = Rules(unloading="hard", reach={"height_cm": 5000, "length_cm": 5000})
 
@@ -68,6 +68,32 @@ def test_every_load_found_passes_the_checker(number):
             assert_valid(vehicle, rules, stops, packer.placements(fit))
             found += 1
     assert found >= 5
+
+
+def test_every_jostled_load_passes_the_checker():
+    rng, found = random.Random(1), 0
+    for _ in range(60):
+        vehicle = hold(600, 250, 300, doors=rng.choice([("rear",), ("left",), ("right",)]))
+        reach = rng.choice([HARD.reach, {}, {"lane_only": True}])
+        rules = Rules(unloading="hard", min_support=rng.choice([0, 0.75, 1]), reach=reach)
+        stops = [[each.replace(max_top_kg=None) for each in boxes] for boxes in random_stops(rng, vehicle)[:5]]
+        packer = Packer(vehicle, rules, stops)
+        if (crowd := packer.crowd(1)) and crowd.jostle(5):
+            assert_valid(vehicle, rules, stops, packer.placements(Fit(True, False, 1, 0, crowd.rows())))
+            found += 1
+    assert found >= 30
+
+
+def test_jostling_fills_a_floor_exactly_and_keeps_the_order_of_the_stops():
+    """The slab is as large as the floor, so it must rest on both piers, and leave before them."""
+    piers = [box(name, 40, 100, 50, floor_only=True, stop=3) for name in "ab"]
+    boxes = [*piers, box("glass", 20, 100, 40, fragile=True, floor_only=True, stop=3), box("slab", 100, 100, 50)]
+    rules = HARD.model_copy(update={"min_support": 0.8})
+    packer = Packer(hold(100, 100, 100), rules, stops := [boxes[3:], boxes[:3]])
+    crowd = packer.crowd(0)
+    assert crowd.jostle(20)
+    assert_valid(hold(100, 100, 100), rules, stops, packer.placements(Fit(True, False, 1, 0, crowd.rows())))
+    assert not Packer(hold(100, 100, 100), rules, stops[::-1]).crowd(0).jostle(20)
 
 
 def test_the_order_of_the_stops_decides():

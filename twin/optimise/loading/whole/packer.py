@@ -26,6 +26,7 @@ from twin.domain.cargo import Box, Placement
 from twin.domain.vehicle import Vehicle
 from twin.optimise.grid import STEPS_PER_CM
 from twin.optimise.loading.whole.beam import FOUND, HOPELESS, UNBALANCED, search
+from twin.optimise.loading.whole.jostling import Crowd
 from twin.optimise.loading.whole.setup import Frame, networks
 from twin.optimise.loading.whole.tables import JOB
 from twin.optimise.stowage.arrays import Ints
@@ -118,6 +119,13 @@ class Packer:
         """A row X0 ... Z1 in grid steps for each piece; `fit.rows[:, 0]` are their rows of `boxes`."""
         return self._frame.outwards(fit.rows[:, 1:])
 
+    def crowd(self, seed: int) -> Crowd | None:
+        """All the stops in their order, for the other search. That knows only a bare hold with no axle data."""
+        hold, kinds, starts, fixtures, _, planes, limits, _ = self.arrays
+        if len(fixtures) or len(planes) or len(limits) or not kinds["turns"].all():
+            return None
+        return Crowd(hold, kinds, np.arange(len(starts) - 1).repeat(np.diff(starts)), seed)
+
     def placements(self, fit: Fit) -> tuple[Placement, ...]:
         """In an order in which they can be loaded."""
         numbers, placements = Counter[int](), []
@@ -132,7 +140,10 @@ class Packer:
 def compile_kernels() -> None:
     """Call before a clock starts."""
     box = Box(id="1", length_cm=1, width_cm=1, height_cm=1, weight_kg=1)
-    Packer(Vehicle(length_cm=1, width_cm=1, height_cm=1), Rules(), [[box]]).fit([0])
+    packer = Packer(Vehicle(length_cm=1, width_cm=1, height_cm=1), Rules(), [[box]])
+    packer.fit([0])
+    if crowd := packer.crowd(0):
+        crowd.jostle(0)
 
 
 def _sturdy_and_large_first(box: Box) -> tuple[bool, bool, float, str]:
