@@ -164,3 +164,21 @@ def test_what_comes_off_full_rounds_joins_the_van_that_has_time(tmp_path, seed):
     """A van does some 160 of these stops in a shift, so 500 need four of the five."""
     plan = twin.plan(parcel_day(tmp_path, 500, seed))
     assert (len(plan.left_out), len(plan.trips)) == (0, 4)
+
+
+COLD_STORE = [{"product": "milk", **CRATE, "needs": "Chilled"}, {"product": "rice", **CRATE}]
+WITH_A_FRIDGE = [VAN, {"name": "fridge", "vehicle": "truck-7.5t", "offers": ["chilled"]}]
+
+
+@pytest.mark.parametrize(("products", "vehicle"), [(["rice"], "van-1"), (["rice", "milk"], "fridge-1")])
+def test_an_order_needs_what_any_of_its_products_does(products, vehicle):
+    lines = [{"order": "a", **north(10), "product": product} for product in products]
+    assert vehicles(planned(lines, {"fleet": WITH_A_FRIDGE}, products=COLD_STORE)) == {"a": vehicle}
+
+
+def test_random_orders_need_what_their_products_do():
+    changes = {"fleet": WITH_A_FRIDGE, "demand": {"orders_per_day": 5, "radius_km": 5}}
+    run = twin.run(last_mile([], changes, products=COLD_STORE[:1], days=3))
+    assert set(run.trips["vehicle"]) == {"fridge-1"}
+    with pytest.warns(twin.InputWarning, match="no vehicle offers what it needs"):
+        last_mile([], changes | {"fleet": [VAN]}, products=COLD_STORE)

@@ -85,3 +85,5 @@ def _print(result: Plan) -> None:
         for (reason, remedy), its in table.groupby(["reason", "remedy"]):
             names = [order or trip for order, trip in zip(its["order"], its.get("trip", its["order"]), strict=True)]
             print(f"{title}, {reason}: {printing.first_few(names)}. {remedy}")
+    if len(result.left_out) and (result.left_out["due"].dt.date > result.day).all():
+        print("None of those left out is due on this day.")

@@ -92,6 +92,12 @@ def _numbered_windows(number: int) -> tuple[Column, ...]:
     )
 
 
+_NEEDS = Column(
+    "needs",
+    "text",
+    synonyms=("need", "requires", "vehicle needs", "vehicle requirements", "skills", "required skills"),
+    doc="What the vehicle must offer, in any letter case, such as `chilled, tail lift`.",
+)
 _TERMS = (
     Column(
         "window",
@@ -103,12 +109,7 @@ _TERMS = (
     Column("window_end", "time", doc="...until this one."),
     *(column for number in _NUMBERS for column in _numbered_windows(number)),
     Column("open_days", "text", doc="The customer's opening days, such as `mon tue` or `mon-fri`."),
-    Column(
-        "needs",
-        "text",
-        synonyms=("need", "requires", "vehicle needs", "vehicle requirements", "skills", "required skills"),
-        doc="What the vehicle must offer, in any letter case, such as `chilled, tail lift`.",
-    ),
+    _NEEDS,
     Column(
         "max_vehicle_kg",
         "weight",
@@ -129,6 +130,7 @@ PRODUCTS = TableSpec(
     (
         Column("product", "text", required=True, doc="Its id."),
         *_PIECE,
+        _NEEDS,
         Column("share", "number", default=1.0, doc="How often random orders ask for it, against the other products."),
         Column("packed_as", "text", doc="Written by plans and states: where each piece stands in a built load unit."),
     ),

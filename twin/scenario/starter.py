@@ -79,6 +79,10 @@ class Starter:
             raise InputError(f'--vehicle: there is no vehicle "{self.vehicle}". {suggest(self.vehicle, VEHICLES)}')
         self.table = read_table(self.orders, specs.ORDERS, Path(), self.timezone, READ_OPTION)
         self.needs = list(self.table.columns["needs"])
+        if self.products:
+            with warnings.catch_warnings(action="ignore"):  # reading the scenario gives them
+                listed = read_table(self.products, specs.PRODUCTS, Path(), self.timezone, f"{READ_OPTION}products.")
+            self.needs += listed.columns["needs"]
         if not len(self.table):
             raise InputError(f"{self.table.name}: there are no orders under the headers. Name a table that has some.")
 

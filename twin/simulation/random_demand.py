@@ -46,7 +46,9 @@ class RandomOrders:
         placed = min(calendar.at(day, time_of_day), calendar.end_of(day))
         hours = Hours((window_from(*window),) if window else ())
         due = due_by(calendar, hours, calendar.end_of(due_day))
-        return Order(order_id, customer, self._items(demand, stream), placed, due, hours=hours, priority=priority)
+        items, product_needs = self._items(demand, stream), self.sim.inputs.product_needs
+        needs = tuple(sorted({word for product in items for word in product_needs.get(product, ())}))
+        return Order(order_id, customer, items, placed, due, hours=hours, priority=priority, needs=needs)
 
     def _items(self, demand: Demand, stream: Random) -> Items:
         items: Items = {}

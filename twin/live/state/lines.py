@@ -23,6 +23,7 @@ class LiveLines(Lines):
         super().__init__(Sources(config, scenario._layers, {}, positions=scenario._inputs.positions))
         self.scenario, self.table, self.of_row = scenario, table, list[Product | None]()
         self.products, self.shares, self.catalogue_is_read = dict(named), dict.fromkeys(named, 0.0), True
+        self.needs = scenario._inputs.product_needs
 
     def products_of(self, groups: Groups, separator: str) -> list[Product | None]:
         self.of_row = super().products_of(groups, separator)

@@ -24,7 +24,7 @@ _TRIP = Column("trip", "text", doc="A row of `trips`; needed only for a trip who
 _TYPE = Column("type", "text", doc="The vehicle type; needed only for a vehicle that is not in the scenario's fleet.")
 _FLIGHT_DOC = "A row of `flights`, by its id or, if it is the only one, by its flight number."
 
-PRODUCTS = TableSpec("products", columns_of(specs.PRODUCTS, "share"), unique=("product",))
+PRODUCTS = TableSpec("products", columns_of(specs.PRODUCTS, "share", "needs"), unique=("product",))
 
 STOCK = TableSpec(
     "stock",

@@ -34,6 +34,7 @@ from twin.scenario.inputs.references import reference_faults
 from twin.scenario.inputs.scatter import beside_roads
 from twin.scenario.inputs.shipments import ShipmentReader
 from twin.scenario.inputs.sources import Sources
+from twin.scenario.inputs.terms import product_needs
 from twin.scenario.schema.air import Tariff
 from twin.tables.matrix import Matrix
 from twin.tables.reader import collector_paused
@@ -44,6 +45,7 @@ class Inputs:
     products: dict[str, Product]
     shares: dict[str, float]
     """The catalogue's products, with how often random orders ask for each."""
+    product_needs: dict[str, tuple[str, ...]] = field(default_factory=dict)
     vehicles: dict[str, FleetVehicle] = field(default_factory=dict)
     tariffs: dict[tuple[str, str], Tariff] = field(default_factory=dict)
     """By flight and ULD type."""
@@ -120,6 +122,9 @@ def _read_cargo(sources: Sources, inputs: Inputs, lines: Lines) -> None:
     holds = holds_of(inputs.vehicles.values())
     with sources.collecting():
         lines.read_catalogue(holds)
+        if config.last_mile and lines.catalogue:
+            needs = product_needs(lines.catalogue, inputs.vehicles.values(), bool(config.last_mile.demand))
+            inputs.product_needs = lines.needs = needs
     with sources.collecting():
         inputs.levels = read_levels(sources, lines)
         lines.held = {product for _, product in inputs.levels}

@@ -72,6 +72,10 @@ class OrderReader:
         groups, hub = self.groups, self.last_mile.hub
         heads = list(map(Head, *(groups.shared(column, self.faults) for column in Head._fields)))
         terms = read_terms(groups, self.config.depot_names, any(each.offers for each in self.vehicles), self.faults)
+        terms = [
+            own.over(Terms(needs=more)) if more else own
+            for own, more in zip(terms, self.lines.needs_of(groups), strict=True)
+        ]
         places = [self._place(name, head, in_matrix) for name, head in zip(groups.names, heads, strict=True)]
         products = self.lines.products_of(groups, "/")
         orders = list(map(self._order, groups.names, groups.firsts, heads, places, terms, self._items(products)))
@@ -146,6 +150,8 @@ class OrderReader:
         remedy = "Give both lat and lon, or a matrix under last_mile.roads that links it to the hub both ways."
         if has_addresses(self.table) and not self.last_mile.roads.map:
             remedy += " To use its address, name an OpenStreetMap extract as last_mile.roads.map, or with --map."
+        if self.customers and "customer" not in self.table.present:
+            remedy = "To find it in the customers table, set the orders' columns: {customer: YOUR HEADER}."
 
         def nowhere(group: int) -> str:
             return f'customer "{customers[group].name}" has no position. {remedy}'

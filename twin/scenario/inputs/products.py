@@ -38,6 +38,8 @@ class Lines:
         self.sources = sources
         self.products: dict[str, Product] = {}
         self.shares: dict[str, float] = {}
+        self.needs: dict[str, tuple[str, ...]] = {}
+        """What the catalogue's products ask of a vehicle."""
         self.held: set[str] = set()
         """Those with a stock level."""
         self.catalogue_is_read = False
@@ -86,6 +88,13 @@ class Lines:
                 products.append(None if None in fields[:4] else self.add(Product(own_id, *fields)))
         self._explain(table, products)
         return products
+
+    def needs_of(self, groups: Groups) -> list[tuple[str, ...]]:
+        """For each group, what its lines' products need."""
+        if not self.needs:
+            return [()] * len(groups.names)
+        names = catalogue_names(groups.table, self.catalogue) if self.catalogue else groups.table.columns["product"]
+        return [tuple(word for row in rows for word in self.needs.get(names[row] or "", ())) for rows in groups.rows]
 
     def unknown(self, table: Table, rows: Sequence[int] | None = None) -> Iterator[str]:
         """A catalogue that was refused would make every name unknown."""

@@ -13,6 +13,7 @@ from twin.scenario.inputs.fleet import FleetVehicle
 from twin.scenario.inputs.grouping import Groups
 from twin.scenario.inputs.hours import opening_days, window_from, windows_in
 from twin.scenario.specs import WINDOW_PAIRS, WINDOW_TEXTS
+from twin.tables import Table
 from twin.tables.headers import key
 
 WINDOW_REMEDY = 'Write "08:00-12:00, 14:00-17:30", or "mon-fri 08:00-17:00; sat 08:00-12:00".'
@@ -45,6 +46,17 @@ def read_terms(groups: Groups, depots: Sequence[str], has_offers: bool, faults: 
     needs = _needs(groups, has_offers) if "needs" in table.present else [()] * count
     own_depots = _depots(groups, depots, faults) if "depot" in table.present else [""] * count
     return list(map(Terms, hours, needs, groups.shared("max_vehicle_kg", faults), own_depots))
+
+
+def product_needs(catalogue: Table, vehicles: Iterable[FleetVehicle], are_drawn: bool) -> dict[str, tuple[str, ...]]:
+    """By product. Listed orders are checked against the fleet one by one; those that `are_drawn` cannot be."""
+    if "needs" not in catalogue.present:
+        return {}
+    groups, offered = Groups(catalogue, "product"), {word for each in vehicles for word in each.offers}
+    needs = _needs(groups, bool(offered))
+    doubt = "no vehicle offers what it needs, so random orders for it will not be served. Check the fleet's offers."
+    groups.doubt((are_drawn and not offered.issuperset(words) for words in needs), doubt)
+    return dict(zip(groups.names, needs, strict=True))
 
 
 def doubt_vehicles(groups: Groups, orders: Sequence[Order], vehicles: Iterable[FleetVehicle]) -> None:
