@@ -182,3 +182,14 @@ def test_random_orders_need_what_their_products_do():
     assert set(run.trips["vehicle"]) == {"fridge-1"}
     with pytest.warns(twin.InputWarning, match="no vehicle offers what it needs"):
         last_mile([], changes | {"fleet": [VAN]}, products=COLD_STORE)
+
+
+def test_what_could_wait_does_not_crowd_out_what_is_due():
+    """The van takes two of these four, and each door has one for today and one for Friday."""
+    dues = {"today": "2026-03-02", "friday": "2026-03-06"}
+    orders = [
+        order(f"{door} {day}", km, customer=door, due=due, count=6, weight_kg=100, length_cm=60, width_cm=40)
+        for door, km in (("a", 10), ("b", 12))
+        for day, due in dues.items()
+    ]
+    assert sorted(vehicles(planned(orders, {"whole_orders": True}))) == ["a today", "b today"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -119,9 +120,22 @@ def _routed(known: Known, duties: list[Duty], drops: list[Drop], decide: Decider
             room_m3, time_s = room_m3 - drop.m3 * (not drop.order.pickup), time_s - known.last_mile.service.stop_time
         else:
             beyond.append(drop)
-    routed = routed_by_district(known, duties, visits_of(known, kinds, considered), decide) if considered else {}
-    going = {drop for tours in routed.values() for tour, _ in tours for drop in tour.drops}
+    routed = _pressing_first(known, duties, kinds, considered, decide) if considered else {}
+    going = _going(routed)
     return routed, [Left(drop, "no_room_on_routes") for drop in [*considered, *beyond] if drop not in going]
+
+
+def _pressing_first(known: Known, duties: list[Duty], kinds: list[Duty], drops: list[Drop], decide: Decider) -> Routed:
+    """A visit goes whole or not at all, so what could wait may ride with a pressing drop and crowd out another."""
+    visits, pressing = visits_of(known, kinds, drops), {drop for drop in drops if drop.pressing}
+    plans = [routed_by_district(known, duties, visits, decide)]
+    if pressing - _going(plans[0]) and any(len({drop.pressing for drop in each.drops}) > 1 for each in visits):
+        plans.append(routed_by_district(known, duties, visits_of(known, kinds, drops, by_urgency=True), decide))
+    return max(plans, key=lambda routed: math.fsum(drop.worth for drop in pressing & _going(routed)))
+
+
+def _going(routed: Routed) -> set[Drop]:
+    return {drop for tours in routed.values() for tour, _ in tours for drop in tour.drops}
 
 
 def _loaded(known: Known, duty: Duty, routed: Routed, decide: Decider, left: list[Left]) -> Day:

@@ -37,14 +37,16 @@ def holds(known: Known, hold: Vehicle, drops: Iterable[Drop], fill: float = 1.0)
     return True
 
 
-def visits_of(known: Known, kinds: Sequence[Duty], drops: Iterable[Drop]) -> list[Visit]:
-    """`kinds` has a duty for each kind of vehicle."""
+def visits_of(known: Known, kinds: Sequence[Duty], drops: Iterable[Drop], by_urgency: bool = False) -> list[Visit]:
+    """`kinds` has a duty for each kind of vehicle. `by_urgency` keeps what is pressing apart from what could wait."""
     doors: dict[Place, list[Visit]] = defaultdict(list)
     for drop in sorted(drops, key=lambda drop: drop.order.pickup):
         visit, there = Visit.of(known, [drop]), doors[drop.order.customer]
         awaited = awaited_by(known, drop.order)
         for at, earlier in enumerate(there):
             is_with = not awaited or any(each.order.id == awaited for each in earlier.drops)
+            if by_urgency and not awaited:
+                is_with = earlier.drops[0].pressing == drop.pressing
             if is_with and (both := earlier.joined(visit)) and _is_carried(known, kinds, both, visit):
                 there[at] = both
                 break
