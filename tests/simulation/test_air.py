@@ -160,3 +160,10 @@ def test_the_frankfurt_week_flies_or_rolls_every_piece(shared):
     assert (shipments["part_of"] != "").any()
     assert (flown["kg"] <= flown["max_kg"]).all()
     assert flown["pieces"].sum() > 2500
+
+
+def test_a_rate_that_leaves_an_empty_uld_free_is_named():
+    tariff = {"uld": "ake", "pivot_kg": 600, "rate": 2, "over_pivot_rate": 1.5}
+    with pytest.warns(twin.InputWarning, match="an empty ULD is free"):
+        air([], HARD, {"tariffs": [tariff]})
+    assert sum(costs(twin.run(air([], HARD, {"tariffs": [tariff | {"fixed_cost": 90}]}))).values()) == 90

@@ -11,6 +11,11 @@ from twin.scenario.inputs.lanes import NO_LANES, lane_called
 from twin.scenario.inputs.sources import Sources
 from twin.scenario.schema.air import Tariff
 
+NO_MINIMUM = (
+    "with a rate and no fixed_cost, only the kg flown are billed, and an empty ULD is free. If the whole pivot weight "
+    "is billed, call that rate pivot_rate; if not, give a fixed_cost, which may be 0."
+)
+
 
 def read_tariffs(sources: Sources) -> dict[tuple[str, str], Tariff]:
     """The tariff by flight and ULD type."""
@@ -18,10 +23,13 @@ def read_tariffs(sources: Sources) -> dict[tuple[str, str], Tariff]:
     flights = [flight.name for flight in air.flights] if air else []
     lanes = air.lanes if air else []
     given: dict[tuple[str | None, str | None, str], Tariff] = {}
+    free = list[str]()
     for tariff, place in sources.values("air.tariffs", specs.TARIFFS, Tariff):
         to = lane_called(tariff.to, lanes) if tariff.to and lanes else None
         if tariff.to and not lanes:
             warnings.warn(f"{place}: {NO_LANES}", InputWarning, stacklevel=1)
+        if tariff.pivot_kg and tariff.rate is not None and tariff.fixed_cost is None:
+            free.append(place)
         if tariff.uld not in types:
             fault = f'there is no ULD type "{tariff.uld}". {suggest(tariff.uld, types)}'
         elif tariff.flight and tariff.flight not in flights:
@@ -36,6 +44,10 @@ def read_tariffs(sources: Sources) -> dict[tuple[str, str], Tariff]:
             given[tariff.flight, to, tariff.uld] = tariff
             continue
         sources.faults.append(f"{place}: {fault}")
+    if free:
+        warnings.warn(
+            f"{free[0]}{f' and {len(free) - 1} more' * (len(free) > 1)}: {NO_MINIMUM}", InputWarning, stacklevel=1
+        )
     return {
         (service.name, uld): given[flight, to, uld]
         for flight, to, uld in sorted(given, key=lambda row: (bool(row[0]), bool(row[1])))  # the narrowest comes last
