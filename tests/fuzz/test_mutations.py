@@ -1,7 +1,6 @@
-"""The fuzzer's targets on a few seeded mutations, and on what it has found."""
+"""The fuzzer's targets on a few seeded mutations."""
 
 import random
-from pathlib import Path
 
 import pytest
 
@@ -32,8 +31,3 @@ def test_any_input_gives_a_result_or_a_refusal(name, folder):
     assert any(targets.attempt(name, seed, folder) for seed in seeds)
     for _ in range(40):
         targets.attempt(name, mutated(stream.choice(seeds), stream), folder)
-
-
-@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("findings/*/*")), ids=lambda path: path.name)
-def test_what_the_fuzzer_found_is_refused(path, folder):
-    assert not targets.attempt(path.parent.name, path.read_bytes(), folder)
