@@ -193,3 +193,7 @@ def test_what_could_wait_does_not_crowd_out_what_is_due():
         for day, due in dues.items()
     ]
     assert sorted(vehicles(planned(orders, {"whole_orders": True}))) == ["a today", "b today"]
+
+
+def test_a_need_is_the_same_word_however_it_is_typed():
+    assert vehicles(planned([order("a", 10, needs="\uff23hilled.")], {"fleet": WITH_A_FRIDGE})) == {"a": "fridge-1"}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
@@ -68,7 +69,8 @@ def empties_id(delivery: str) -> str:
 
 def words_in(text: str) -> tuple[str, ...]:
     """Needs or offers, each once and in one spelling: `Tail-Lift; chilled` gives chilled and tail lift."""
-    words = (" ".join(re.sub("[-_]", " ", word).casefold().split()) for word in re.split(r"[,;|/+&\n]", text))
+    parts = re.split(r"[,;|/+&\n]", unicodedata.normalize("NFKC", text))
+    words = (" ".join(re.sub("[-_]", " ", word).casefold().split()).rstrip(".") for word in parts)
     return tuple(sorted({_SPELLINGS.get(word, word) for word in words} - _NOTHING))
 
 

@@ -20,7 +20,7 @@ from twin.optimise.loading.problem import Problem
 from twin.optimise.stowage.arrays import Floats, Ints
 
 STEPS_PER_EFFORT = 7000
-_FEWEST_KINDS, _LEAST_EFFORT, _LEAST_OFFERED, _MOST_OFFERED = 15, 200, 0.55, 0.95
+_FEWEST_KINDS, _LEAST_EFFORT, _LEAST_OFFERED, _MOST_OFFERED = 15, 200, 0.72, 0.95
 _SLOTS, _MOST_LEVELS = 14, 40
 _TASTES = (0.0, 0.1, 0.3)
 """How much a lane prefers the parcels that no narrower one could take."""
