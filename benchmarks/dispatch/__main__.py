@@ -11,7 +11,7 @@ from benchmarks.dispatch import instances
 from benchmarks.tables import print_table, run_parts
 from twin.optimise import Budget, dispatch, routing
 
-FILLS = (0.45, 0.55, 0.65, 0.75, 0.85)
+FILLS = (0.3, 0.375, 0.45, 0.55, 0.65)
 FAMILIES = {"few boxes": (instances.few_boxes, (25, 50, 75)), "many boxes": (instances.many_boxes, (20, 60))}
 
 

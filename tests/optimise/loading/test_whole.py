@@ -4,7 +4,8 @@ import pytest
 
 from twin.domain.catalogue import VEHICLES
 from twin.domain.vehicle import Region
-from twin.optimise.loading import Box, Plan, Problem, Rules, Vehicle
+from twin.optimise import Budget, balance
+from twin.optimise.loading import Box, Plan, Problem, Rules, Vehicle, solve
 from twin.optimise.loading.start import plan_from_start
 from twin.optimise.loading.whole.packer import Fit, Packer
 
@@ -130,3 +131,9 @@ def test_a_question_has_one_answer_and_keeps_to_its_effort():
     one, other = (packer.fit(range(13), effort=3) for _ in range(2))
     assert one.rows.tolist() == other.rows.tolist()
     assert one.effort == other.effort < 4
+
+
+def test_a_load_problem_with_its_placements_is_a_balance_problem():
+    problem = Problem(vehicle=hold(100, 100, 100), boxes=[box("crate", 50, 50, 50)])
+    placements = solve(problem, budget=Budget(effort=5)).placements
+    assert balance.Problem(**dict(problem), placements=placements).placements == placements

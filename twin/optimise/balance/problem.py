@@ -26,6 +26,12 @@ class Problem(Value):
     on_route: bool = False
     """Whether the truck stands at a kerb, where boxes with stop 0 come off and nothing can be left."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_load_problem(cls, data: object) -> object:
+        """A load problem with `placements` is a balance problem, and they take the place of its `start`."""
+        return {key: value for key, value in data.items() if key != "start"} if isinstance(data, dict) else data
+
     @model_validator(mode="after")
     def _sound(self) -> Self:
         from twin.optimise.stowage.check import stowage_faults
