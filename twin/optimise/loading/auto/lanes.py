@@ -26,9 +26,9 @@ _TASTES = (0.0, 0.1, 0.3)
 """How much a lane prefers the parcels that no narrower one could take."""
 _FILL_PER_PARCEL = 0.06
 """How much emptier the lanes must become for the bulkiest parcel to be passed over."""
-_MERIT, _MOST_VALUES, _LATENESS = 55, 30, 2.0
+_MERIT, _MOST_VALUES, _LATENESS = 130, 30, 2.0
 """A mean parcel is worth so many lifts, and no parcel more than so many mean ones."""
-_RENT, _FIRST_FINE, _LAST_FINE = 2.5, 6.0, 800.0
+_RENT, _FIRST_FINE, _LAST_FINE = 2.5, 6.0, 2000.0
 """For the volume of a mean parcel."""
 _RENT_REFUNDED = 2.0
 """A parcel's merit includes its rent this many times, or the bulky ones would be gone before room is short."""
