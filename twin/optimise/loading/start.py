@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from twin.domain.cargo import Placement
+from twin.domain.vehicle import Vehicle
 from twin.optimise.loading.check import check
 from twin.optimise.loading.plan import Plan
 from twin.optimise.loading.problem import Problem
@@ -20,10 +22,8 @@ def plan_from_start(problem: Problem) -> Plan | str:
         return _unused(stowage_faults(problem.vehicle, problem.boxes, placements, problem.rules.min_support)[0])
     if len(placements) != (pieces := sum(box.count for box in problem.boxes)):
         return _unused(f"it places {len(placements):,} pieces, and there are {pieces:,}.")
+    placements = in_loading_order(problem.vehicle, placements)
     bounds = steps(bounds_cm(placements))
-    if listed_too_early(bounds):
-        order = loading_order(bounds, door_set(problem.vehicle.doors))
-        placements, bounds = tuple(placements[row] for row in order), bounds[order]
     aboard = [by_id[placed.box] for placed in placements]
     counts, penalties = price_pieces(problem.vehicle, problem.rules, aboard, bounds)
     value, penalty = sum(box.piece_value for box in aboard), float(penalties.sum())
@@ -38,6 +38,13 @@ def plan_from_start(problem: Problem) -> Plan | str:
     )
     faults = check(problem, plan)
     return _unused(faults[0]) if faults else plan
+
+
+def in_loading_order(vehicle: Vehicle, placements: tuple[Placement, ...]) -> tuple[Placement, ...]:
+    """As they are, unless a piece comes before one that it rests on, as when that was slid under its overhang."""
+    if not (placements and listed_too_early(bounds := steps(bounds_cm(placements)))):
+        return placements
+    return tuple(placements[row] for row in loading_order(bounds, door_set(vehicle.doors)))
 
 
 def _unused(fault: str) -> str:

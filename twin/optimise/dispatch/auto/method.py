@@ -20,6 +20,7 @@ from twin.optimise.dispatch.cargo import boxes_in_turn
 from twin.optimise.dispatch.plan import Plan, Trip
 from twin.optimise.dispatch.problem import Problem, Stop, VehicleType
 from twin.optimise.dispatch.settings import Settings
+from twin.optimise.loading.start import in_loading_order
 from twin.optimise.loading.steadying import steadiest
 
 _EFFORT_FOR_TWO = 3000
@@ -37,19 +38,19 @@ _LEAST_EFFORT_TO_CONSULT, _FULL, _PROBED_TRIPS = 2000, 0.35, 2
 def auto(problem: Problem, meter: Meter, seed: int, settings: Settings) -> Plan:
     """The trips of the cheapest plan found."""
     plan = _Run(Model(problem), meter, seed).plan()
-    if meter.effort < _LEAST_EFFORT_TO_STEADY:
-        return plan
-    return plan.model_copy(update={"trips": tuple(_steadied(problem, plan.trips))})
+    trips = _tidied(problem, plan.trips, steady=meter.effort >= _LEAST_EFFORT_TO_STEADY)
+    return plan.model_copy(update={"trips": tuple(trips)})
 
 
-def _steadied(problem: Problem, trips: Iterable[Trip]) -> Iterator[Trip]:
+def _tidied(problem: Problem, trips: Iterable[Trip], steady: bool) -> Iterator[Trip]:
     holds = {kind.id: kind.hold for kind in problem.vehicles}
     places = {stop.id: place for place, stop in enumerate(problem.stops, 1)}
     for trip in trips:
-        boxes = boxes_in_turn(problem, [places[stop] for stop in trip.stops])
-        yield trip.model_copy(
-            update={"placements": steadiest(holds[trip.vehicle], boxes, problem.rules, trip.placements)}
-        )
+        hold, placements = holds[trip.vehicle], trip.placements
+        if steady:
+            boxes = boxes_in_turn(problem, [places[stop] for stop in trip.stops])
+            placements = steadiest(hold, boxes, problem.rules, placements)
+        yield trip.model_copy(update={"placements": in_loading_order(hold, placements)})
 
 
 @cache
