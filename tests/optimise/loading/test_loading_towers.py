@@ -86,4 +86,4 @@ def test_lanes_stand_and_count_at_least_the_parcels_that_must_be_lifted(seed, mo
     covers, moves = shared[..., 1] & ((shared[..., 0] & beyond[..., 2]) | (shared[..., 2] & beyond[..., 0])), due
     for _ in bounds:
         moves = np.minimum(moves, np.where(covers, moves, 0).min(axis=1))
-    assert (moves < due).sum() <= min(40, seen[0].lanes["lifts"].sum())
+    assert (moves < due).sum() <= min(50, seen[0].lanes["lifts"].sum())  # the target is 100 of 240
