@@ -176,3 +176,57 @@ def test_a_first_mistake_is_pointed_the_right_way(init, line, advice):
     Path("export.xlsx").write_bytes(b"PK\x03\x04\0")
     with pytest.raises(InputError, match=advice):
         CliRunner().invoke(app, line.split(), catch_exceptions=False)
+
+
+LINES = "order,Account No,sku,Cases\nA,007,P,3\n"
+SHIPMENTS = "shipment,ready,to,Total weight (kg),volume_m3\nA,2026-03-02,ORD,300,2\n"
+
+
+def write(**tables):
+    for name, text in tables.items():
+        Path(f"{name}.csv").write_text(text, encoding="utf-8")
+    return [word for name in tables for word in (f"--{name}", f"{name}.csv")]
+
+
+def test_each_table_is_shown_and_its_warnings_give_its_own_option(init):
+    options = write(
+        orders=LINES,
+        products="sku,length_cm,width_cm,height_cm,Case Weight (kg)\nP,60,40,30,9\n",
+        customers="Account No,lat,lon,Tail lift,Lunch\n007,52.4,13.3,Y,12-13\n",
+        fleet="Typ,Depot\nvan-3.5t,York\n",
+    )
+    depots = ["--depot", "Leeds=52.3,13.2", "--depot", "York=52.5,13.5"]
+    with pytest.warns(InputWarning, match="--read customers.ignore=") as caught:
+        printed = " ".join(init("depot", *options, *depots).split())
+    assert '--read customers.columns.needs="Tail lift"' in str(caught[0].message)
+    assert all(line in printed for line in ("weight_kg Case Weight (kg) 9", "lat lat 52.4", "vehicle Typ van-3.5t"))
+    assert "3 pieces, 27.0 kg" in printed and "Hub at 52.3, 13.2" in printed and "at the depot Leeds" in printed
+    init("quiet", *options, *depots, "--read", "customers.ignore=Tail lift", "--read", "customers.ignore=Lunch")
+    assert load_scenario("quiet")._config.last_mile.customers.ignore == ("Tail lift", "Lunch")
+
+
+def test_the_faults_of_all_tables_come_at_once(init):
+    options = write(orders="Job,sku\nA,P\n", products="Thing,weight_kg\nP,9\n", customers="Shop,lat\nInn,52\n")
+    with pytest.raises(InputError) as refusal:
+        init("depot", *options)
+    for option in ("columns.order", "products.columns.product", "customers.columns.customer"):
+        assert f"--read {option}=" in str(refusal.value)
+
+
+def test_the_hint_for_a_tariff_works_and_a_pallet_needs_its_deck(init):
+    tariffs = "uld,Pivot point (kg),pivot_rate,over_pivot_rate\nPMC,1650,2,1\n"
+    options = write(shipments=SHIPMENTS, tariffs=tariffs)
+    with pytest.raises(InputError, match=r"--read tariffs\.columns\.pivot_kg") as refusal:
+        init("air", *options)
+    options += shlex.split(refusal.value.faults[0].partition("or add ")[2].removesuffix("."))
+    with pytest.raises(InputError, match=r"write pmc-lower \(built up to 153 cm\) or pmc-main"):
+        init("air", *options)
+    write(tariffs=tariffs.replace("PMC", "pmc-main"))
+    assert "Pivot point (kg)" in init("air", *options)
+
+
+def test_a_map_with_no_column_of_addresses_names_the_cause(init):
+    Path("o.csv").write_text('order,Colour,Where\nA,red,"Markt 12, 52062 Aachen"\n')
+    Path("town.osm").write_text('<osm version="0.6"></osm>')
+    with pytest.raises(InputError, match=r'understood as an address.*--read columns.address="Where"'):
+        init("depot", "--orders", "o.csv", "--map", "town.osm")

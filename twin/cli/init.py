@@ -30,7 +30,10 @@ Products = Annotated[Path | None, reading.option("--products", "FILE", "A table 
 Shipments = Annotated[Path | None, reading.option("--shipments", "FILE", "Or around this history of air shipments.")]
 Tariffs = Annotated[Path | None, reading.option("--tariffs", "FILE", "A table of what ULDs cost, by destination.")]
 Vehicle = Annotated[str | None, reading.option("--vehicle", "NAME", "A built-in vehicle; else the smallest that fits.")]
-Hub = Annotated[str | None, reading.option("--hub", "LAT,LON", "The depot, or its address; else amid the customers.")]
+Hub = Annotated[
+    str | None,
+    reading.option("--hub", "LAT,LON", "The depot, or its address; else the first --depot, or amid the customers."),
+]
 Map = Annotated[Path | None, reading.option("--map", "FILE", "An OpenStreetMap extract, for addresses and roads.")]
 Fleet = Annotated[Path | None, reading.option("--fleet", "FILE", "Your vehicles, a row each; else it sizes a fleet.")]
 Customers = Annotated[Path | None, reading.option("--customers", "FILE", "Their positions, windows and needs.")]
@@ -142,7 +145,8 @@ def _around_orders(
     with hinting(READ_HINT):
         choices |= {name: tables.source(further[name], file) for name, file in beside.items() if file}
         starter = Starter(tables.source(), sized=counts_needed, **choices)
-        _show_reading(starter.table)
+        for table in starter.tables.values():
+            _show_reading(table)
         scenario = starter.scenario()
     print(f"Orders: {scenarios.totals([order.items for order in starter.inputs.orders], starter.inputs.products)}.")
     if starter.fleet:
@@ -152,6 +156,9 @@ def _around_orders(
     vehicles = ", ".join(f"{count} x {name}" for name, count in counts.items())
     hub, days = ", ".join(map(str, scenario["last_mile"]["hub"].values())), scenario["days"]
     print(f"Hub at {hub}; fleet {vehicles}; {days} day{'s' * (days > 1)} from {scenario['start']}.")
+    if starter.depots and not starter.hub:
+        name = starter.depots[0]["name"]
+        print(f"With no --hub, the hub stands at the depot {name}. Vehicles that name no depot are based there.")
     _show_delivery_days(starter)
     return starter.files(scenario, folder)
 
@@ -167,7 +174,8 @@ def _around_shipments(
     tables = Tables(shipments, read, specs.TARIFFS)
     with hinting(READ_HINT):
         starter = AirStarter(tables.source(), tables.source(specs.TARIFFS, tariffs) if tariffs else None, timezone)
-        _show_reading(starter.table)
+        for table in (starter.table, *starter.priced):
+            _show_reading(table)
         scenario = starter.scenario()
     for flight in scenario["air"]["flights"]:
         cargo = [each.items for each in starter.inputs.shipments if each.to == flight.get("to", "")]

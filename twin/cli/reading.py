@@ -17,7 +17,12 @@ def _table(flag: str, what: str) -> Any:
 
 Read = Annotated[
     list[str] | None,
-    option("--read", "KEY=VALUE", "How to read the table, such as sheet=Monday, decimal=comma or columns.count=Colli."),
+    option(
+        "--read",
+        "KEY=VALUE",
+        "How to read the table, such as sheet=Monday, decimal=comma or columns.count=Colli. For a further table, "
+        "start with its option's name: tariffs.columns.pivot_kg=Pivot.",
+    ),
 ]
 Vehicle = Annotated[
     str | None,

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from twin.scenario.inputs.history import ONE_WORKING_WEEK
 from twin.scenario.inputs.lanes import lane_called
 from twin.scenario.inputs.sources import Reading, Sources
 from twin.scenario.layers import Layer, Layers
-from twin.scenario.problem_files.sources import READ_OPTION
+from twin.scenario.problem_files.sources import READ_OPTION, all_read
 from twin.scenario.schema.config import FORMAT_VERSION, Config
 from twin.scenario.schema.types import WEEK
 from twin.scenario.shipped import SCENARIO_FILE
@@ -27,6 +28,7 @@ from twin.tables import Table, TableSource, read_table
 
 TYPICAL_TARIFF = {"uld": "ake", "pivot_kg": 700, "pivot_rate": 2.4, "over_pivot_rate": 2.0}
 WARM_UP_DAYS, COUNTED_DAYS, MOST_LANES = 7, 28, 100
+_OF_TARIFFS = f"{READ_OPTION}tariffs."
 RARE_SHARE = 0.03
 """A weekday with less of a lane's shipments gets no flight."""
 GUESSES = {
@@ -52,7 +54,8 @@ class AirStarter:
 
     def __post_init__(self) -> None:
         TableSource.from_dict({"file": self.shipments.file, "timezone": self.timezone}, "--timezone")
-        self.table = self._read()
+        readers = [partial(read_table, self.tariffs, specs.TARIFFS, Path(), option=_OF_TARIFFS)] if self.tariffs else []
+        self.table, *self.priced = all_read(self._read, *readers)
         dated = [header for header in self.table.unused if re.search(r"date|datum", header, re.IGNORECASE)]
         if "ready" not in self.table.present and len(dated) == 1:
             self.shipments = self.shipments.replace(columns=self.shipments.columns | {"ready": dated[0]})
@@ -80,6 +83,8 @@ class AirStarter:
         data |= {"policies": {"consolidation": {"effort": 5}}}
         layers = Layers(data, (Layer(data, "twin init", Path()),))
         already_read = {"air.shipments": Reading(self.shipments, Path(), self.timezone, b"", self.table)}
+        if self.tariffs:
+            already_read["air.tariffs"] = Reading(self.tariffs, Path(), self.timezone, b"", self.priced[0])
         self.inputs = read_inputs(Sources(Config.from_dict(data, layers.locate), layers, already_read))
         return data
 
@@ -113,7 +118,7 @@ class AirStarter:
             if len(weekdays) > MOST_LANES:
                 remedy = f"Name the column of airports: {READ_OPTION}columns.to=HEADER."
                 raise InputError(f"{self.table.name}: there are over {MOST_LANES} destinations. {remedy}")
-        tariffs = read_table(self.tariffs, specs.TARIFFS, Path()).rows() if self.tariffs else [TYPICAL_TARIFF]
+        tariffs = self.priced[0].rows() if self.tariffs else [TYPICAL_TARIFF]
         return [_flight(lane, days, tariffs) for lane, days in sorted(weekdays.items())]
 
 

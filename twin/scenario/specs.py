@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from twin.tables import Column, TableSpec
+from twin.tables.synonyms import ACCOUNT_FALLBACKS, COUNT_FALLBACKS, of_a_case
 
 _PIECE = (
-    Column("length_cm", "length", positive=True, doc="One piece's length."),
-    Column("width_cm", "length", positive=True, doc="Its width."),
-    Column("height_cm", "length", positive=True, doc="Its height."),
-    Column("weight_kg", "weight", positive=True, doc="Its weight."),
+    Column("length_cm", "length", positive=True, fallbacks=of_a_case("length"), doc="One piece's length."),
+    Column("width_cm", "length", positive=True, fallbacks=of_a_case("width"), doc="Its width."),
+    Column("height_cm", "length", positive=True, fallbacks=of_a_case("height"), doc="Its height."),
+    Column(
+        "weight_kg", "weight", positive=True, fallbacks=of_a_case("weight", "wt", "gross weight"), doc="Its weight."
+    ),
     Column("vertical", "sides", default=("height",), doc="The sides that may stand upright, or `any`."),
     Column("max_top_kg", "weight", doc="The most that may rest on it; 0 means nothing."),
     Column("floor_only", "flag", default=False, doc="Whether it must stand on the floor."),
@@ -16,15 +19,18 @@ _PIECE = (
 _LINE = (
     Column("product", "text", doc="A row of `products`; needed where the line gives no sizes of its own."),
     *_PIECE,
-    Column("count", "count", default=1, positive=True, doc="The number of pieces."),
+    Column("count", "count", default=1, positive=True, fallbacks=COUNT_FALLBACKS, doc="The number of pieces."),
 )
+PARCEL_NUMBERS = ("sendungsnr", "sendungsnummer", "sendungs id", "paketnr", "lieferscheinnr", "lieferscheinnummer")
+_TYPE_NAMES = ("typ", "fahrzeugtyp", "fahrzeugart", "vehicle class", "vehicle model", "van type", "modell", "tipo")
 _DESTINATION = ("destination", "dest", "destination airport", "dest airport", "airport of destination", "lane", "ziel")
 
 
 def _address_part(name: str, others: str, doc: str) -> Column:
     """A header that says it is for the delivery comes before one that does not."""
     names = others.split(", ")
-    own = (f"{whose} {each}" for whose in ("delivery", "ship to", "shipping", "consignee", "liefer") for each in names)
+    owners = ("delivery", "ship to", "shipping", "consignee", "liefer", "zustell", "empfänger", "versand")
+    own = (f"{whose} {each}" for whose in owners for each in names)
     return Column(name, "text", synonyms=(*own, *names, *(f"customer {each}" for each in names)), doc=doc, aside=True)
 
 
@@ -121,6 +127,7 @@ _TERMS = (
         "depot",
         "text",
         synonyms=("from depot", "depot name"),
+        fallbacks=tuple(f"{which} depot" for which in ("serving", "supplying", "delivering", "delivery", "home")),
         doc="Where it leaves from, or a pickup is brought to; if empty, any depot that has the goods.",
     ),
 )
@@ -140,8 +147,14 @@ PRODUCTS = TableSpec(
 ORDERS = TableSpec(
     "orders",
     (
-        Column("order", "text", required=True, doc="The order's id, repeated on each of its lines."),
-        Column("customer", "text", doc="The customer's name; the order's id if absent."),
+        Column(
+            "order",
+            "text",
+            required=True,
+            fallbacks=PARCEL_NUMBERS,
+            doc="The order's id, repeated on each of its lines.",
+        ),
+        Column("customer", "text", fallbacks=ACCOUNT_FALLBACKS, doc="The customer's name; the order's id if absent."),
         Column("lat", "latitude", doc="Needed unless a matrix knows the customer."),
         Column("lon", "longitude", doc="Likewise."),
         *ADDRESS,
@@ -177,7 +190,14 @@ ORDERS = TableSpec(
 CUSTOMERS = TableSpec(
     "customers",
     (
-        Column("customer", "text", required=True, synonyms=("name",), doc="As the orders call it."),
+        Column(
+            "customer",
+            "text",
+            required=True,
+            synonyms=("name",),
+            fallbacks=ACCOUNT_FALLBACKS,
+            doc="As the orders call it.",
+        ),
         Column("lat", "latitude", doc="For orders that give no position."),
         Column("lon", "longitude", doc="Likewise."),
         *ADDRESS,
@@ -219,7 +239,13 @@ PLAN_STOWAGE = TableSpec(
 SHIPMENTS = TableSpec(
     "shipments",
     (
-        Column("shipment", "text", required=True, doc="The shipment's id, repeated on each of its lines."),
+        Column(
+            "shipment",
+            "text",
+            required=True,
+            fallbacks=PARCEL_NUMBERS,
+            doc="The shipment's id, repeated on each of its lines.",
+        ),
         *_LINE,
         Column("volume_m3", "volume", doc="The whole line's volume, which stands in for sizes that it lacks."),
         Column("ready", "moment", doc="When it reaches the forwarder, the latest of its lines; the start if absent."),
@@ -229,6 +255,7 @@ SHIPMENTS = TableSpec(
         Column("base", "text", doc="Where it goes after customs."),
         Column("goods", "text", doc="Handling codes, with spaces between them, for `air.separate`."),
     ),
+    is_history=True,
 )
 
 STOCK = TableSpec(
@@ -236,7 +263,7 @@ STOCK = TableSpec(
     (
         Column("place", "text", default="hub", doc="A base, a depot, or `hub`."),
         Column("product", "text", required=True, doc="A row of `products`."),
-        Column("stock", "count", doc="The opening stock; the level if absent."),
+        Column("stock", "count", fallbacks=COUNT_FALLBACKS, doc="The opening stock; the level if absent."),
         Column("level", "count", default=0, doc="The order-up-to level."),
     ),
     unique=("place", "product"),
@@ -245,11 +272,22 @@ STOCK = TableSpec(
 FLEET = TableSpec(
     "fleet",
     (
-        Column("vehicle", "text", synonyms=("model",), doc="A vehicle type; needed unless the row gives a hold."),
+        Column(
+            "vehicle",
+            "text",
+            synonyms=("model",),
+            fallbacks=_TYPE_NAMES,
+            doc="A vehicle type; needed unless the row gives a hold.",
+        ),
         Column("count", "count", doc="How many; 1 if absent."),
         Column("name", "text", doc="What to call them."),
-        Column("shift_start", "time", doc="They set out no earlier than this."),
-        Column("shift_end", "time", doc="Trips are planned to end by this time."),
+        Column("shift_start", "time", fallbacks=("start", "start time"), doc="They set out no earlier than this."),
+        Column(
+            "shift_end",
+            "time",
+            fallbacks=("finish", "finish time", "end", "end time"),
+            doc="Trips are planned to end by this time.",
+        ),
         Column("home", "text", doc="Linehaul only: the base where they stand overnight."),
         Column(
             "registration",
@@ -274,17 +312,25 @@ FLEET = TableSpec(
         Column("gross_kg", "weight", positive=True, synonyms=("gross weight", "gvw", "gvm"), doc="Likewise."),
         Column("outer_height_cm", "length", positive=True, synonyms=("overall height",), doc="Likewise."),
         Column("range_km", "distance", positive=True, doc="Likewise."),
+        Column(
+            "fuel",
+            "text",
+            synonyms=("fuel type", "fuel", "kraftstoff", "antrieb"),
+            aside=True,
+            doc="`diesel` or `electric`; the type's if absent.",
+        ),
         Column("cost_per_day", "money", synonyms=("daily cost", "day rate"), doc="Likewise."),
         Column("cost_per_km", "money", synonyms=("km cost", "km rate"), doc="Likewise."),
         Column("cost_per_hour", "money", synonyms=("hourly cost", "hourly rate", "driver per hour"), doc="Likewise."),
     ),
 )
 
+PIVOT_NAMES = ("pivot wt", "pivot wgt", "pvt wt", "pivot gewicht", "min chargeable weight", "min chargeable wt")
 TARIFFS = TableSpec(
     "tariffs",
     (
         Column("uld", "text", required=True, doc="A ULD type."),
-        Column("pivot_kg", "weight", required=True, doc="The pivot weight."),
+        Column("pivot_kg", "weight", required=True, fallbacks=PIVOT_NAMES, doc="The pivot weight."),
         Column("over_pivot_rate", "money", required=True, doc="The whole rate per kg above the pivot."),
         Column("pivot_rate", "money", doc="The rate at which the whole pivot weight is billed."),
         Column("fixed_cost", "money", doc="The charge for using the ULD."),

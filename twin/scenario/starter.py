@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +22,12 @@ from twin.domain.limits import MAX_DAYS
 from twin.domain.product import Product
 from twin.scenario import specs
 from twin.scenario.inputs import Inputs, read_inputs
-from twin.scenario.inputs.customers import positions_asked
+from twin.scenario.inputs.customers import how_to_link, positions_asked
 from twin.scenario.inputs.fleet import STAND_INS
+from twin.scenario.inputs.positions import has_addresses, how_to_give_addresses
 from twin.scenario.inputs.sources import Reading, Sources
 from twin.scenario.layers import Layer, Layers
-from twin.scenario.problem_files.sources import READ_OPTION
+from twin.scenario.problem_files.sources import READ_OPTION, all_read
 from twin.scenario.scenario import Scenario, checked
 from twin.scenario.schema.config import FORMAT_VERSION, Config
 from twin.scenario.shipped import SCENARIO_FILE, shipped_scenarios
@@ -38,6 +40,12 @@ Pieces = list[tuple[Product, int]]
 # What one vehicle is expected to manage in a day, for a first guess at the fleet.
 STOPS_A_DAY, VOLUME_SHARE, PAYLOAD_SHARE = 30, 0.6, 0.85
 MOST_VEHICLES = 10_000
+TABLES = {
+    "orders": ("last_mile.orders", specs.ORDERS),
+    "products": ("products", specs.PRODUCTS),
+    "customers": ("last_mile.customers", specs.CUSTOMERS),
+    "fleet": ("last_mile.fleet", specs.FLEET),
+}
 COMMENTS = {
     "timezone:": "the zone of the table's times, such as Europe/Berlin",
     "fleet:": "enough for the busiest day: put in your own",
@@ -77,14 +85,16 @@ class Starter:
         TableSource.from_dict({"file": self.orders.file, "timezone": self.timezone}, "--timezone")
         if self.vehicle and self.vehicle not in VEHICLES:
             raise InputError(f'--vehicle: there is no vehicle "{self.vehicle}". {suggest(self.vehicle, VEHICLES)}')
-        self.table = read_table(self.orders, specs.ORDERS, Path(), self.timezone, READ_OPTION)
-        self.needs = list(self.table.columns["needs"])
-        if self.products:
-            with warnings.catch_warnings(action="ignore"):  # reading the scenario gives them
-                listed = read_table(self.products, specs.PRODUCTS, Path(), self.timezone, f"{READ_OPTION}products.")
-            self.needs += listed.columns["needs"]
+        given = [name for name in TABLES if getattr(self, name)]
+        self.tables = dict(zip(given, all_read(*(partial(self._read, name) for name in given)), strict=True))
+        self.table = self.tables["orders"]
+        self.needs = [cell for table in self.tables.values() for cell in table.columns.get("needs", ())]
         if not len(self.table):
             raise InputError(f"{self.table.name}: there are no orders under the headers. Name a table that has some.")
+
+    def _read(self, name: str) -> Table:
+        option = READ_OPTION if name == "orders" else f"{READ_OPTION}{name}."
+        return read_table(getattr(self, name), TABLES[name][1], Path(), self.timezone, option)
 
     def scenario(self) -> dict[str, Any]:
         """The scenario's keys, checked as `twin check` would."""
@@ -93,8 +103,11 @@ class Starter:
         data |= {"start": start.isoformat(), "days": days, "timezone": self.timezone}
         data |= {"products": self.products.to_dict()} if self.products else {}
         candidates = [{"vehicle": name} for name in ([self.vehicle] if self.vehicle else STAND_INS)]
-        table = self._at_customers(self.customers) if self.customers else self.table
-        table, hub = self.map.located(table, self.hub) if self.map else (table, self.hub)
+        table = self._at_customers(self.tables["customers"]) if self.customers else self.table
+        given_hub = self.hub or self._at_first_depot()
+        if self.map:
+            self._require_places()
+        table, hub = self.map.located(table, given_hub) if self.map else (table, given_hub)
         data["last_mile"] = {
             "hub": hub or _middle(table),
             **({"depots": list(self.depots)} if self.depots else {}),
@@ -104,7 +117,10 @@ class Starter:
         }
         layers = Layers(data, (Layer(data, "twin init", Path()),))
         config = Config.from_dict(data, layers.locate)
-        already_read = {"last_mile.orders": Reading(self.orders, Path(), self.timezone, b"", table)}
+        already_read = {
+            TABLES[name][0]: Reading(getattr(self, name), Path(), self.timezone, b"", parsed)
+            for name, parsed in (self.tables | {"orders": table}).items()
+        }
         self.inputs = inputs = read_inputs(Sources(config, layers, already_read))
         data["last_mile"] |= {"hub": config.last_mile and config.last_mile.hub.model_dump(include={"lat", "lon"})}
         if not self.fleet:
@@ -112,14 +128,25 @@ class Starter:
             self._size_fleet(data, already_read)
         if self.map:
             data["last_mile"] |= {"roads": {"map": self.map.name}}
-            data["last_mile"] |= {"hub": self.hub} if self.hub and "address" in self.hub else {}
+            data["last_mile"] |= {"hub": given_hub} if given_hub and "address" in given_hub else {}
         return data
 
-    def _at_customers(self, source: TableSource) -> Table:
+    def _at_first_depot(self) -> dict[str, str] | None:
+        """A scenario always has a hub. One amid the customers would be a site that the user does not have."""
+        return {key: value for key, value in self.depots[0].items() if key != "name"} if self.depots else None
+
+    def _require_places(self) -> None:
+        """Otherwise it would seem that the map lacks them."""
+        listed = self.tables.get("customers")
+        if "lat" in self.table.present or has_addresses(self.table):
+            return
+        if listed is None or not ("lat" in listed.present or has_addresses(listed)):
+            raise InputError(f"--map: there is nothing to look up. {how_to_give_addresses(listed or self.table)}")
+        if link := how_to_link(self.table, listed):
+            raise InputError(f"{self.table.name}: no order's customer is in {listed.name}. {link}")
+
+    def _at_customers(self, listed: Table) -> Table:
         """The orders with their customers' positions, to find the middle and size a fleet by."""
-        with warnings.catch_warnings(action="ignore"):  # reading the scenario gives them
-            listed = read_table(source, specs.CUSTOMERS, Path(), self.timezone, f"{READ_OPTION}customers.")
-        self.needs += listed.columns["needs"]
         names, asked = [name.casefold() for name in listed.columns["customer"]], positions_asked(self.table)
         if self.map:
             wanted = set(asked).intersection(n for n, lat in zip(names, listed.columns["lat"], strict=True) if not lat)
@@ -150,7 +177,12 @@ class Starter:
         own = [(data["last_mile"], key, getattr(self, key)) for key in ("orders", "customers", "fleet")]
         for section, key, source in (*own, (data, "products", self.products)):
             section |= {key: beside_scenario(source, key, folder, files)} if source else {}
-        comments = COMMENTS | ({} if self.hub else {"hub:": "the middle of the customers: put in your depot"})
+        guess = (
+            f"at the depot {self.depots[0]['name']}"
+            if self.depots
+            else "the middle of the customers: put in your depot"
+        )
+        comments = COMMENTS | ({} if self.hub else {"hub:": guess})
         comments = {key: text for key, text in comments.items() if not (key == "fleet:" and self.fleet)}
         text = _commented(dump_yaml(data), comments)
         advice = "".join(f"  # {line}\n" for part in self._advice(data) for line in part.splitlines())

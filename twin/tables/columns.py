@@ -48,13 +48,15 @@ class ColumnReader:
     faults: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     manners: dict[str, str] = field(default_factory=dict)
+    currencies: list[tuple[str, str]] = field(default_factory=list)
+    """Each header whose cells name a currency, with that."""
 
-    def read(self) -> dict[str, list[Any]]:
+    def read(self, only: list[Cells] | None = None) -> dict[str, list[Any]]:
         numeric, dated = ([cells for cells in self.columns if cells.column.kind in kinds] for kinds in (NUMERIC, DATED))
         self.marks = {cells: marks_shown(cells.joined) for cells in numeric}
         self.stamps = {cells: {cell: stamp_of(cell) for cell in cells.filled} for cells in dated}
         self.assumed: list[str] = []
-        values = {cells.column.name: self._column(cells) for cells in self.columns}
+        values = {cells.column.name: self._column(cells) for cells in only or self.columns}
         if self.assumed and not self.inline:
             remedy = "If that is wrong, name the unit in the header, or set the table's units."
             self.doubts.append(f"{self.name}: no unit is given, so {', '.join(self.assumed)}. {remedy}")
@@ -117,6 +119,7 @@ class ColumnReader:
         reader = Quantities(column, unit, self._mark(cells), strict=bool(self.source.decimal))
         values = self._values(cells, reader, reader.all_at_once(cells))
         named = reader.units_seen - {""}
+        self.currencies += [(cells.match.header, code) for code in named if column.kind == "money"]
         if column.kind == "money" and len(named) > 1:
             self.faults.append(f"{self._head(cells)}: amounts are {reader.conversion}. Convert them to one currency.")
         if unit and not stated and "" in reader.units_seen:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -29,7 +28,7 @@ HARMLESS = {
     **dict.fromkeys(DATED, ("local", "yyyymmdd")),
 }
 DATE_HINTS = {"utc": "utc", "gmt": "utc", "ddmmyyyy": "day-first", "mmddyyyy": "month-first"}
-MAPPED, OWN_NAME, STEM, QUALIFIED, LAST_RESORT, ROW_TOTAL = 0, 1, 2, 300, 900, 1000
+MAPPED, OWN_NAME, STEM, QUALIFIED, LAST_RESORT, ROW_TOTAL, FALLBACK = 0, 1, 2, 300, 900, 1000, 1001
 WORD_LISTS = ("needs", "offers", "goods")
 """Columns to which several headers may each add words."""
 
@@ -77,18 +76,28 @@ def vocabulary(spec: TableSpec) -> dict[str, Meaning]:
 
 def _spellings(spec: TableSpec) -> Iterator[tuple[str, Meaning]]:
     for column in spec.columns:
-        own = key(column.name)
-        units = {unit: unit for unit in UNITS.get(column.kind, ()) if unit.isalnum()}
-        endings = dict.fromkeys(HARMLESS.get(column.kind, ())) | (DATE_HINTS if column.kind in DATED else units)
         ranked = [
             *enumerate(column.names, STEM),
             *((ROW_TOTAL, name) for name in ROW_WEIGHTS if column.name == "weight_kg"),
+            *enumerate(column.fallbacks if column.required else (), FALLBACK),
         ]
-        for rank, name in ranked:
-            yield (start := key(name)), Meaning(rank, column, unit_in(name, column))
-            for ending, unit in endings.items():
-                yield start + ending, Meaning(OWN_NAME if start + ending == own else rank, column, unit)
-                yield f"{start}in{ending}", Meaning(rank, column, unit)
+        yield from _with_endings(column, ranked)
+
+
+def _with_endings(column: Column, ranked: Iterable[tuple[int, str]]) -> Iterator[tuple[str, Meaning]]:
+    own = key(column.name)
+    units = {unit: unit for unit in UNITS.get(column.kind, ()) if unit.isalnum()}
+    endings = dict.fromkeys(HARMLESS.get(column.kind, ())) | (DATE_HINTS if column.kind in DATED else units)
+    for rank, name in ranked:
+        yield (start := key(name)), Meaning(rank, column, unit_in(name, column))
+        for ending, unit in endings.items():
+            yield start + ending, Meaning(OWN_NAME if start + ending == own else rank, column, unit)
+            yield f"{start}in{ending}", Meaning(rank, column, unit)
+
+
+@cache
+def fallback_vocabulary(column: Column) -> dict[str, Meaning]:
+    return dict(_with_endings(column, enumerate(column.fallbacks, FALLBACK)))
 
 
 def unit_in(header: str, column: Column) -> str | None:
@@ -179,12 +188,3 @@ class Headers:
         if (text := key(header)) not in names or text in self.ignored or self.spec.columns[0] in self.mapped:
             return []
         return [Meaning(LAST_RESORT + names.index(text), self.spec.columns[0], None)]
-
-    def resembling(self, column: Column, unused: Sequence[str]) -> str | None:
-        """A header that was not understood and may have meant this column."""
-        names = [key(name) for name in (column.name, *column.names)]
-        for header in unused:
-            if get_close_matches(key(header), [name for name in names if len(name) > 3], n=1, cutoff=0.8):
-                return header
-        telling = {name for name in names if len(name) > 2} if column.kind != "text" or column.required else set()
-        return next((header for header in unused if telling.intersection(words(header))), None)

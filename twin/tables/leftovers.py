@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from twin.tables.compounds import with_unit
-from twin.tables.concerns import concern_of
+from twin.tables.concerns import Concern, concern_of
 from twin.tables.grid import shown
 from twin.tables.headers import WORD_LISTS, key
 from twin.tables.numbers import tidy
 from twin.tables.selection import Selection
+from twin.tables.spec import Column
 from twin.tables.unit_columns import ANY, UnitColumn, best_for, unit_column_subject
 from twin.tables.units import UNITS
 
@@ -39,27 +40,27 @@ def attach_units(selection: Selection) -> None:
                 )
 
 
-def note_concerns(selection: Selection) -> set[str]:
-    """Returns the headers that were named."""
-    names, named = {column.name: column for column in selection.spec.columns}, set()
-    for index, header in (
-        selection.unused.items() if selection.spec.is_cargo or {"vehicle", "product"} & set(names) else ()
-    ):
-        if found := concern_of(header, selection.under(index)):
+def note_concerns(selection: Selection) -> None:
+    names = {column.name: column for column in selection.spec.columns}
+    noted: list[tuple[str, Concern, str, Column | None]] = []
+    for index, header in selection.unused.items():
+        if header not in selection.named and (found := concern_of(header, selection.under(index), names)):
             concern, example = found
             ours = next((names[name] for name in concern.columns if name in names), None)
-            if ours and selection.headers.mapped.get(ours) == "":
-                continue
-            if concern.only_if_absent and (not ours or ours in selection.found):
-                continue
-            beside = f"{selection.found[ours][0].header} + " if ours in selection.found else ""
-            can_map = ours and (not beside or ours.name in WORD_LISTS)
-            use = f"To use it, {selection.how_to_map(ours.name, beside + header)} " if ours and can_map else ""
-            use += "Vehicles then need those words in the fleet's offers. " * bool(ours and ours.name == "needs")
-            selection.doubts.append(
-                f"{selection.grid.name}: the column {shown(header)} is not used, though it seems to give "
-                f"{concern.what} ({shown(example)}). {use}"
-                f"If it does not matter, {selection.how_to_ignore(header)}."
-            )
-            named.add(header)
-    return named
+            is_dismissed = ours and selection.headers.mapped.get(ours) == ""
+            if not (is_dismissed or (concern.only_if_absent and ours in selection.found)):
+                noted.append((header, concern, example, ours))
+    for header, concern, example, ours in noted:
+        # One setting holds all the headers of a list of words, so each warning gives the whole of it.
+        alike = [other for other, _, _, its in noted if its is ours] if ours and ours.name in WORD_LISTS else [header]
+        use = concern.remedy or (_how_to_use(selection, ours, alike) if ours else "")
+        selection.name_unused(header, f"it seems to give {concern.what} ({shown(example)})", use)
+
+
+def _how_to_use(selection: Selection, ours: Column, headers: list[str]) -> str:
+    if ours in selection.found:
+        if ours.name not in WORD_LISTS:
+            return ""
+        headers = [selection.found[ours][0].header, *headers]
+    use = f"To use it, {selection.how_to_map(ours.name, ' + '.join(headers))}"
+    return use + " Vehicles then need those words in the fleet's offers." * (ours.name == "needs")

@@ -14,6 +14,8 @@ from twin.domain.errors import InputError, InputWarning, refuse, suggest
 from twin.tables.apportioning import apportioned
 from twin.tables.cells import Cells
 from twin.tables.columns import ColumnReader
+from twin.tables.currencies import note_currencies
+from twin.tables.fallbacks import take_fallbacks
 from twin.tables.files import read_grid
 from twin.tables.grid import shown
 from twin.tables.headers import ROW_TOTAL, Headers, Match
@@ -51,21 +53,27 @@ def read_table(
     grid = read_grid(source, folder, spec.name, headers.merit)
     selection = Selection(grid, headers, option)
     sift_rows(selection)
-    attach_units(selection)
-    selection.check_columns(named=note_concerns(selection))
     name, rows = grid.name, selection.layout.data_rows
-    reader = ColumnReader(
-        name, selection.cells(), source, timezone, lambda row: f"{name}, row {rows[row] + 1}", grid.delimiter
-    )
+
+    def new_reader(cells: list[Cells]) -> ColumnReader:
+        return ColumnReader(name, cells, source, timezone, lambda row: f"{name}, row {rows[row] + 1}", grid.delimiter)
+
+    take_fallbacks(selection, new_reader)
+    attach_units(selection)
+    note_concerns(selection)
+    selection.check_columns()
+    reader = new_reader(selection.cells())
     reader.faults += selection.faults
     about = f"{name}: {grid.form}, {len(rows):,} row{'s' * (len(rows) != 1)}"
     try:
-        table = replace(_table(reader, spec, len(rows)), notes=(about, *selection.notes()))
-        table = apportioned(table, selection)
+        table = _table(reader, spec, len(rows))
+        currencies = note_currencies(selection, reader.currencies)
+        table = apportioned(replace(table, notes=(about, *selection.notes()), currencies=currencies), selection)
     finally:
         for doubt in selection.doubts:
             warnings.warn(doubt, InputWarning, stacklevel=2)
-    return replace(table, unused=tuple(selection.unused.values()), other_names=selection.rivals("product"))
+    table = replace(table, unused=tuple(selection.unused.values()), other_names=selection.rivals("product"))
+    return replace(table, samples=selection.samples(), fallbacks=frozenset(selection.fallbacks), option=option)
 
 
 def table_from_rows(

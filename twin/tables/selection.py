@@ -17,13 +17,16 @@ from twin.tables.concerns import as_words
 from twin.tables.grid import Grid, is_blank, shown
 from twin.tables.headers import WORD_LISTS, Headers, Match, key, unit_in
 from twin.tables.layout import find_data, find_header, overlong_rows
+from twin.tables.likeness import like_counts, likeliest
 from twin.tables.shares import PIECE, said_by
-from twin.tables.source import column_option
+from twin.tables.source import how_to_map
 from twin.tables.spec import DATED, Column
 from twin.tables.table import FAULTS_OF_A_KIND
-from twin.tables.words import text
+from twin.tables.words import ABSENT, clean, text
 
 ADDITIVE = ("weight", "volume", "count", "money")
+COUNTS = ("count", "stock")
+SAMPLE_ROWS = 200
 
 
 class Selection:
@@ -33,6 +36,9 @@ class Selection:
         self.faults: list[str] = []
         self.doubts: list[str] = []
         self.remarks: list[str] = []
+        self.named: set[str] = set()
+        """The unused headers that have been warned of."""
+        self.fallbacks: set[str] = set()
         claims = headers.claims(self.layout.header)
         claims = {column: found for column, found in claims.items() if len(found) == 1 or not column.aside}
         find_data(grid, self.layout, {found[0].index: column for column, found in claims.items()})
@@ -61,6 +67,21 @@ class Selection:
         if index < self.shortest:
             return list(map(itemgetter(index), self.rows))
         return [row[index] if index < len(row) else "" for row in self.rows]
+
+    def samples(self) -> dict[str, list[Any]]:
+        def filled(index: int) -> Iterator[Any]:
+            written = (row[index] for row in self.rows if index < len(row) and row[index] != "")
+            cells = (clean(cell) if isinstance(cell, str) else cell for cell in written)
+            return (cell for cell in cells if cell != "" and cell not in ABSENT)
+
+        return {header: list(islice(filled(index), SAMPLE_ROWS)) for index, header in self.unused.items()}
+
+    def name_unused(self, header: str, seeming: str, use: str) -> None:
+        self.named.add(header)
+        doubt = f"{self.grid.name}: the column {shown(header)} is not used, though {seeming}."
+        self.doubts.append(
+            " ".join(filter(None, (doubt, use, f"If it does not matter, {self.how_to_ignore(header)}.")))
+        )
 
     def rivals(self, name: str) -> dict[str, list[str]]:
         """The columns that were passed over for one of ours, the likeliest first."""
@@ -156,12 +177,21 @@ class Selection:
     def rows_named(self, rows: Sequence[int]) -> str:
         return f"row {self.layout.data_rows[rows[0]] + 1}" + (f" and {len(rows) - 1:,} more" if rows[1:] else "")
 
-    def check_columns(self, named: set[str]) -> None:
-        """`named` are the unused headers that have been warned of."""
-        self._note_absent_columns(named)
+    def check_columns(self) -> None:
+        samples = self.samples()
+        self._note_absent_columns(samples)
+        self._note_absent_count(samples)
         self._note_short_rows()
 
-    def _note_absent_columns(self, named: set[str]) -> None:
+    def _note_absent_count(self, samples: dict[str, list[Any]]) -> None:
+        for column in self.spec.columns:
+            is_lacking = column.name in COUNTS and column not in self.found and column not in self.headers.mapped
+            for header in like_counts(column, self.spec, samples) if is_lacking else ():
+                if header not in self.named:
+                    seeming = f"it looks like a count ({shown(text(samples[header][0]))}), and the table has no other"
+                    self.name_unused(header, seeming, f"To use it, {self.how_to_map(column.name, header)}")
+
+    def _note_absent_columns(self, samples: dict[str, list[Any]]) -> None:
         place, missing = f"{self.grid.name}, row {self.layout.header_row + 1}", []
         for column in self.spec.columns:
             mapped = self.headers.mapped.get(column)
@@ -169,22 +199,21 @@ class Selection:
                 missing.append(f'{place}: there is no header "{absent}" for {column.name}. Mend the table\'s columns.')
             if column in self.found or (mapped == "" and not column.required):
                 continue
-            similar = self.headers.resembling(column, list(self.unused.values()))
+            similar = likeliest(column, self.spec, samples)
             remedy = self.how_to_map(column.name, similar)
             if mapped:
                 missing.append(f'{place}: there is no header "{mapped}" for {column.name}. Mend the table\'s columns.')
             elif column.required:
                 missing.append(f"{place}: there is no column {column.name}. Add it, or {remedy}")
-            elif similar and similar not in named and not column.aside:
+            elif similar and similar not in self.named and not column.aside:
+                self.named.add(similar)
                 self.doubts.append(f"{place}: {shown(similar)} is not used. If it is {column.name}, {remedy}")
         if missing:
             seen = ", ".join(shown(cell) for cell in self.layout.header[:30] if not is_blank(cell))
             raise InputError(*self.faults, *missing, f"{place}: the headers found are {seen}.")
 
     def how_to_map(self, column: str, header: str | None) -> str:
-        if self.option:
-            return f"add {column_option(self.option, column, header or 'YOUR HEADER')}."
-        return f"set the table's columns: {{{column}: {shown(header) if header else 'YOUR HEADER'}}}."
+        return how_to_map(self.option, column, header)
 
     def how_to_ignore(self, header: str) -> str:
         headers = [*self.source.ignore, header]

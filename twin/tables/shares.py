@@ -19,7 +19,7 @@ VOLUMETRIC_KG_M3 = (1e6 / 6000, 1e6 / 5000)  # what airlines and couriers charge
 STEEL_KG_M3, STONE_KG_M3, FOAM_KG_M3 = 7850, 2500, 10
 
 _OF_A_PIECE = re.compile(
-    r"\b(unit|piece|pc|item|box|carton|package|parcel|product|variant|each|per \w+)\b|stuck|einzel"
+    r"\b(unit|piece|pc|item|box|case|carton|package|parcel|product|variant|each|per \w+)\b|stuck|einzel"
 )
 _OF_A_LINE = re.compile(r"\b(total|tot|ttl|line (gross )?(weight|volume)|per (line|row)|extended)\b|gesamt")
 _OF_A_WHOLE = re.compile(
@@ -27,7 +27,7 @@ _OF_A_WHOLE = re.compile(
 )
 _GROSS = re.compile(r"\b(gross|gw|g w|actual|bruto|brut|lordo)\b|brutto")
 _CONSIGNMENT = re.compile(r"awb|waybill|consignment|shipment|sendung|booking")
-_PACKAGES = re.compile(r"\b(pieces?|pcs|colli|packages?|pkgs|cartons?|ctns|parcels?|boxes|pallets|packstucke)\b")
+_PACKAGES = re.compile(r"\b(pieces?|pcs|colli|packages?|pkgs|cartons?|ctns|parcels?|boxes|cases|pallets|packstucke)\b")
 _CHARGEABLE = re.compile(r"\b(charg\w+|chg\w*|chrg\w*|taxable|billable|cw|c w|frachtpflichtig\w*)\b")
 _WEIGHT = re.compile(r"\b(weight|wt|wgt|kgs?|lbs?|cw|c w|peso|poids)\b|gewicht")
 

@@ -52,11 +52,13 @@ def _called_off(selection: Selection, status: Status, is_asked_for: bool) -> set
             selection.doubts.append(
                 f"{selection.grid.name}, {said}. To carry them all the same, {selection.how_to_ignore(status.header)}."
             )
-    if status.unclear:
-        first = shown(status.unclear[0])
+    if done := status.done() if selection.spec.is_history else []:
+        selection.remarks.append(f"{column}: rows with {', '.join(map(shown, done[:6]))} are part of the history")
+    if unclear := [cell for cell in status.unclear if cell not in done]:
+        first = shown(unclear[0])
         some, none = (first.strip('"'), "") if selection.option else (f"[{first}]", "[]")
         selection.doubts.append(
-            f"{selection.grid.name}, {column}: rows with {', '.join(map(shown, status.unclear[:6]))} are carried like "
+            f"{selection.grid.name}, {column}: rows with {', '.join(map(shown, unclear[:6]))} are carried like "
             f"any others. To leave some out, {selection.how_to_set('leave_out', status.header, some)}; to confirm it, "
             f"{selection.how_to_set('leave_out', status.header, none)}."
         )

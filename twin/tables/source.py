@@ -102,6 +102,13 @@ def column_option(option: str, column: str, header: str) -> str:
     return f"{option}columns.{column}={shown(header) if is_plain else quoted(header)}"
 
 
+def how_to_map(option: str | None, column: str, header: str | None) -> str:
+    """The end of a sentence. None is a header that only the user knows, and an empty one ignores the column."""
+    if option:
+        return f"add {column_option(option, column, 'YOUR HEADER' if header is None else header)}."
+    return f"set the table's columns: {{{column}: {'YOUR HEADER' if header is None else shown(header)}}}."
+
+
 @contextmanager
 def hinting(where: str) -> Iterator[None]:
     """Follow faults that ask for a setting with where settings go, which only the caller knows."""

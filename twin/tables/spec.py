@@ -47,6 +47,8 @@ class Column:
     """Whether a figure past all limits is infinity, and no fault."""
     aside: bool = False
     """Whether most tables have no use for it, so that a doubtful header is passed over. Its synonyms rank first."""
+    fallbacks: tuple[str, ...] = ()
+    """Less certain headers, which count where there is no other and, for an optional column, the cells allow it."""
 
     @property
     def stem(self) -> str:
@@ -70,6 +72,8 @@ class TableSpec:
     unique: tuple[str, ...] = ()
     rows_may_be_whole: bool = False
     """Whether a row without sizes is a whole shipment."""
+    is_history: bool = False
+    """Whether rows that have been delivered belong in it."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "columns", tuple(self.columns))

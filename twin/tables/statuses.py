@@ -23,6 +23,10 @@ _TO_GO = re.compile(
     r"(wc)?(open|new|paid|authori[sz]ed|partiallypaid|pending|unfulfilled|processing|confirmed|released|ready|booked"
     r"|approved|active|ok|sale|salesorder|submitted|todeliver(andbill)?|toinvoice|picked|packed|offen|freigegeben)"
 )
+_DONE = re.compile(
+    r"delivered|departed|flown|uplifted|arrived|landed|shipped|d[ie]spatched|intransit|complete(d)?|closed|done|fulfilled"
+    r"|invoiced|billed|pod|dlv|dep|arr|rcf|zugestellt|(aus)?geliefert|abgeflogen|abgeschlossen"
+)
 
 
 @dataclass
@@ -43,6 +47,10 @@ class Status:
             return rows
         names = {ids[row] for row in rows} - {""}
         return rows | {row for row, name in enumerate(ids) if name in names}
+
+    def done(self) -> list[str]:
+        """Those of the unclear values that say that a row has gone already."""
+        return [cell for cell in self.unclear if _DONE.fullmatch(key(cell).removeprefix("wc"))]
 
     def values(self) -> str:
         return ", ".join(map(shown, sorted(self.called_off)[:4]))

@@ -119,6 +119,29 @@ SYNONYMS: dict[str, tuple[str, ...]] = {
     "flight": _numbered("flight"),
 }
 
+PACKAGES = _names(
+    "cases, packs, outers, crates, trays, bags, sacks, kegs, drums, rolls, bundles, totes, cages, pallets"
+)
+PACKAGES += _names("skids, plts, kartons, kisten, paletten, pakete, packstücke, gebinde, kolli, colis, palettes, cajas")
+PACKAGES += _names("bultos, caixas")
+COUNT_FALLBACKS = (
+    *_counted(", ".join((*PACKAGES, "cs, eaches, items, handling units, roll cages"))),
+    *(f"{thing} {word}" for thing in _names("case, pack, pallet, unit, item") for word in ("qty", "quantity", "count")),
+    *(f"{word} {thing}" for word in _names("qty, quantity, total, ordered, anzahl") for thing in PACKAGES),
+    *(f"{thing} ordered" for thing in (*PACKAGES, "units", "cartons", "pieces")),
+    *_names("total pieces, total pcs, stückzahl, stk, liefermenge, bestellmenge, qté, unidades"),
+)
+ACCOUNT_FALLBACKS = (
+    *_numbered("account, acct, acc, a/c, customer account, cust, debtor, kunden, debitor"),
+    *_names("kundennummer, account name, cust name"),
+)
+
+
+def of_a_case(*measures: str) -> tuple[str, ...]:
+    forms = ("{0} {1}", "{1} per {0}", "{1} {0}")
+    return tuple(form.format(pack, each) for pack in ("case", "pack", "outer") for each in measures for form in forms)
+
+
 # A weight for all the pieces of a row, or of an order. It counts where there is no other.
 ROW_WEIGHTS = _names("total weight, weight total, line weight, total gross weight, total wt, gesamtgewicht, peso total")
 ROW_WEIGHTS += _names("order weight, shipment weight, consignment weight, order total weight")

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from twin.domain.errors import InputWarning, suggest
+from twin.tables.source import how_to_map
 
 FAULTS_OF_A_KIND = 10
 
@@ -28,6 +29,14 @@ class Table:
     """The user's headers that mean none of the columns."""
     other_names: Mapping[str, list[str]] = field(default_factory=dict)
     """By header, the columns that could have been `product` too."""
+    samples: Mapping[str, list[Any]] = field(default_factory=dict)
+    """The first filled cells of each unused column, by header."""
+    fallbacks: frozenset[str] = frozenset()
+    """The columns that were taken from one of their less certain headers."""
+    currencies: Mapping[str, str] = field(default_factory=dict)
+    """Those that the table names for its amounts, each with where it first does."""
+    option: str | None = None
+    """What its settings start with, where they are typed on the command line."""
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
@@ -43,6 +52,9 @@ class Table:
     def place(self, row: int, column: str | None = None) -> str:
         """Where the user finds a row, counted from 0, or one of its cells."""
         return self.row_place(row) + (f', column "{self.headers.get(column, column)}"' if column else "")
+
+    def how_to_map(self, column: str, header: str | None = None) -> str:
+        return how_to_map(self.option, column, header)
 
     def faults(self, rows: Sequence[int], column: str | None, problem: str | Callable[[int], str]) -> Iterator[str]:
         """The first few rows with one kind of problem, and how many more there are."""

@@ -27,10 +27,17 @@ EVENT_HEADERS = ("event type", "status", "what", "scan", "scan type", "scan code
 EVENTS = TableSpec(
     "events",
     (
-        Column("time", "moment", required=True, synonyms=TIME_HEADERS, doc="When it happened."),
-        Column("event", "text", required=True, synonyms=EVENT_HEADERS, doc="What happened."),
+        Column(
+            "time",
+            "moment",
+            required=True,
+            synonyms=TIME_HEADERS,
+            fallbacks=("scanzeit", "zeit"),
+            doc="When it happened.",
+        ),
+        Column("event", "text", required=True, synonyms=EVENT_HEADERS, fallbacks=("scanart",), doc="What happened."),
         Column("vehicle", "text", synonyms=("vehicle id", "van", "courier", "driver"), doc="The road vehicle."),
-        Column("order", "text", doc="The order."),
+        Column("order", "text", fallbacks=specs.PARCEL_NUMBERS, doc="The order."),
         Column("flight", "text", doc="A flight number, or a departure's id."),
         Column("shipment", "text", doc="The shipment."),
         Column("subject", "text", doc="The flight, ULD, shipment or trip, where it has no column of its own."),

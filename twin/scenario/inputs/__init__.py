@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from twin.domain.calendar import Calendar
 from twin.domain.catalogue import ULDS
@@ -19,7 +19,7 @@ from twin.roads.reach import Reach
 from twin.roads.router import Point
 from twin.scenario import specs
 from twin.scenario.idle import why_idle
-from twin.scenario.inputs.customers import Customer, read_customers
+from twin.scenario.inputs.customers import Customer, read_customers, with_usable_customers
 from twin.scenario.inputs.equipment import read_tariffs
 from twin.scenario.inputs.false_legs import without_false_legs
 from twin.scenario.inputs.fleet import FleetVehicle, holds_of, read_vehicles
@@ -38,6 +38,8 @@ from twin.scenario.inputs.terms import product_needs
 from twin.scenario.schema.air import Tariff
 from twin.tables.matrix import Matrix
 from twin.tables.reader import collector_paused
+
+_PAST_ORDERS = replace(specs.ORDERS, is_history=True)
 
 
 @dataclass
@@ -130,7 +132,8 @@ def _read_cargo(sources: Sources, inputs: Inputs, lines: Lines) -> None:
         lines.held = {product for _, product in inputs.levels}
     with sources.collecting():
         if config.last_mile:
-            table = sources.table("last_mile.orders", specs.ORDERS)
+            table = sources.table("last_mile.orders", _PAST_ORDERS if config.last_mile.resample else specs.ORDERS)
+            table = with_usable_customers(table, inputs.matrices, config.depot_names)
             inputs.customers = read_customers(sources, inputs.vehicles.values(), table)
             reader = OrderReader(sources, table, lines, inputs.vehicles.values(), inputs.customers)
             inputs.orders = reader.orders(linked_to_hub(inputs.matrices))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from twin.domain.errors import suggest
@@ -12,10 +13,12 @@ from twin.scenario import specs
 from twin.scenario.inputs.fleet import FleetVehicle
 from twin.scenario.inputs.grouping import Groups
 from twin.scenario.inputs.hours import windows_in
+from twin.scenario.inputs.matrices import Matrices
 from twin.scenario.inputs.sources import Sources
 from twin.scenario.inputs.terms import WINDOW_REMEDY, Terms, read_terms
 from twin.scenario.plausibility import doubt_coordinates
 from twin.tables import Table
+from twin.tables.words import text
 
 SHUT = ("", "-", "–", "closed", "shut", "no", "geschlossen", "zu")
 
@@ -43,6 +46,37 @@ def read_customers(sources: Sources, vehicles: Iterable[FleetVehicle], orders: T
     }
 
 
+def with_usable_customers(orders: Table, matrices: Matrices, depots: Sequence[str]) -> Table:
+    """An account's number names the customer only where that loses no order its place."""
+    if "customer" not in orders.fallbacks:
+        return orders
+    labels = {label for (stage, _), matrix in matrices.items() if stage == "last_mile" for label in matrix[0]}
+    pairs = zip(orders.columns["order"], orders.columns["customer"], strict=True)
+    lost = [
+        row for row, (order, name) in enumerate(pairs) if name in depots or (order in labels and name not in labels)
+    ]
+    if not lost:
+        return orders
+    headers = dict(orders.headers)
+    header = headers.pop("customer")
+    doubt = f'"{header}" is not read as the customer, since it is a depot\'s name or a matrix knows only the order.'
+    orders.doubt(lost, f"{doubt} To use it, {orders.how_to_map('customer', header)}")
+    return replace(orders, columns={**orders.columns, "customer": [None] * len(orders)}, headers=headers)
+
+
+def how_to_link(orders: Table, customers: Table) -> str | None:
+    """Where no order's customer is listed, the setting that makes both tables call them alike."""
+    asked, listed = ({name.casefold() for name in table.columns["customer"] if name} for table in (orders, customers))
+    if not listed or not listed.isdisjoint(asked or map(str.casefold, orders.columns["order"])):
+        return None
+    for table, names, whose in ((orders, listed, "orders"), (customers, asked, "customers")):
+        for header, cells in table.samples.items():
+            if any(text(cell).casefold() in names for cell in cells):
+                found = f'Only the {whose}\' column "{header}" has the names that the other table has'
+                return f"{found}: for the {whose}, {table.how_to_map('customer', header)}"
+    return None if asked else f"To find it in the customers table: for the orders, {orders.how_to_map('customer')}"
+
+
 def positions_asked(orders: Table) -> list[str | None]:
     """For each row of an order with no coordinates, the customer whose position it takes, in lower case."""
     rows = list(zip(*(orders.columns[name] for name in ("order", "customer", "lat")), strict=True))
@@ -50,8 +84,13 @@ def positions_asked(orders: Table) -> list[str | None]:
     return [None if order in located else (customer or order or "").casefold() for order, customer, _ in rows]
 
 
-def doubt_customers(groups: Groups, names: Sequence[str | None], customers: Mapping[str, Customer]) -> None:
-    """A misspelt name would lose the customer's hours and limits."""
+def doubt_customers(
+    groups: Groups, names: Sequence[str | None], customers: Mapping[str, Customer], link: str | None
+) -> None:
+    """A misspelt name would lose the customer's hours and limits, and so would the wrong column of names."""
+    if link:
+        groups.doubt([True] * len(names), f"the customer is not in last_mile.customers, so its terms are lost. {link}")
+        return
     unlisted = [bool(name and name.casefold() not in customers) for name in names] if customers else []
     if any(unlisted):
         first, listed = str(names[unlisted.index(True)]), [each.place.name for each in customers.values()]

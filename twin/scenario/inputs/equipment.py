@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Mapping
 
 from twin.domain.catalogue import ULDS
+from twin.domain.equipment import UldType
 from twin.domain.errors import InputWarning, suggest
 from twin.scenario import specs
 from twin.scenario.inputs.lanes import NO_LANES, lane_called
@@ -31,7 +33,7 @@ def read_tariffs(sources: Sources) -> dict[tuple[str, str], Tariff]:
         if tariff.pivot_kg and tariff.rate is not None and tariff.fixed_cost is None:
             free.append(place)
         if tariff.uld not in types:
-            fault = f'there is no ULD type "{tariff.uld}". {suggest(tariff.uld, types)}'
+            fault = _no_such_uld(tariff.uld, types)
         elif tariff.flight and tariff.flight not in flights:
             fault = f'there is no flight "{tariff.flight}". {suggest(tariff.flight, flights)}'
         elif to and to not in lanes:
@@ -54,3 +56,15 @@ def read_tariffs(sources: Sources) -> dict[tuple[str, str], Tariff]:
         for service in (air.flights if air else ())
         if flight in (None, service.name) and to in (None, service.to)
     }
+
+
+def _no_such_uld(written: str, types: Mapping[str, UldType]) -> str:
+    """A pallet's code leaves open the deck, and so the height to which it is built."""
+    builds = [
+        f"{name} (built up to {kind.hold.height_cm:g} cm)"
+        for name, kind in types.items()
+        if name.casefold().startswith(f"{written[:3].casefold()}-")
+    ]
+    if builds:
+        return f'"{written}" does not say which deck the pallet flies on. In its place write {" or ".join(builds)}.'
+    return f'there is no ULD type "{written}". Write one of {", ".join(types)}, or describe it under ulds.'

@@ -16,8 +16,10 @@ from twin.domain.limits import MAX_VEHICLES
 from twin.domain.places import HUB
 from twin.domain.vehicle import Vehicle
 from twin.scenario import specs
+from twin.scenario.fuels import with_fuel
 from twin.scenario.inputs.sources import Sources
 from twin.scenario.schema.road import Fleet
+from twin.tables.source import how_to_map
 
 ROAD_STAGES = ("linehaul", "last_mile")
 SIDES = ("length_cm", "width_cm", "height_cm")
@@ -128,13 +130,17 @@ class _FleetReader:
                 self.doubts["depot, trips and offers are for last_mile.fleet, and not applied here."].append(place)
             return entry.home or HUB
         if (depot := self.depots.get((entry.depot or HUB).casefold())) is None:
-            remedy = 'Add it to last_mile.depots, or set the table\'s columns: {depot: ""}.'
+            reading = self.sources.readings.get(f"{stage}.fleet")
+            remedy = f"Add it to last_mile.depots, or {how_to_map(reading and reading.parsed.option, 'depot', '')}"
             self.doubts[f'there is no depot "{entry.depot}", so it is based at the hub. {remedy}'].append(place)
         return depot or HUB
 
     def _type(self, entry: Fleet, place: str) -> VehicleType:
         own = {name: value for name in OWN_FIGURES if (value := getattr(entry, name)) is not None}
         kind = self.types.get(entry.vehicle or "") or self._stand_in(entry, place)
+        kind, assumed = with_fuel(kind, entry.fuel, None if entry.vehicle in self.types else entry.vehicle)
+        if assumed:
+            self.doubts[assumed].append(place)
         hold = kind.hold
         sizes = {name: value for name in SIDES if (value := getattr(entry, name)) not in (None, getattr(hold, name))}
         if sizes or (entry.payload_kg or 0) > kind.payload_kg:

@@ -37,7 +37,8 @@ class UnitBuilder:
             return []
         names = _SPELLINGS | dict.fromkeys(LOOSE, "") | {key(name): name for name in self.types}
         units = [names.get(key(cell)) if cell else usual for cell in cells]
-        known = f"Write one of {', '.join(self.types)} or loose, add it to load_units, or {dismissal('load_unit')}"
+        known = f"Write one of {', '.join(self.types)} or loose, add it to load_units, or "
+        known += dismissal(self.table, "load_unit")
         unknown = [row for row, unit in enumerate(units) if unit is None]
         self.table.doubt(unknown, lambda row: f'"{cells[row]}" is no load unit, so the line travels loose. {known}')
         hindrances = [self._hindrance(u, p) if u and p else "" for u, p in zip(units, products, strict=True)]

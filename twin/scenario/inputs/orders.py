@@ -14,13 +14,13 @@ from twin.domain.demand import BY_AIR, Items, Order
 from twin.domain.hours import Hours, due_by
 from twin.domain.places import HUB, Place
 from twin.domain.product import Product
-from twin.scenario.inputs.customers import Customer, doubt_customers
+from twin.scenario.inputs.customers import Customer, doubt_customers, how_to_link
 from twin.scenario.inputs.due import DueTimes
 from twin.scenario.inputs.fleet import FleetVehicle, holds_of
 from twin.scenario.inputs.grouping import Groups
 from twin.scenario.inputs.load_units import UnitBuilder
 from twin.scenario.inputs.pickups import pickup_rows, with_pickups
-from twin.scenario.inputs.positions import has_addresses
+from twin.scenario.inputs.positions import has_addresses, how_to_give_addresses
 from twin.scenario.inputs.products import Lines, fit_faults, items_of
 from twin.scenario.inputs.sources import Sources
 from twin.scenario.inputs.terms import Terms, doubt_vehicles, read_terms
@@ -58,6 +58,8 @@ class OrderReader:
         self.vehicles = [vehicle for vehicle in vehicles if vehicle.stage == "last_mile"]
         self.table = sources.located(table, "order")
         self.groups = Groups(self.table, "order")
+        listed = sources.readings.get("last_mile.customers")
+        self.link = how_to_link(table, listed.parsed) if listed and customers else None
         self.calendar = Calendar(self.config.timezone)
         self.start, self.due_times = (
             self.calendar.at(self.config.start),
@@ -84,7 +86,7 @@ class OrderReader:
         self.faults += [*self._place_faults(orders, in_matrix), *self._time_faults(heads)]
         doubt_coordinates(self.table, hub.lat, hub.lon)
         doubt_vehicles(groups, orders, self.vehicles)
-        doubt_customers(groups, [head.customer for head in heads], self.customers)
+        doubt_customers(groups, [head.customer for head in heads], self.customers, self.link)
         if not self.last_mile.resample:
             self._doubt_dates(orders)
         return sorted(with_pickups(groups, orders, products, self.faults), key=lambda order: (order.placed, order.id))
@@ -150,8 +152,9 @@ class OrderReader:
         remedy = "Give both lat and lon, or a matrix under last_mile.roads that links it to the hub both ways."
         if has_addresses(self.table) and not self.last_mile.roads.map:
             remedy += " To use its address, name an OpenStreetMap extract as last_mile.roads.map, or with --map."
-        if self.customers and "customer" not in self.table.present:
-            remedy = "To find it in the customers table, set the orders' columns: {customer: YOUR HEADER}."
+        elif self.last_mile.roads.map and not (self.customers or has_addresses(self.table)):
+            remedy += f" {how_to_give_addresses(self.table)}"
+        remedy = self.link or remedy
 
         def nowhere(group: int) -> str:
             return f'customer "{customers[group].name}" has no position. {remedy}'

@@ -48,7 +48,7 @@ def pickup_rows(table: Table) -> list[bool]:
         [row for row, cell in enumerate(cells) if cell in unknown],
         lambda row: (
             f'"{cells[row]}" is no kind of order, so the line is read as a delivery. Write delivery or pickup, '
-            f"or {dismissal('kind')}"
+            f"or {dismissal(table, 'kind')}"
         ),
     )
     pickups = {cell for cell, kind in kinds.items() if PICKUPS.fullmatch(kind)}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -15,6 +16,8 @@ from twin.tables import Table
 from twin.tables.table import FAULTS_OF_A_KIND
 
 Points = list[Point | None]
+
+_LIKE_AN_ADDRESS = re.compile(r"[^\W\d]{3}\.?,? \d+\w?(,|$| \d{4})|^\d+\w?,? [^\W\d]+ [^\W\d]{2}")
 
 
 @dataclass
@@ -80,6 +83,17 @@ class Positions:
 
 def has_addresses(table: Table) -> bool:
     return not table.present.isdisjoint(("address", "street", "postcode"))
+
+
+def how_to_give_addresses(table: Table) -> str:
+    """For a table that has none. A street's name beside a number shows which column has them."""
+    likely = (
+        header
+        for header, cells in table.samples.items()
+        if 2 * sum(bool(_LIKE_AN_ADDRESS.search(str(cell)[:200])) for cell in cells) > len(cells)
+    )
+    remedy = table.how_to_map("address", next(likely, None))
+    return f"No column of {table.name} is understood as an address. To name one, {remedy}"
 
 
 def _with_positions(table: Table, lats: list[float | None], lons: list[float | None]) -> Table:

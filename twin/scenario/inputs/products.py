@@ -19,6 +19,7 @@ from twin.scenario.inputs.product_names import catalogue_names
 from twin.scenario.inputs.sources import Sources
 from twin.scenario.plausibility import doubt_sizes
 from twin.tables import Table
+from twin.tables.likeness import likeliest
 
 SIZES = ("length_cm", "width_cm", "height_cm", "weight_kg")
 FIELDS = (*SIZES, "vertical", "max_top_kg", "floor_only")
@@ -214,7 +215,8 @@ def _missing_sizes(table: Table, rows: Sequence[int], otherwise: str) -> Iterato
         if size in table.present or not table.notes:  # rows written in the scenario have no headers to map
             yield from table.faults(empty, size, f"this is missing. Give all of {', '.join(SIZES)}{otherwise}.")
         else:
-            remedy = f"Add it{otherwise}, or set the table's columns: {{{size}: YOUR HEADER}}."
+            column = next(column for column in specs.PRODUCTS.columns if column.name == size)
+            remedy = f"Add it{otherwise}, or {table.how_to_map(size, likeliest(column, specs.PRODUCTS, table.samples))}"
             yield f"{table.place(empty[0])}: there is no column {size}. {remedy}"
 
 

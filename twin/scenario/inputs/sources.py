@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -9,12 +10,13 @@ from functools import partial, reduce
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from twin.domain.errors import InputError
+from twin.domain.errors import InputError, InputWarning
 from twin.domain.value import Value
 from twin.scenario.inputs.positions import Positions
 from twin.scenario.layers import Layers
 from twin.scenario.schema.config import Config
 from twin.tables import Table, TableSource, TableSpec, read_matrix, read_table, table_from_rows
+from twin.tables.currencies import currency_code
 from twin.tables.matrix import Matrix
 from twin.tables.source import hinting
 
@@ -59,8 +61,18 @@ class Sources:
         given, zone = self._given(key), self.config.timezone
         if isinstance(given, TableSource):
             table: Table = self.read(key, given, lambda folder: read_table(given, spec, folder, zone))
+            self._doubt_currency(table)
             return table
         return table_from_rows(given or (), spec, partial(self.layers.place, *key.split(".")), zone)
+
+    def _doubt_currency(self, table: Table) -> None:
+        """The reader has named a table with several."""
+        own = self.config.currency
+        for code, place in table.currencies.items() if len(table.currencies) == 1 else ():
+            if code != currency_code(own):
+                doubt = f"the amounts are in {code}, but count as {own}, since nothing is converted."
+                remedy = f"Convert them, or set currency: {code} and give the scenario's other prices in {code} too."
+                warnings.warn(f"{table.name}, {place}: {doubt} {remedy}", InputWarning, stacklevel=1)
 
     def values(self, key: str, spec: TableSpec, kind: type[Row]) -> list[tuple[Row, str]]:
         """Each row of a table whose rows the schema describes, with its place."""

@@ -85,8 +85,8 @@ def doubt_vehicles(groups: Groups, orders: Sequence[Order], vehicles: Iterable[F
         )
 
 
-def dismissal(column: str) -> str:
-    return f'set the table\'s columns: {{{column}: ""}} if it means something else.'
+def dismissal(table: Table, column: str) -> str:
+    return f"{table.how_to_map(column, '').removesuffix('.')} if it means something else."
 
 
 def _windows(groups: Groups, faults: list[str]) -> list[list[Window]]:
@@ -117,7 +117,7 @@ def _written(groups: Groups, column: str, faults: list[str]) -> Iterator[tuple[W
         faults += groups.faults(unread, column, lambda group: f'"{texts[group]}" is not a window. {WINDOW_REMEDY}')
     else:
         doubt = f'no cell under "{groups.table.headers[column]}" is a window, so none is kept. {WINDOW_REMEDY}'
-        groups.doubt((each is None for each in windows), f"{doubt} Or {dismissal(column)}")
+        groups.doubt((each is None for each in windows), f"{doubt} Or {dismissal(groups.table, column)}")
     return (each or () for each in windows)
 
 
@@ -128,7 +128,9 @@ def _needs(groups: Groups, is_anything_offered: bool) -> list[tuple[str, ...]]:
     if is_anything_offered or key(table.headers["needs"]) == "needs":
         return needs
     doubt = f'"{table.headers["needs"]}" says what the vehicle must offer, but the fleet has no offers, so it is'
-    groups.doubt(map(bool, needs), f"{doubt} not applied. Set offers in last_mile.fleet, or {dismissal('needs')}")
+    groups.doubt(
+        map(bool, needs), f"{doubt} not applied. Set offers in last_mile.fleet, or {dismissal(table, 'needs')}"
+    )
     return [()] * len(needs)
 
 
@@ -137,7 +139,7 @@ def _depots(groups: Groups, depots: Sequence[str], faults: list[str]) -> list[st
     rows = [row for row, cell in enumerate(table.columns["depot"]) if cell and cell.casefold() not in known]
     if rows and list(depots) == [HUB]:
         doubt = f'there is no depot "{table.columns["depot"][rows[0]]}", so every order leaves from the hub.'
-        table.doubt(rows, f"{doubt} Add it to last_mile.depots, or {dismissal('depot')}")
+        table.doubt(rows, f"{doubt} Add it to last_mile.depots, or {dismissal(table, 'depot')}")
         return [""] * len(groups.names)
     faults += table.unknown("depot", depots, "depot", rows)
     return [known.get((name or "").casefold(), "") for name in groups.shared("depot", faults)]

@@ -14,6 +14,7 @@ from twin.domain.demand import words_in
 from twin.domain.equipment import VehicleType
 from twin.domain.errors import InputError, InputWarning, refuse, suggest
 from twin.domain.vehicle import Vehicle
+from twin.scenario.fuels import with_fuel
 from twin.scenario.problem_files.vehicles import hold_named
 from twin.scenario.schema.policies import Costs
 from twin.scenario.schema.road import DrivingRules, Fleet
@@ -84,6 +85,9 @@ def _kind_of(row: dict[str, Any], file: Path, place: str) -> VehicleType:
         kind = _kind(row["vehicle"], file)
     else:
         raise InputError(f"there is no vehicle type. Name one, such as van-3.5t, or give {', '.join(SIDES)}.")
+    kind, assumed = with_fuel(kind, row["fuel"], None if (row["vehicle"] or "").lower() in VEHICLES else row["vehicle"])
+    if assumed:
+        warnings.warn(f"{place}: {assumed}", InputWarning, stacklevel=2)
     hold, payload_kg = kind.hold, row["payload_kg"] or kind.hold.payload_kg
     if any(cm != getattr(hold, side) for side, cm in sizes.items()) or (payload_kg or 0) > kind.payload_kg:
         if hold.diagram():

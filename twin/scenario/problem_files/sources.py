@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from twin.domain.errors import InputError, InputWarning, refuse
 from twin.domain.value import KeyPath, Locate
@@ -17,10 +17,12 @@ from twin.tables.grid import shown
 from twin.tables.source import hinting
 
 Pairs = Sequence[str] | None
+Result = TypeVar("Result")
 READ_OPTION = "--read "
 READ_HINT = (
     "Give a table's settings with --read KEY=VALUE, such as sheet=Monday, decimal=comma, date_order=day-first, "
-    "units.length=in or columns.weight_kg=Brutto."
+    "units.length=in or columns.weight_kg=Brutto. Those of a further table start with its name, as in "
+    "fleet.sheet=Vans or tariffs.decimal=comma."
 )
 
 
@@ -50,8 +52,22 @@ def nested(pairs: Pairs, flag: str, base: Any = None) -> dict[str, Any]:
         for parent in parents:
             level[parent] = dict(level[parent]) if isinstance(level.get(parent), dict) else {}
             level = level[parent]
-        level[last] = value.strip()
+        # Each warning names its own header to ignore, so they add up.
+        earlier = level.get(last) if last == "ignore" else None
+        level[last] = f"{earlier},{value.strip()}" if isinstance(earlier, str) else value.strip()
     return data
+
+
+def all_read(*readers: Callable[[], Result]) -> list[Result]:
+    """What each gives, or else the faults of them all at once."""
+    results, faults = [], list[str]()
+    for reader in readers:
+        try:
+            results.append(reader())
+        except InputError as error:
+            faults += error.faults
+    refuse(faults)
+    return results
 
 
 def refuse_for_document(document: Document, **options: Any) -> None:

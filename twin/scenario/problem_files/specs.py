@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from twin.scenario import specs as in_scenarios
 from twin.tables import Column, TableSpec
-from twin.tables.synonyms import SYNONYMS
+from twin.tables.synonyms import COUNT_FALLBACKS, SYNONYMS, of_a_case
 
 _SIZES = ("length_cm", "width_cm", "height_cm")
 _BOX_NAMES = ("box", "box id", "box no", "box type", "carton id", "package id", "parcel id", "pallet id")
@@ -18,12 +18,13 @@ def _position(required: bool) -> tuple[Column, ...]:
     return (*corner, *(Column(f"d{axis}_cm", "length", positive=True) for axis in "xyz"))
 
 
+_WEIGHT = Column("weight_kg", "weight", required=True, fallbacks=of_a_case("weight", "wt", "gross weight"))
 _BOX = (
     Column("id", "text", synonyms=_BOX_NAMES),
     Column("product", "text", synonyms=("name", "description")),
-    *(Column(size, "length", required=True, positive=True) for size in _SIZES),
-    Column("weight_kg", "weight", required=True),
-    Column("count", "count", default=1, positive=True),
+    *(Column(size, "length", required=True, positive=True, fallbacks=of_a_case(size[:-3])) for size in _SIZES),
+    _WEIGHT,
+    Column("count", "count", default=1, positive=True, fallbacks=COUNT_FALLBACKS),
     Column("stop", "count", default=1),
     Column("value", "money"),
     Column("vertical", "sides"),
@@ -48,13 +49,13 @@ SHIPMENTS = TableSpec(
     "shipments",
     (
         Column("id", "text", required=True, synonyms=SYNONYMS["shipment"]),
-        Column("weight_kg", "weight", required=True),
+        _WEIGHT,
         Column("volume_m3", "volume"),
         Column("roll_cost", "money"),
         Column("goods", "text"),
         Column("only_ulds", "text"),
         *(Column(size, "length", positive=True) for size in _SIZES),
-        Column("count", "count", default=1, positive=True),
+        Column("count", "count", default=1, positive=True, fallbacks=COUNT_FALLBACKS),
     ),
     rows_may_be_whole=True,
 )
@@ -62,7 +63,7 @@ ULDS = TableSpec(
     "ulds",
     (
         Column("id", "text", required=True, synonyms=("uld", "uld id", "uld no", *SYNONYMS["uld"])),
-        Column("pivot_kg", "weight", required=True),
+        Column("pivot_kg", "weight", required=True, fallbacks=in_scenarios.PIVOT_NAMES),
         Column("max_kg", "weight", required=True, positive=True, synonyms=("max weight", "capacity", "payload")),
         Column("fixed_cost", "money", required=True),
         Column("rate", "money", required=True),
@@ -78,7 +79,7 @@ ITEM_TYPES = TableSpec(
     (
         Column("id", "text", required=True, synonyms=_ITEM_NAMES),
         Column("profit", "money", required=True, synonyms=("unit profit", "margin")),
-        Column("weight_kg", "weight", required=True),
+        _WEIGHT,
         Column("min", "count", required=True, synonyms=("minimum", "min qty", "min quantity")),
         Column("max", "count", required=True, synonyms=("maximum", "max qty", "max quantity")),
         Column("volume_m3", "volume"),

@@ -94,6 +94,8 @@ class Fleet(Value):
     """The height over all."""
     range_km: Positive | None = None
     """How far each goes in a day."""
+    fuel: Name | None = None
+    """`electric` gives a diesel type a guessed use of electricity in place of its fuel."""
     cost_per_day: NonNegative | None = None
     """Paid whether driven or not."""
     cost_per_km: NonNegative | None = None
