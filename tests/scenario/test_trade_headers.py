@@ -73,6 +73,7 @@ def test_a_fleets_pallets_are_no_count_of_vehicles():
         (specs.ORDERS, "order,Account No\nA,007\nA,008", "customer", None),
         (specs.ORDERS, "Sendungsnr.;Zustelladresse\n0034;Markt 1", "order", "0034"),
         (specs.ORDERS, "Sendungsnr.;Zustelladresse\n0034;Markt 1", "address", "Markt 1"),
+        (specs.ORDERS, "order;Empfänger Nr;Hausnummer\nA;4711;12", "house_number", "12"),
         (specs.CUSTOMERS, "Account Name,Account No\nInn,007", "customer", "007"),
         (specs.CUSTOMERS, "customer,Serving depot\nInn,York", "depot", "York"),
         (specs.PRODUCTS, "sku,Case Weight (lb)\ncup,100", "weight_kg", 45.359237),
@@ -159,7 +160,7 @@ def test_several_currencies_are_named(spec, text):
 
 
 def test_one_currency_is_named_if_it_is_not_the_scenarios():
-    fleet = "vehicle,cost_per_day,Currency\nvan-3.5t,50,GBP"
+    fleet = "vehicle,cost_per_day,Currency\nvan-3.5t,50,GBP\nvan-3.5t,60,gbp."
     assert "set currency: GBP" in load(ORDER, scenario=OWN_FLEET, fleet=fleet)[1]
     assert not load(ORDER, scenario=OWN_FLEET + "currency: £", fleet=fleet)[1]
 

@@ -59,3 +59,9 @@ def test_a_matrix_is_refused_with_its_cause(matrix, text, kind, cause):
     with pytest.raises(InputError) as caught:
         matrix(text, kind)
     assert cause in str(caught.value)
+
+
+def test_totals_are_no_place_though_a_place_may_be_called_total(matrix):
+    origins, destinations, cells = matrix("km,hub,A,Total\nhub,0,4,4\nA,5,0,5\nTotal,5,4,9\n")
+    assert (origins, destinations, cells.tolist()) == (["hub", "A"], ["hub", "A"], [[0, 4], [5, 0]])
+    assert matrix("km,hub,A,Total\nhub,0,4,4\nA,5,0,5\nTotal,5,4,0\n")[0] == ["hub", "A", "Total"]

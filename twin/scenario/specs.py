@@ -27,10 +27,10 @@ _DESTINATION = ("destination", "dest", "destination airport", "dest airport", "a
 
 
 def _address_part(name: str, others: str, doc: str) -> Column:
-    """A header that says it is for the delivery comes before one that does not."""
+    """A header that says it is for the delivery comes before one that does not. `Ship to no` is no house's."""
     names = others.split(", ")
     owners = ("delivery", "ship to", "shipping", "consignee", "liefer", "zustell", "empfänger", "versand")
-    own = (f"{whose} {each}" for whose in owners for each in names)
+    own = (f"{whose} {each}" for whose in owners for each in names if each not in ("number", "nr", "no"))
     return Column(name, "text", synonyms=(*own, *names, *(f"customer {each}" for each in names)), doc=doc, aside=True)
 
 

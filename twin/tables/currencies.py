@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 
 from twin.tables import exports
@@ -19,7 +20,8 @@ _SPELLINGS = SYMBOLS | {"euro": "eur", "euros": "eur", "rmb": "cny"}
 
 
 def currency_code(written: str) -> str:
-    return _SPELLINGS.get(written.casefold(), written).upper()
+    plain = unicodedata.normalize("NFKC", written).casefold().rstrip(".")
+    return _SPELLINGS.get(plain, plain).upper()
 
 
 def note_currencies(selection: Selection, in_cells: Iterable[tuple[str, str]]) -> dict[str, str]:

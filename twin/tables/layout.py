@@ -26,7 +26,7 @@ _TOTAL = (
     r"(?:grand |sub[- ]?|sous-|zwischen|gesamt|end)?(?:totals?|totale|totaal|totais|sum|summe|suma|soma|somme)"
     r"|gesamt|gesamtergebnis|razem|итого|合[计計]"
 )
-_PLAIN_TOTAL = re.compile(rf"\W*(?:{_TOTAL})(?: général| general| geral)?(?:\W+\d+(?: \w+)?)?\W*", re.IGNORECASE)
+PLAIN_TOTAL = re.compile(rf"\W*(?:{_TOTAL})(?: général| general| geral)?(?:\W+\d+(?: \w+)?)?\W*", re.IGNORECASE)
 _NAMED_TOTAL = re.compile(rf"\b(?:{_TOTAL})\b", re.IGNORECASE)
 _ODD_START = re.compile(r"\s*(?:$|[-#/=_*\ufeff])")
 _COMMENT = re.compile(r"#|//|[-=_*]{3}|-$")
@@ -142,7 +142,7 @@ class _Sieve:
         above = [self.grid.rows[row] for row in earlier[-20:]]
         usual = [index for index in self.columns if all(index < len(row) and not is_blank(row[index]) for row in above)]
         has_gaps = any(is_blank(cells[index]) for index in usual)
-        if _PLAIN_TOTAL.fullmatch(label):
+        if PLAIN_TOTAL.fullmatch(label):
             return has_gaps or self._sums(cells, earlier)
         if not has_gaps or not _NAMED_TOTAL.search(label):
             return False

@@ -18,6 +18,7 @@ from twin.tables.columns import ColumnReader
 from twin.tables.files import read_grid
 from twin.tables.grid import Grid, Rows, is_blank, require_within_limits, shown
 from twin.tables.headers import Headers, Match, unit_in
+from twin.tables.layout import PLAIN_TOTAL
 from twin.tables.reader import collector_paused, read_table, unit_faults
 from twin.tables.source import TableSource
 from twin.tables.spec import Column, TableSpec
@@ -93,7 +94,23 @@ def _from_square(grid: Grid, source: TableSource, measure: Column) -> Matrix:
     refuse(fault.replace(f', column "{measure.kind}"', "") for fault in reader.faults)
     for doubt in reader.doubts:
         warnings.warn(doubt.replace("the header", "the top left cell"), InputWarning, stacklevel=2)
-    return origins, destinations, np.array(values, float).reshape(len(rows), len(columns))
+    return _without_totals(origins, destinations, np.array(values, float).reshape(len(rows), len(columns)))
+
+
+def _without_totals(origins: list[str], destinations: list[str], cells: NDArray[np.float64]) -> Matrix:
+    """A place may be called Total, but then its figures are not the sums of the others."""
+    if _ends_in_totals(origins, cells):
+        origins, cells = origins[:-1], cells[:-1]
+    if _ends_in_totals(destinations, cells.T):
+        destinations, cells = destinations[:-1], cells[:, :-1]
+    return origins, destinations, cells
+
+
+def _ends_in_totals(labels: list[str], cells: NDArray[np.float64]) -> bool:
+    if len(labels) < 3 or not PLAIN_TOTAL.fullmatch(labels[-1]):
+        return False
+    given = np.isfinite(cells[-1])
+    return bool(np.allclose(cells[-1][given], np.nansum(cells[:-1], axis=0)[given], rtol=2e-3))
 
 
 def _frame(grid: Grid) -> tuple[int, int, list[int]]:
