@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from itertools import product
+from statistics import fmean
 
 import numpy as np
 
@@ -26,13 +27,16 @@ _TASTES = (0.0, 0.1, 0.3)
 """How much a lane prefers the parcels that no narrower one could take."""
 _FILL_PER_PARCEL = 0.06
 """How much emptier the lanes must become for the bulkiest parcel to be passed over."""
-_MERIT, _MOST_VALUES, _LATENESS = 130, 30, 2.0
+_MERIT, _MOST_VALUES, _LATENESS = 300, 30, 2.0
 """A mean parcel is worth so many lifts, and no parcel more than so many mean ones."""
-_RENT, _FIRST_FINE, _LAST_FINE = 2.5, 6.0, 2000.0
+_RENT, _FIRST_FINE, _LAST_FINE = 7.0, 15.0, 30.0
 """For the volume of a mean parcel."""
 _RENT_REFUNDED = 2.0
 """A parcel's merit includes its rent this many times, or the bulky ones would be gone before room is short."""
 _ROUNDS, _ROUNDS_OPEN, _OPEN_DOOR, _SHUT_DOOR = 100, 40, 2.0, 1e6
+_FIXED_FINE, _MOST_REDRAWS = 10.0, 5
+_STRICTER, _MILDER, _ROUNDS_MILD = 1.5, 0.9, 80
+_ROUNDS_OF_SACRIFICE, _ROUNDS_WATCHED, _MOST_TOO_HIGH = (72, 82, 91), 5, 3.5
 _HOT, _COLD, _WINDOW = 5.0, 0.2, 0.12
 
 
@@ -57,18 +61,30 @@ def lane_layout(instance: Instance, meter: Meter, effort: float, rng: np.random.
     widths = _widths(instance, poses, parcels)
     ranks = _empty_ranks(instance, poses, parcels, widths)
     ranks.terms["random"], steps, done = rng.integers(2**62), effort * STEPS_PER_EFFORT / _ROUNDS, 0.0
-    began_s = meter.elapsed
+    began_s, too_high = meter.elapsed, list[int]()
     for number in range(_ROUNDS):
-        share = number / (_ROUNDS - 1)
-        ranks.terms["fine"] = ranks.terms["rent"] / _RENT * _FIRST_FINE * (_LAST_FINE / _FIRST_FINE) ** (share**3)
-        if number == _ROUNDS_OPEN:
-            _shut_the_door(ranks)
-        anneal(ranks, int(steps), _HOT * (_COLD / _HOT) ** share)
+        too_high.append(_round(ranks, number, int(steps)))
+        if number in _ROUNDS_OF_SACRIFICE and fmean(too_high[-_ROUNDS_WATCHED:]) > _MOST_TOO_HIGH:
+            _leave_bulkiest(ranks)
         if meter.timed:
             done += steps
             steps = max(1.0, done / (meter.elapsed - began_s) * (ends_s - meter.elapsed) / max(1, _ROUNDS - 1 - number))
     meter.spend(effort)
     return _layout(ranks, turns)
+
+
+def _round(ranks: Ranks, number: int, steps: int) -> int:
+    """Gives the towers that pass the roof. Their fines grow, as in guided local search, so the excess keeps moving."""
+    terms, share = ranks.terms, number / (_ROUNDS - 1)
+    terms["fine"] = terms["rent"] / _RENT * _FIRST_FINE * (_LAST_FINE / _FIRST_FINE) ** (share**2)
+    terms["fixed_fine"], terms["redraws"] = _FIXED_FINE * share**3, _MOST_REDRAWS * share
+    if number == _ROUNDS_OPEN:
+        _shut_the_door(ranks)
+    anneal(ranks, steps, _HOT * (_COLD / _HOT) ** share)
+    too_high = ranks.towers["height"][ranks.slots] > terms["height"]
+    factors = np.where(too_high, _STRICTER, _MILDER if number < _ROUNDS_MILD else 1.0)
+    ranks.strictness[:] = np.maximum(1.0, ranks.strictness * factors)
+    return int(too_high.sum())
 
 
 def _poses(instance: Instance) -> tuple[Array, Ints, Array]:
@@ -134,7 +150,7 @@ def _empty_ranks(instance: Instance, poses: Array, parcels: Array, widths: Float
     terms["lateness"], terms["window"] = _LATENESS, _WINDOW * len(parcels)
     terms["door"] = _OPEN_DOOR
     members, sweep = np.zeros((len(towers), _MOST_LEVELS), np.int64), np.zeros((2, _MOST_LEVELS, 2))
-    return Ranks(poses, parcels, towers, members, lanes, slots, sweep, terms)
+    return Ranks(poses, parcels, towers, members, lanes, slots, np.ones(slots.shape), sweep, terms)
 
 
 def _shut_the_door(ranks: Ranks) -> None:
@@ -146,6 +162,18 @@ def _shut_the_door(ranks: Ranks) -> None:
                 lane["length"] -= towers["depth"][index]
                 ranks.parcels["tower"][ranks.parcels["tower"] == index] = -1
                 towers["count"][index] = towers["depth"][index] = towers["height"][index] = 0
+
+
+def _leave_bulkiest(ranks: Ranks) -> None:
+    """Each tower that passes the roof costs a parcel, and the room of one bulky parcel may bring several down."""
+    parcels, poses = ranks.parcels, ranks.poses[ranks.parcels["first_pose"]]
+    parcel = np.argmax(poses["dx"] * poses["dy"] * poses["dz"] * (parcels["tower"] >= 0) / (1 + parcels["merit"]))
+    tower = ranks.towers[parcels["tower"][parcel]]
+    members = ranks.poses[ranks.members[parcels["tower"][parcel], : tower["count"]]]
+    below, off = np.split(members, np.flatnonzero(members["parcel"] == parcel))
+    parcels["tower"][off["parcel"]], parcels["merit"][parcel], depth = -1, 0.0, below["dx"].max(initial=0)
+    ranks.lanes["length"][tower["lane"]] -= tower["depth"] - depth
+    tower["count"], tower["depth"], tower["height"] = len(below), depth, below["dz"].sum()
 
 
 def _layout(ranks: Ranks, turns: Ints) -> Layout:

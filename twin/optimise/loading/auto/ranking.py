@@ -17,9 +17,11 @@ POSE = record_type(f8="dx dy dz kg max_top_kg due", i8="parcel floor_only")
 PARCEL = record_type(f8="merit", i8="first_pose last_pose tower")
 TOWER = record_type(f8="depth height cost", i8="count lane slot")
 LANE = record_type(f8="width length lifts")
-TERMS = record_type(f8="length height min_support rent fine lateness door", i8="window random draft spare")
-"""`rent` is the price of the room that a tower takes, and `fine` that of room above the roof.
-Room beyond the door costs `door` times the fine."""
+TERMS = record_type(
+    f8="length height min_support rent fine fixed_fine lateness door", i8="window redraws random draft spare"
+)
+"""`rent` is the price of the room that a tower takes, and `fine` that of room above the roof, which also costs
+`fixed_fine`. Room beyond the door costs `door` times the fine."""
 _MOST_SAVED = 5.0
 """No move is expected to save more lifts in one lane."""
 
@@ -33,6 +35,8 @@ class Ranks(NamedTuple):
     lanes: Array
     slots: Array
     """[lane, slot]: the tower, from the front wall on. An empty one takes no room."""
+    strictness: Array
+    """[lane, slot]: a factor on the fine, which grows while the tower there passes the roof."""
     sweep: Array
     """[this tower or the one behind, level]: a top's height, and when the parcel under it first moves."""
     terms: Record
@@ -57,7 +61,7 @@ def _anneal(ranks: Ranks, steps: int, heat: float) -> None:
 def _step(ranks: Ranks, heat: float) -> None:
     """Move a parcel beside one for a nearby stop, exchange the two or all that is above them, or start a tower."""
     parcels, terms = ranks.parcels, ranks.terms
-    one, manner = draw(terms, len(parcels)), draw(terms, 64)
+    one, manner = _troubled(ranks), draw(terms, 64)
     reach = terms.window * (1 + 3 * (manner % 4 == 0))
     other = one + draw(terms, 2 * reach + 1) - reach
     if not 0 <= other < len(parcels):
@@ -95,6 +99,18 @@ def _step(ranks: Ranks, heat: float) -> None:
         parcels[one].tower = -1 if target < 0 else parcels[one].tower
         if is_swap and source < 0:
             parcels[other].tower = -1
+
+
+@lean_kernel
+def _troubled(ranks: Ranks) -> int:
+    """A parcel at random. One that is left, or whose tower passes the roof, is likelier."""
+    parcel = draw(ranks.terms, len(ranks.parcels))
+    for _ in range(ranks.terms.redraws):
+        tower = ranks.parcels[parcel].tower
+        if tower < 0 or ranks.towers[tower].height > ranks.terms.height:
+            break
+        parcel = draw(ranks.terms, len(ranks.parcels))
+    return parcel
 
 
 @lean_kernel
@@ -165,8 +181,9 @@ def _draft(ranks: Ranks, draft: int, base: int, levels: int, pose: int, top: int
 @lean_kernel
 def _rent(ranks: Ranks, tower: Record) -> float:
     terms = ranks.terms
-    by_height = terms.rent * tower.height + terms.fine * max(0.0, tower.height - terms.height)
-    return float(by_height * tower.depth * ranks.lanes[tower.lane].width)
+    area, over = tower.depth * ranks.lanes[tower.lane].width, tower.height - terms.height
+    fine = ranks.strictness[tower.lane, tower.slot] * (terms.fine * over * area + terms.fixed_fine) if over > 0 else 0.0
+    return float(terms.rent * tower.height * area + fine)
 
 
 @lean_kernel
