@@ -177,7 +177,7 @@ ORDERS = TableSpec(
         ),
         Column("priority", "count", positive=True, doc="1 is normal; lateness costs this many times as much."),
         Column("route", "text", doc="Orders with one route share a vehicle: the one of that name, if there is one."),
-        Column("sequence", "count", doc="The place on that route; the order of the rows if absent."),
+        Column("sequence", "count", doc="The place on that route; the order of the rows if absent. See `route_order`."),
         Column(
             "origin",
             "text",

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 from twin.domain.demand import Items, pieces_in, without
+from twin.planning.deciding import Decider
 from twin.planning.duties import Duty, duty_of, out_of_service
 from twin.planning.known import Known
-from twin.planning.wave.dispatching import Routed
+from twin.planning.policies import Policies
+from twin.planning.wave.dispatching import Routed, Sketch
 from twin.planning.wave.drops import Drop
 from twin.planning.wave.tours import Left, Tour, Visit, tidied
 from twin.planning.wave.visits import holds
@@ -32,8 +36,24 @@ def named_routes(known: Known, duties: Sequence[Duty], drops: Sequence[Drop]) ->
         duty = max(choices, key=lambda duty: _aptness(known, duty, its))
         left += [Left(drop, "wrong_vehicle") for drop in its if not _may_take(duty, drop)]
         if visits := [Visit.of(known, [drop]) for drop in its if _may_take(duty, drop)]:
+            visits = _sequenced(known, duty, visits) if known.last_mile.route_order == "planned" else visits
             routed[free.pop(duty.name).name] = [(Tour(tidied(visits), given=True), None)]
     return routed, left
+
+
+def _sequenced(known: Known, duty: Duty, visits: list[Visit]) -> list[Visit]:
+    """As one trip. The route is the user's, so what the search leaves out still goes, by the shortest detour."""
+    doors = tidied(sorted(visits, key=lambda visit: visit.place.name))
+    alone = replace(duty, vehicle=replace(duty.vehicle, trips=1))
+    tours = Sketch(known, [alone], doors).routed(Decider(known.config, Policies(), lambda *_: 0)).get(duty.name, [])
+    found = [visit for tour, _ in tours for visit in tour.visits]
+    going, roads = {drop for visit in found for drop in visit.drops}, known.roads_for(duty.vehicle)
+    home = known.place(duty.vehicle.home)
+    for visit in (visit for visit in doors if visit.drops[0] not in going):
+        legs = pairwise([home, *(each.place for each in found), home])
+        detours = [roads.leg(a, visit.place)[0] + roads.leg(visit.place, b)[0] - roads.leg(a, b)[0] for a, b in legs]
+        found.insert(detours.index(min(detours)), visit)
+    return found
 
 
 def has_given_plan(known: Known) -> bool:

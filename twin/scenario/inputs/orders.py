@@ -22,6 +22,7 @@ from twin.scenario.inputs.load_units import UnitBuilder
 from twin.scenario.inputs.pickups import pickup_rows, with_pickups
 from twin.scenario.inputs.positions import has_addresses, how_to_give_addresses
 from twin.scenario.inputs.products import Lines, fit_faults, items_of
+from twin.scenario.inputs.row_order import doubt_row_order
 from twin.scenario.inputs.sources import Sources
 from twin.scenario.inputs.terms import Terms, doubt_vehicles, read_terms
 from twin.scenario.plausibility import doubt_coordinates
@@ -87,6 +88,8 @@ class OrderReader:
         doubt_coordinates(self.table, hub.lat, hub.lon)
         doubt_vehicles(groups, orders, self.vehicles)
         doubt_customers(groups, [head.customer for head in heads], self.customers, self.link)
+        unnumbered = (order for order, head in zip(orders, heads, strict=True) if head.sequence is None)
+        doubt_row_order(self.table, unnumbered, self.last_mile, self.calendar)
         if not self.last_mile.resample:
             self._doubt_dates(orders)
         return sorted(with_pickups(groups, orders, products, self.faults), key=lambda order: (order.placed, order.id))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -142,6 +142,8 @@ class LastMile(Value):
     more than one of 8 h and one of 2 h."""
     pins: dict[Name, Name] = Field(default_factory=dict)
     """By order, the vehicle that must take it."""
+    route_order: Literal["given", "planned"] = "given"
+    """How the orders of a `route` are sequenced: as `sequence` or else the rows say, or by the planner."""
     plan: GivenPlan | None = None
     """A day's plan to drive, in place of planning it."""
     min_support: Share = 0.75
