@@ -52,3 +52,11 @@ def test_an_event_that_is_posted_changes_a_row_of_the_page(serve, browser):
     page.wait_for_selector("#answer:has-text('van-1 is out for the rest of the day. Late orders:')")
     page.close()
     assert trouble == []
+
+
+def test_a_file_is_read_as_the_flag_says_and_rows_by_the_twins_own_names(serve):
+    server = serve("--from", "state", "--read", "columns.time=Uhr", "--read", "columns.event=Vorgang")
+    export = b"Uhr;Vorgang;Fahrzeug;order\n2026-03-02 09:10;Zugestellt;van-1;A\n"
+    assert server.client.post("api/events/file", content=export).json()["rows"] == [{"row": 1, "outcome": "kept"}]
+    assert server.client.post("api/events", json=LATE[:1]).json()["rows"] == [{"row": 1, "outcome": "duplicate"}]
+    assert "--read KEY=VALUE" in server.client.post("api/events/file", content=b"a,b\n1,2").text

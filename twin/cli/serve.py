@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from twin.cli import scenarios, states, studies
+from twin.cli import reading, scenarios, states, studies
 from twin.cli.options import switch
 from twin.domain.errors import InputError, refuse
 
@@ -37,6 +37,7 @@ def serve(
     days: Annotated[int | None, typer.Option(metavar="N", help="How far to look; as twin forecast if absent.")] = None,
     wall_clock: Annotated[bool, switch("--wall-clock", "Take now from the clock, not from the last event.")] = False,
     demo: Annotated[bool, switch("--demo", "Play a simulated day into it, fast.")] = False,
+    read: reading.Read = None,
     seed: scenarios.Seed = None,
     sets: scenarios.Sets = None,
     workers: studies.WorkerCount = None,
@@ -50,9 +51,11 @@ def serve(
     import cloudpickle
 
     from twin.live.forecast import faults_of_forecast
+    from twin.scenario.problem_files.sources import nested
     from twin.server import serving
     from twin.server.demo import demo_day
     from twin.server.engine import Settings
+    from twin.server.intake import source_of
     from twin.server.service import Service, open_store
     from twin.server.store import Store
 
@@ -63,6 +66,7 @@ def serve(
     scenario, token = scenarios.scenario_of(source or DEMO, None, sets), os.environ.get(serving.TOKEN_VARIABLE, "")
     replications, days = (replications or DEMO_REPLICATIONS, days or 1) if demo else (replications or 50, days)
     refuse(faults_of_forecast(scenario, replications, days, seed or 0))
+    source_of("upload.csv", how := nested(read, "--read"))  # a wrong setting is refused now, not with each file
     # The engine is killed on the way out. loky then frees its workers' locks, and would warn of each.
     sys.warnoptions.append("ignore:resource_tracker")
     with ExitStack() as stack:
@@ -73,7 +77,7 @@ def serve(
         usual = Path("runs", scenarios.folder_stem(source or DEMO, "live"))
         kept = Store(Path(stack.enter_context(tempfile.TemporaryDirectory())) if demo else store or usual)
         settings = Settings(cloudpickle.dumps(scenario), kept, replications, days, seed, workers, wall_clock)
-        service = Service(scenario, open_store(kept, scenario, state), settings)
+        service = Service(scenario, open_store(kept, scenario, state), settings, how)
 
         def say(address: str) -> None:
             print(

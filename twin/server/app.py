@@ -59,7 +59,7 @@ def _event_routes(service: Service) -> APIRouter:
 
     def take_file(body: bytes) -> dict[str, Any]:
         with reading:  # warnings are caught for the whole process
-            table, doubts = table_of_file(service.scenario, body)
+            table, doubts = table_of_file(service.scenario, body, service.read)
         return service.accept(table) | {"warnings": doubts}
 
     @router.post("/events", openapi_extra={"requestBody": _ROWS})

@@ -6,6 +6,7 @@ import hashlib
 import json
 import tempfile
 import warnings
+from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from twin.live.state.writing import cell_of
 from twin.scenario.scenario import Scenario
 from twin.server.store import Cells, Entry
 from twin.tables import Table, TableSource, read_table, table_from_rows
+from twin.tables.source import hinting
 
 MOST_ROWS = 20_000
 _COLUMNS = {column.name: column for column in EVENTS.columns}
@@ -42,13 +44,18 @@ def table_of_rows(scenario: Scenario, rows: Any) -> Table:
     return table_from_rows(rows, EVENTS, lambda row: f"row {row + 1}", scenario._config.timezone)
 
 
-def table_of_file(scenario: Scenario, content: bytes) -> tuple[Table, list[str]]:
+def source_of(name: str, read: Mapping[str, Any]) -> TableSource:
+    return TableSource.from_dict({**read, "file": name}, "--read")
+
+
+def table_of_file(scenario: Scenario, content: bytes, read: Mapping[str, Any]) -> tuple[Table, list[str]]:
     """With the reader's warnings. The kind of file follows from its first bytes."""
     name = "upload" + {_ZIP: ".xlsx", _OLD_EXCEL: ".xls"}.get(content[:4], ".csv")
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         Path(folder, name).write_bytes(content)
-        table = read_table(TableSource(file=name), EVENTS, folder, scenario._config.timezone)
+        with hinting("A table's settings are given when the service starts, with --read KEY=VALUE."):
+            table = read_table(source_of(name, read), EVENTS, folder, scenario._config.timezone)
     _require_few(len(table))
     require_understood(table, scenario)
     return table, [str(warning.message) for warning in caught]

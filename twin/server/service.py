@@ -8,7 +8,7 @@ import pickle
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import CancelledError
 from datetime import UTC, datetime
 from functools import partial
@@ -56,7 +56,11 @@ def open_store(store: Store, scenario: Scenario, start: State | None) -> int:
 
 
 class Service:
-    def __init__(self, scenario: Scenario, start: int, settings: engine.Settings) -> None:
+    def __init__(
+        self, scenario: Scenario, start: int, settings: engine.Settings, read: Mapping[str, Any] | None = None
+    ) -> None:
+        """`read` says how to read the files that are posted."""
+        self.read = read or {}
         self.scenario, self.start, self.settings, self.store = scenario, start, settings, settings.store
         self.outlook: engine.Outlook | None = None
         self.made_at, self.version, self.failure, self.is_running = 0.0, 0, "", False
