@@ -134,12 +134,15 @@ def _present_means(series: Series) -> dict[str, float]:
 
 
 def _likeliest(series: Series, centred: Array, has_drivers: bool = False) -> tuple[Estimate, Estimate, float]:
-    """The spreads of drivers and trips, each 0 unless it is clear, and the memory. The whole grid is tried at once."""
+    """The spreads of drivers and trips, and the memory, each neutral unless clear. The whole grid is tried at once."""
     recent = Series(series.trips[-MOST_TRIPS:], centred[-MOST_TRIPS:], series.noise[-MOST_TRIPS:])
     grid = SPREADS[:, None, None] ** 2, MEMORIES_DAYS[:, None], SPREADS**2
     scores = _track(recent, recent.values, *grid).log_likelihood
     if not has_drivers and scores.max() - scores[0].max() <= CLEAR**2 / 2:
         scores[1:] = -np.inf
+    # Drift comes before the trips' spread: a quick one would stand in for that, and forget each driver within weeks.
+    if scores.max() - scores[:, -1].max() <= CLEAR**2 / 2:
+        scores[:, :-1] = -np.inf
     if scores.max() - scores[..., 0].max() <= CLEAR**2 / 2:
         scores[..., 1:] = -np.inf
     drivers, memory, trips = np.unravel_index(np.argmax(scores), scores.shape)
