@@ -37,8 +37,10 @@ def true_scenario(days: int) -> twin.Scenario:
 
 
 def inside(forecast: twin.Forecast, run: twin.Run) -> pd.Series:
-    """An order that never arrives is inside only a window with no end."""
+    """An order that never arrives is inside only a window with no end. A failed attempt is no arrival."""
     never, orders = pd.Timestamp("2200-01-01", tz=run.about.timezone), forecast.orders.set_index("order")
+    failed = run.events.loc[run.events["event"] == "delivery_failed", "order"]
+    orders = orders[~orders.index.isin(failed)]
     arrived = run.orders.set_index("order")["arrived"].reindex(orders.index)
     arrived = arrived.where(arrived < forecast.end).fillna(never)
     return arrived.between(orders["p10"].fillna(never), orders["p90"].fillna(never))

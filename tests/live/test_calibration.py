@@ -73,7 +73,7 @@ def by_hand(scenario, minutes_per_10_km=15):
         rows += [
             {"when": start + pd.Timedelta(minutes=at), "event": name, "van": "X", **more} for at, name, more in steps
         ]
-    return twin.calibrate(scenario, pd.DataFrame(rows))
+    return twin.calibrate(scenario.override({"last_mile.waves": ["07:50"]}), pd.DataFrame(rows))
 
 
 def test_a_history_worked_by_hand_gives_its_figures():
@@ -104,15 +104,16 @@ def test_a_sample_of_one_is_singular():
 
 
 def test_a_history_s_addresses_are_looked_up_and_one_that_is_not_found_is_named():
-    town = Path(__file__).parents[2] / "scenarios" / "town"
-    scans = pd.read_csv(town / "scans.csv", dtype=str).head(130)
-    book = pd.read_csv(town / "matched-addresses.csv", encoding="utf-8-sig").set_index("address")
+    folder = Path(__file__).parents[2] / "scenarios" / "town"
+    town = twin.load_scenario(folder).override({"last_mile.waves": ["07:20"]})
+    scans = pd.read_csv(folder / "scans.csv", dtype=str).head(130)
+    book = pd.read_csv(folder / "matched-addresses.csv", encoding="utf-8-sig").set_index("address")
     located = scans.join(book[["lat", "lon"]], on="Address").drop(columns="Address")
-    found, given = (twin.calibrate("town", each, hold_back=0).overrides for each in (scans, located))
+    found, given = (twin.calibrate(town, each, hold_back=0).overrides for each in (scans, located))
     assert found == given != {}
     scans.loc[scans["Status"].eq("Delivered").idxmax(), "Address"] = "1 Nowhere Lane"
     with pytest.warns(twin.InputWarning, match="the address is not found"):
-        twin.calibrate("town", scans, hold_back=0)
+        twin.calibrate(town, scans, hold_back=0)
 
 
 def test_on_real_roads_the_factor_on_the_map_s_speeds_is_fitted():

@@ -40,7 +40,7 @@ def test_forecast_prints_the_orders_at_risk_and_writes_its_folder(command):
     assert "6 applied, 1 that fit nothing" in output
     assert "The main cause: flight delayed" in output
     folder = Path("runs/late-flight-forecast")
-    assert pd.read_csv(folder / "forecast.csv")["on_time"].is_monotonic_increasing
+    assert pd.read_csv(folder / "forecast.csv")["visit_in_time"].is_monotonic_increasing
     assert f"{twin.load_state('late-flight', folder).time:%H:%M}" == "08:55"
     assert "&lt;b&gt;9" in (folder / "report.html").read_text("utf-8")
 
@@ -63,6 +63,7 @@ def test_calibrate_takes_a_run_folder_and_writes_beside_its_scenario(command):
         ("run late-flight --from nowhere", "nowhere is not a state"),
         ("run late-flight --until soon", 'until: "soon" is not a date'),
         ("run late-flight --until 2026-01-01", "before the start"),
+        ("serve late-flight --read colums.time=Zeit", "colums"),
         ("forecast late-flight", "Add --from STATE"),
         ("forecast late-flight --from late-flight --variant van", 'no variant "van"'),
     ],

@@ -7,7 +7,7 @@ import twin
 import viz
 from benchmarks.live import inside
 from tests.live.exports import DAY, ON_THE_ROAD, operation, orders, state_of
-from twin.live.windows import windows
+from twin.experiments.windows import windows
 
 
 def clock(times):
@@ -103,3 +103,25 @@ def test_a_state_with_no_orders_gives_an_empty_forecast(tmp_path):
 def test_bad_settings_are_refused_together():
     with pytest.raises(twin.InputError, match=r"(?s)replications is 3.*days is 0"):
         twin.forecast(state_of(operation()), replications=3, days=0)
+
+
+def test_a_quantile_does_not_fall_into_the_night():
+    """Of 30 runs, 27 or 28 arrive by 11:00 and the rest from 08:00 the next day."""
+    for today in (27, 28):
+        hours = np.r_[np.linspace(10, 11, today), np.linspace(32, 33, 30 - today)]
+        assert windows(3600 * hours)[2] / 3600 == pytest.approx(32 if today == 27 else 11, abs=0.01)
+
+
+@pytest.mark.parametrize(("approach_share", "minutes"), [(0, "05"), (1, "10")])
+def test_failed_attempts_move_no_window_and_put_only_a_late_visit_at_risk(approach_share, minutes):
+    changes = {"last_mile.service.failure_rate": 0.4, "last_mile.service.approach_share": approach_share}
+    today, soon = f"{DAY} 18:00", f"{DAY} 09:30"
+    due = orders(
+        ("A", 10, f"crate,2,{today}"), ("B", 25, f"crate,1,{today}"), ("C", 40, f"crate,1,{soon}"), more=",due"
+    )
+    forecast = twin.forecast(state_of(operation(**changes), **ON_THE_ROAD | {"orders": due}), (), 60, workers=1)
+    table = forecast.orders.set_index("order")
+    assert clock(table.loc[["A"], "p10"]) == clock(table.loc[["A"], "p90"]) == [f"02 09:{minutes}"]
+    assert dict(table["visit_in_time"]) == {"A": 1, "B": 1, "C": 0}
+    assert table.loc[["A", "B"], "on_time"].tolist() == pytest.approx([0.6, 0.6], abs=0.15)
+    assert forecast.at_risk[["order", "late_cause"]].values.tolist() == [["C", "slow_trip"]]

@@ -7,6 +7,7 @@ import twin
 from tests.live.exports import DAY, ON_THE_ROAD, arrivals, operation, orders, state_of
 from tests.live.test_resuming import comparable
 from tests.simulation.builders import north
+from viz.forecasts.wording import headline
 
 pytestmark = pytest.mark.filterwarnings("error::twin.InputWarning")
 SCENARIO = operation()
@@ -191,3 +192,30 @@ def test_now_sets_how_far_the_events_reach(on_the_road):
     assert arrivals(state)["B"] == "02 12:30"
     with pytest.raises(twin.InputError, match="before the state's time"):
         on_the_road.updated(events, now=f"{DAY} 08:00")
+
+
+@pytest.fixture(scope="module")
+def seven_stops():
+    """They are 5 km apart, so a visit ends every 10 minutes."""
+    stops = "vehicle,order\n" + "\n".join(f"van-1,{number}" for number in range(1, 8))
+    rows = orders(*((str(number), 5 * number, "crate,1") for number in range(1, 8)))
+    return state_of(SCENARIO, **ON_THE_ROAD | {"orders": rows, "stops": stops})
+
+
+def scanned(*numbers, since=1):
+    return feed(*((f"09:{10 * at}", "delivered", {"order": str(each)}) for at, each in enumerate(numbers, since)))
+
+
+def test_a_stop_that_is_long_passed_with_no_scan_is_named_and_holds_up_no_other(seven_stops, tmp_path):
+    seven_stops.updated(scanned(2, 3)).save(tmp_path / "state")
+    with pytest.warns(twin.InputWarning, match='Passed with no scan.*"1" on van-1'):
+        state = twin.load_state(SCENARIO, tmp_path / "state").updated(scanned(4, since=3))
+    assert arrivals(state) == {"5": "02 09:35", "6": "02 09:45", "7": "02 09:55", "1": "02 10:30"}
+    forecast = twin.forecast(state, replications=9, workers=1)
+    assert forecast.orders.set_index("order")["status"]["1"] == "on van-1, passed with no scan"
+    assert "Passed with no scan" in headline(forecast)
+    assert arrivals(state.updated(scanned(1, since=5)))["5"] == "02 10:10"
+
+
+def test_stops_that_are_served_out_of_turn_now_and_then_pass_no_other(seven_stops):
+    assert arrivals(seven_stops.updated(scanned(7, 6, 1, 5))) == {"2": "02 09:55", "3": "02 10:05", "4": "02 10:15"}

@@ -74,3 +74,9 @@ def test_a_backtest_of_steady_trips_is_exact_and_sees_no_outcome():
     assert exact.forecasts["p50"].dt.strftime("%H:%M").tolist() == ["08:15", "08:40"]
     assert late.forecasts[["p10", "p50", "p90"]].equals(exact.forecasts[["p10", "p50", "p90"]])
     assert [each.scores["coverage_percent"][0] for each in (exact, late)] == [100, 50]
+
+
+def test_a_shorter_order_of_stops_that_saves_no_order_is_no_remedy():
+    rows = orders(("A", 10, f"crate,1,{DAY} 09:01"), *((str(km), km, "crate,1,") for km in (60, 15, 50)), more=",due")
+    stops = "vehicle,order\nvan-1,A\nvan-1,60\nvan-1,15\nvan-1,50"
+    assert remedies(state_of(operation(), orders=rows, trips=f"vehicle,left\nvan-1,{DAY} 08:55", stops=stops)) == {}

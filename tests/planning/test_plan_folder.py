@@ -140,3 +140,10 @@ def test_replications_of_a_plan_give_each_stop_its_chance(folder):
     study = twin.replicate(folder, 2, workers=1)
     assert dict(study.tables["stops"][["order", "on_time"]].values) == {"b": 100, "c": 100, "a": 0}
     assert "On time in less than 90% of the runs: a (0%)." in study.conclusion
+
+
+def test_failed_attempts_neither_move_a_plans_windows_nor_put_its_stops_at_risk(folder):
+    failing = twin.load_scenario(folder).override({"last_mile.service.failure_rate": 0.3, "days": 2})
+    stops = twin.replicate(failing, 12, workers=1).tables["stops"]
+    assert stops["p90"].tolist() == twin.plan(folder).stops["arrival"].tolist()
+    assert set(stops["on_time"]) == {100}

@@ -84,7 +84,7 @@ def _print(result: Forecast) -> None:
 
     print(f"{wording.headline(result)}\n")
     if len(shown := wording.order_table(result, result.orders.head(MOST_ROWS))):
-        shown = shown[["Order", "Due", "P10", "P50", "P90", "On time", "If late, because"]]
+        shown = shown[["Order", "Due", "P10", "P50", "P90", "Visit in time", "If late, because"]]
         printing.print_table(list(shown.columns), shown.to_numpy().tolist(), text_columns=range(len(shown.columns)))
     if len(result.orders) > MOST_ROWS:
         print(f"... and {len(result.orders) - MOST_ROWS:,} more.\n")

@@ -8,17 +8,19 @@ import pandas as pd
 from twin.experiments.drift import drift_of
 from twin.experiments.runner import Runner
 from twin.experiments.store import Figures
+from twin.experiments.windows import windows
 from twin.results.run import Run
 
-QUANTILES = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
+QUANTILES = ("p10", "p50", "p90")
 AT_RISK_BELOW, MOST_NAMED = 90, 5
 
 
 def arrivals_of(run: Run) -> Figures:
-    found = drift_of(run)
-    for order, on_time, arrived in run.orders[["order", "on_time", "arrived"]].itertuples(index=False):
-        found[f"_on time {order}"] = float(pd.notna(on_time) and bool(on_time))
-        found[f"_arrived {order}"] = arrived.timestamp() if pd.notna(arrived) else None
+    """A failed attempt can befall any order, and says nothing of when the plan reaches it, so it is left out."""
+    found, columns = drift_of(run), ["order", "on_time", "arrived", "failed_attempts"]
+    for order, on_time, arrived, failed in run.orders[columns].itertuples(index=False):
+        found[f"_on time {order}"] = None if failed else float(pd.notna(on_time) and bool(on_time))
+        found[f"_arrived {order}"] = arrived.timestamp() if pd.notna(arrived) and not failed else None
     return found
 
 
@@ -30,7 +32,7 @@ def stops_table(runner: Runner, numbers: range) -> pd.DataFrame:
             for order in (drop.order for drop in drops):
                 on_time, arrived = (runner.values(case, f"_{what} {order}", numbers) for what in ("on time", "arrived"))
                 on_time, arrived = on_time[~np.isnan(on_time)], arrived[~np.isnan(arrived)]
-                times = np.quantile(arrived, list(QUANTILES.values())).round() if len(arrived) else [np.nan] * 3
+                times = windows(arrived).round() if len(arrived) else [np.nan] * 3
                 rows.append((trip.vehicle, stop, order, 100 * on_time.mean() if len(on_time) else 0.0, *times))
     table = pd.DataFrame(rows, columns=["vehicle", "stop", "order", "on_time", *QUANTILES])
     for name in QUANTILES:

@@ -18,6 +18,7 @@ from twin.domain.errors import InputError, InputWarning, refuse
 from twin.experiments.workers import Workers
 from twin.live import scores
 from twin.live.calibration import HEADLINE, files_of
+from twin.live.caveats import caveats
 from twin.live.forecast import faults_of_sample, gathered
 from twin.live.history import History
 from twin.live.observed.table import EventSource
@@ -47,6 +48,8 @@ class Backtest:
     """Why the windows are not to be trusted; empty if they hold."""
     remarks: tuple[str, ...]
     """What was left out or assumed."""
+    caveats: tuple[str, ...] = ()
+    """What the share inside hides: that the windows are lopsided, or that a driver stands out beyond chance."""
 
     def save(self, folder: str | Path) -> None:
         """Write the tables as CSV files. An earlier backtest there is replaced only once the new one is whole."""
@@ -101,7 +104,10 @@ def backtest(
     overall = figures.query("by == 'all'").set_index("method")
     baseline_min = overall["pinball_min"].get(BASELINE, math.nan)
     doubts = scores.doubts("arrivals", overall.loc[TWIN].to_dict(), len(replays.trips), baseline_min)
-    return Backtest(scenario, replications, _with_times(table, scenario), figures, tuple(doubts), remarks)
+    forecasts = _with_times(table, scenario)
+    early, late = scores.misses(table[QUANTILES].to_numpy(), table["actual"].to_numpy())
+    hidden = caveats(forecasts.assign(day=forecasts["departed"].dt.date, early=early, late=late))
+    return Backtest(scenario, replications, forecasts, figures, tuple(doubts), remarks, tuple(hidden))
 
 
 def _score_table(table: pd.DataFrame) -> pd.DataFrame:

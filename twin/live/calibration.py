@@ -15,6 +15,7 @@ import pandas as pd
 
 from twin.domain.errors import InputError, InputWarning
 from twin.live import holding_back
+from twin.live.departures import departure_doubts
 from twin.live.fitting.fit import Findings, Fit
 from twin.live.fitting.rounds import DRIVER_COLUMNS, driver_table
 from twin.live.fitting.whole import fit_all
@@ -103,10 +104,13 @@ def calibrate(scenario: Scenario | str | Path, history: EventSource, *, hold_bac
     for doubt in doubts:
         warning = f"The windows are not to be trusted: on the held-back days, {doubt}. `twin backtest` shows where."
         warnings.warn(warning, InputWarning, stacklevel=2)
+    mistimed = list(departure_doubts(past)) if scenario._config.last_mile else []
+    for warning in mistimed:
+        warnings.warn(warning, InputWarning, stacklevel=2)
     own, fitted, drivers = _with_drivers(past, general, date.max)
     values = pd.DataFrame(list(found.fits.values()), columns=list(Fit._fields))
     days = tuple(past.days[:fitted_count]), tuple(past.days[fitted_count:])
-    remarks = (*found.remarks, *_strangers(past))
+    remarks = (*found.remarks, *_strangers(past), *mistimed)
     return Calibration(fitted, overrides | own, values, accuracy, *days, drivers, remarks, tuple(doubts))
 
 

@@ -46,18 +46,18 @@ class Forecast:
     end: datetime
     """How far it looks. A time that lies beyond this is left empty."""
     orders: pd.DataFrame
-    """Each open order's window, chance of being on time and likeliest cause of lateness; those at risk come first."""
+    """The window of each open order's next visit, its chances and likeliest cause of lateness; those at risk first."""
     variants: pd.DataFrame
     """For `base` and each variant, the late orders and the cost, with 95% intervals for their change."""
     changes: pd.DataFrame
     """Like `orders`, under each variant, with the change in each chance."""
     remedies: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """What a dispatcher could do for the orders at risk, with the change in late orders and cost. The best is first."""
+    """What a dispatcher could do to have fewer late orders, with the change in those and in cost. The best is first."""
 
     @property
     def at_risk(self) -> pd.DataFrame:
-        """The orders whose chance of being on time is below 90%."""
-        return self.orders[self.orders["on_time"] < AT_RISK_BELOW]
+        """The orders whose next visit has less than a 90% chance of being in time."""
+        return self.orders[self.orders["visit_in_time"] < AT_RISK_BELOW]
 
     def save(self, folder: str | Path) -> None:
         """Write the tables as CSV files. An earlier forecast there is replaced only once the new one is whole."""
@@ -131,16 +131,16 @@ class Forecaster:
         tables = {name: order_table(state, self.orders, samples[name]) for name in scenarios}
         summary = pd.DataFrame([summary_row(name, samples[name], samples[BASE]) for name in scenarios])
         summary = summary if len(scenarios) > 1 else summary.filter(["variant", "late_orders"])
-        ranked = tables[BASE].sort_values(["on_time", "due", "order"], kind="stable")
+        ranked = tables[BASE].sort_values(["visit_in_time", "due", "order"], kind="stable")
         end, changes = state._scenario._calendar.local(self.end), change_table(tables, ranked)
         return Forecast(state, self.replications, self.seed, end, ranked.reset_index(drop=True), summary, changes)
 
     def with_remedies(self, result: Forecast) -> Forecast:
-        risks = dict(zip(result.at_risk["order"], 1 - result.at_risk["on_time"], strict=True))
+        risks = dict(zip(result.at_risk["order"], 1 - result.at_risk["visit_in_time"], strict=True))
         if not (tried := list(interventions.remedies(self.state, risks))):
             return result
-        table = self.compared(tried).sort_values(["late_orders_change", "cost_change"], ignore_index=True)
-        return replace(result, remedies=table)
+        helpful = self.compared(tried).query("late_orders_change < 0")
+        return replace(result, remedies=helpful.sort_values(["late_orders_change", "cost_change"], ignore_index=True))
 
     def compared(self, tried: list[Intervention]) -> pd.DataFrame:
         """Each against doing nothing, with the same luck, until the end of tomorrow at the latest."""

@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 
 from twin.domain.calendar import MINUTE
+from twin.experiments.windows import windows
 from twin.live import scores
+from twin.live.calls import PastTrip
 from twin.live.history import History
 from twin.live.replays import QUANTILES, Replays, arrival_table
-from twin.live.windows import windows
 from twin.results.records import LINEHAUL
 from twin.scenario.scenario import Scenario
 from twin.simulation.draws import drive_s, flight_delay_s
@@ -47,13 +48,18 @@ def check(history: History, since: date, models: Mapping[str, Scenario]) -> tupl
 
 
 def _arrivals(history: History, since: date, model: Scenario) -> Iterator[Check]:
-    trips = [trip for trip in history.trips if trip.day >= since]
-    trips = trips[:: math.ceil(sum(len(trip.visits) for trip in trips) / MOST_STOPS) or 1]
+    """The baseline learns from the fitted days too, as the twin has."""
+    trips = _thinned([trip for trip in history.trips if trip.day >= since])
     if trips and (replays := Replays.of(history, trips, model, 0, SAMPLES)).trips:
-        table = arrival_table(replays, replays(range(len(replays.trips))))
+        earlier = Replays.of(history, _thinned([trip for trip in history.trips if trip.day < since]), model, 0, SAMPLES)
+        table = arrival_table(replays, replays(range(len(replays.trips))), earlier)
         actual, plain = table["actual"].to_numpy(), table[[f"baseline_{name}" for name in QUANTILES]].to_numpy()
         baseline = {"baseline_pinball_min": float(scores.pinball(plain, actual).mean())}
         yield scores.scores(table[QUANTILES].to_numpy(), actual) | baseline, len(replays.trips)
+
+
+def _thinned(trips: list[PastTrip]) -> list[PastTrip]:
+    return trips[:: math.ceil(sum(len(trip.visits) for trip in trips) / MOST_STOPS) or 1]
 
 
 def _drives(history: History, since: date, model: Scenario) -> Iterator[Check]:

@@ -11,9 +11,10 @@ import pandas as pd
 from twin.domain.demand import pieces_in, without
 from twin.domain.places import HUB
 from twin.experiments.intervals import interval, without_dust
+from twin.experiments.windows import windows
 from twin.live.futures import Future
+from twin.live.observed.passing import is_passed
 from twin.live.state.state import State
-from twin.live.windows import windows
 from twin.planning.ledger import store
 from twin.planning.world import OpenOrder, World
 
@@ -25,11 +26,16 @@ def order_table(state: State, orders: list[OpenOrder], futures: list[Future]) ->
         seconds = pd.Series(moments, dtype=float).replace(np.inf, np.nan).round()
         return pd.to_datetime(seconds, unit="s", utc=True).dt.tz_convert(zone).dt.as_unit("s")
 
-    zone, arrivals = state._scenario._config.timezone, _across(futures, "arrived")
+    zone, arrivals = state._scenario._config.timezone, _across(futures, "visited")
     causes = [_likeliest_cause(futures, number) for number in range(len(orders))]
     world, depots = state._world, state._scenario._config.depot_names
     trips = reversed(world.trips.values())
-    vehicles = {order: trip.vehicle for trip in trips for stop in trip.stops for order in stop.orders}
+    vehicles = {
+        order: trip.vehicle + ", passed with no scan" * is_passed(stop)
+        for trip in trips
+        for stop in trip.stops
+        for order in stop.orders
+    }
     columns = {
         "order": [each.order.id for each in orders],
         "customer": [each.order.customer.name for each in orders],
@@ -40,6 +46,7 @@ def order_table(state: State, orders: list[OpenOrder], futures: list[Future]) ->
         "on_time": _across(futures, "on_time").mean(axis=0),
         "late_stage": [stage for stage, _ in causes],
         "late_cause": [cause for _, cause in causes],
+        "visit_in_time": _across(futures, "visit_in_time").mean(axis=0),
     }
     return pd.DataFrame(columns)
 
@@ -50,8 +57,9 @@ def _across(futures: list[Future], field: str) -> Any:
 
 
 def _likeliest_cause(futures: list[Future], number: int) -> tuple[str, str]:
-    fates = (future.fates[number] for future in futures)
-    causes = Counter((fate.stage, fate.cause) for fate in fates if fate.on_time == 0)
+    """What makes the visit late comes before the failures that any order may meet."""
+    late = [fate for future in futures if (fate := future.fates[number]).on_time == 0]
+    causes = Counter((fate.stage, fate.cause) for fate in [each for each in late if each.visit_in_time == 0] or late)
     return max(sorted(causes), key=causes.__getitem__, default=("", ""))
 
 
@@ -81,6 +89,7 @@ def _late_orders(futures: list[Future]) -> Any:
 def change_table(tables: dict[str, pd.DataFrame], ranked: pd.DataFrame) -> pd.DataFrame:
     """For all the tables but the first, in the order of `ranked`, which is that first one sorted."""
     kept = ["variant", "order", "p10", "p50", "p90", "on_time", "on_time_change", "late_stage", "late_cause"]
+    kept += ["visit_in_time"]
     parts = (
         table.assign(variant=name, on_time_change=table["on_time"] - ranked["on_time"]).loc[ranked.index, kept]
         for name, table in tables.items()

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from twin.domain.calendar import DAY, MINUTE
 from twin.domain.hours import ALWAYS, common
+from twin.experiments.windows import windows
 from twin.live import scores
 from twin.live.calls import PastTrip
 from twin.live.history import History
-from twin.live.windows import windows
 from twin.planning.clock import Call, TripClock
 from twin.planning.known import Known
 from twin.planning.times import Round
@@ -95,8 +95,8 @@ class Replays:
             yield [*seconds] if table.has_way else [np.inf] * len(seconds)
 
 
-def arrival_table(replays: Replays, stop_windows: NDArray[np.float64]) -> pd.DataFrame:
-    """A row for each order. Windows and `actual` are minutes from `departed`."""
+def arrival_table(replays: Replays, stop_windows: NDArray[np.float64], earlier: Replays | None = None) -> pd.DataFrame:
+    """A row for each order, in minutes from `departed`. The baseline also learns from `earlier`."""
     seen = pd.DataFrame(replays.outcomes)
     trips = pd.DataFrame(replays.trips).loc[seen["trip"]].reset_index(drop=True)
     firsts = np.cumsum([0, *(len(trip.calls) for trip in replays.trips)])
@@ -106,12 +106,22 @@ def arrival_table(replays: Replays, stop_windows: NDArray[np.float64]) -> pd.Dat
     table["departed"] = trips["left"]
     table[QUANTILES] = stop_windows[firsts[seen["trip"]] + seen["stop"].to_numpy() - 1]
     table["actual"] = (seen["arrived"] - trips["left"]) / MINUTE
-    days = trips["left"] // DAY
-    plain = scores.by_stop_number(
-        seen["stop"].to_numpy(), table["actual"].to_numpy(), days if days.nunique() > 1 else seen["trip"]
-    )
-    table[[f"baseline_{name}" for name in QUANTILES]] = plain
+    table[[f"baseline_{name}" for name in QUANTILES]] = _baseline([replays, *([earlier] if earlier else [])])[
+        : len(table)
+    ]
     return table
+
+
+def _baseline(parts: list[Replays]) -> NDArray[np.float64]:
+    """For the outcomes of all the parts, in turn."""
+    rows = [
+        (each.trip * len(parts) + number, each.stop, part.trips[each.trip].left, each.arrived)
+        for number, part in enumerate(parts)
+        for each in part.outcomes
+    ]
+    trips, stops, left, arrived = map(np.array, zip(*rows, strict=True))
+    days = left // DAY
+    return np.asarray(scores.by_stop_number(trips, stops, (arrived - left) / MINUTE, days if np.ptp(days) else trips))
 
 
 def _outset(history: History, trip: PastTrip) -> Outset:

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from twin.live.windows import SHARES
+from twin.domain.calendar import MINUTE
+from twin.experiments.windows import SHARES
+from twin.experiments.windows import windows as windows_of
 
 NEVER_MIN = 24 * 60
 """An arrival that was not expected at all counts as expected this long after the departure."""
@@ -24,13 +26,14 @@ def pinball(windows: Any, actual: Any) -> Any:
     return np.maximum(shares * errors, (shares - 1) * errors).mean(axis=1)
 
 
+def misses(windows: Any, actual: Any) -> tuple[Any, Any]:
+    """Which came early, and which late."""
+    return actual < windows[:, 0] - ROUNDING_MIN, actual > windows[:, 2] + ROUNDING_MIN
+
+
 def scores(windows: Any, actual: Any) -> dict[str, float]:
     windows = np.where(np.isinf(windows), np.maximum(NEVER_MIN, 2 * actual)[:, None], windows)
-    errors, early, late = (
-        windows[:, 1] - actual,
-        actual < windows[:, 0] - ROUNDING_MIN,
-        actual > windows[:, 2] + ROUNDING_MIN,
-    )
+    errors, (early, late) = windows[:, 1] - actual, misses(windows, actual)
     return {
         "sample": len(actual),
         "error_min": float(np.abs(errors).mean()),
@@ -44,19 +47,26 @@ def scores(windows: Any, actual: Any) -> dict[str, float]:
     }
 
 
-def by_stop_number(stops: Any, actual: Any, groups: Any) -> Any:
+def by_stop_number(trips: Any, stops: Any, actual: Any, groups: Any) -> Any:
     """The baseline: quantiles of the time to the n-th stop, in other `groups` (days) than the forecast's own."""
     folds, found = pd.factorize(groups, sort=True)[0] % FOLDS, np.full((len(stops), 3), np.nan)
-    for fold in np.unique(folds):
-        others, window = folds != fold, None
-        for number in range(1, stops[~others].max() + 1) if others.any() else ():
-            times = actual[others & (stops == number)]
-            if len(times) >= (1 if window is None else LEAST_PER_STOP):
-                window = np.quantile(times, SHARES)
-            elif window is not None:
-                window = window * number / (number - 1)
-            found[~others & (stops == number)] = np.nan if window is None else window
+    seen = pd.DataFrame({"trip": trips, "stop": stops, "actual": actual})
+    for fold in np.unique(folds) if folds.any() else ():
+        own = folds == fold
+        times = seen[~own].groupby(["trip", "stop"])["actual"].min().unstack().to_numpy()
+        found[own] = np.array(list(_windows_by_stop(times, stops[own].max())))[stops[own] - 1]
     return found
+
+
+def _windows_by_stop(times: Any, last_stop: int) -> Iterator[Any]:
+    """`times` are by trip and stop. Where few trips get as far, the longest go on at the mean time between stops."""
+    lengths = np.isfinite(times).sum(axis=1)
+    ends = times[np.arange(len(times)), lengths - 1]
+    step = (ends - times[:, 0]).sum() / (lengths - 1).sum() if lengths.max() > 1 else ends.mean()
+    for stop in range(1, last_stop + 1):
+        taken = lengths >= min(stop, np.sort(lengths)[-LEAST_PER_STOP:][0])
+        reached = np.where(lengths >= stop, times[:, min(stop, lengths.max()) - 1], ends + step * (stop - lengths))
+        yield windows_of(MINUTE * reached[taken]) / MINUTE
 
 
 def doubts(what: str, figures: Mapping[Any, Any], independent: int, baseline_min: float = math.nan) -> Iterator[str]:

@@ -176,6 +176,8 @@ class Stop:
     """The pieces to lift or to take aboard here, at their new places."""
     legal: bool = True
     """Whether the leg that follows will be legal."""
+    passed: int = 0
+    """How many later stops in a row the vehicle has been seen at."""
 
     @property
     def orders(self) -> dict[str, Items]:

@@ -46,12 +46,15 @@ def backtest_report(backtest: Backtest) -> Page:
 
 def verdict(backtest: Backtest) -> str:
     own = _figures(backtest, "all", TWIN).iloc[0]
+    remedy = "Fit the scenario to recent days with `twin calibrate`, and check the history for missing rows."
+    caveats = f" Beyond chance, {'; and '.join(backtest.caveats)}." * bool(backtest.caveats)
     if backtest.doubts:
-        remedy = "Fit the scenario to recent days with `twin calibrate`, and check the history for missing rows."
-        return f"The windows are not to be trusted: {'; and '.join(backtest.doubts)}. {remedy}"
-    start = "The windows hold" if own["trips"] >= 30 else "These are too few trips to judge by"
+        return f"The windows are not to be trusted: {'; and '.join(backtest.doubts)}.{caveats} {remedy}"
+    holding = "The windows hold only in part" if caveats else "The windows hold"
+    start = holding if own["trips"] >= 30 else "These are too few trips to judge by"
     inside = f"{own['coverage_percent']:.0f}% of {words.count(int(own['sample']), 'arrival')} fell between P10 and P90"
-    return f"{start}: {inside}, and half were within {own['median_error_min']:.0f} min of P50."
+    summary = f"{start}: {inside}, and half were within {own['median_error_min']:.0f} min of P50."
+    return f"{summary}{caveats} {remedy}" if caveats else summary
 
 
 def figure_table(backtest: Backtest, by: str) -> pd.DataFrame:

@@ -19,7 +19,7 @@ from viz.colours import BLUE, INK, MUTED, ORANGE, RED
 from viz.forecasts.wording import chance
 
 MOST_ORDERS, ROW_PX, MOST_TICKS = 30, 20, 9
-RISKS = {"Likely late": RED, "At risk": ORANGE, "On time 9 times in 10": BLUE}
+RISKS = {"Likely late": RED, "At risk": ORANGE, "In time 9 times in 10": BLUE}
 
 
 def arrival_windows(forecast: Forecast, variant: str | None = None) -> Chart:
@@ -30,7 +30,7 @@ def arrival_windows(forecast: Forecast, variant: str | None = None) -> Chart:
     horizon, rows = _hours(forecast, pd.Series([forecast.end]))[0], np.arange(len(orders))
     early, middle, late, due = (_hours(forecast, orders[column]) for column in ("p10", "p50", "p90", "due"))
     start, end = np.nan_to_num(early, nan=horizon), np.nan_to_num(late, nan=horizon)
-    colours = np.select([orders["on_time"] < 0.5, orders["on_time"] < AT_RISK_BELOW], [RED, ORANGE], BLUE)
+    colours = np.select([orders["visit_in_time"] < 0.5, orders["visit_in_time"] < AT_RISK_BELOW], [RED, ORANGE], BLUE)
     with chart(FULL, 100 + ROW_PX * len(orders)) as figure:
         axes = figure.subplots()
         axes.barh(rows, end - start, 0.55, start, color=list(colours))
@@ -65,8 +65,8 @@ def _label_rows(axes: Axes, orders: pd.DataFrame) -> None:
     axes.set_yticks(range(len(orders)), [words.label(order, 24) for order in orders["order"]])
     axes.set_ylim(len(orders) - 0.4, -0.6)
     chances = axes.secondary_yaxis("right")
-    chances.set_ticks(range(len(orders)), [chance(share) for share in orders["on_time"]])
-    chances.set_ylabel("On time")
+    chances.set_ticks(range(len(orders)), [chance(share) for share in orders["visit_in_time"]])
+    chances.set_ylabel("Visit in time")
     chances.spines["right"].set_visible(False)
 
 

@@ -40,8 +40,8 @@ def tiles(forecast: Forecast) -> list[Tile]:
     world, late = forecast.state._world, forecast.variants["late_orders"].iloc[0]
     return [
         Tile("Open orders", words.number(len(forecast.orders))),
-        Tile("At risk", words.number(len(forecast.at_risk)), note="on time less than 9 times in 10"),
-        Tile("Expected to be late", words.number(late, 1), "orders"),
+        Tile("At risk", words.number(len(forecast.at_risk)), note="visited in time less than 9 times in 10"),
+        Tile("Expected to be late", words.number(late, 1), "orders", "with any attempts that fail"),
         Tile(
             "Vehicles under way", words.number(len({trip.vehicle for trip in world.trips.values()}) + len(world.hauls))
         ),
@@ -49,7 +49,7 @@ def tiles(forecast: Forecast) -> list[Tile]:
 
 
 def _orders(page: Page, forecast: Forecast) -> None:
-    page.section("Orders", "An order arrives before P10 one time in ten, and after P90 one time in ten.")
+    page.section("Orders", "The next visit comes before P10 one time in ten, and after P90 one time in ten.")
     orders, at_risk = forecast.orders, forecast.at_risk
     note = f"The {MOST_ORDERS} most at risk." if len(orders) > MOST_ORDERS else ""
     page.chart(arrival_windows(forecast), "Arrival windows", note)

@@ -9,21 +9,22 @@ import pandas as pd
 
 from twin.experiments.intervals import NOISE, Interval, in_words
 from twin.live.forecast import Forecast
+from twin.live.observed.passing import passed_in_words
 from twin.results.causes import cause_name
 from viz import words
 
 
 def headline(forecast: Forecast) -> str:
     when, orders, at_risk = words.moment(forecast.state.time), forecast.orders, forecast.at_risk
-    doubt = _doubt(forecast)
+    doubt, passed = _doubt(forecast), "".join(f" {each}" for each in passed_in_words(forecast.state._world))
     if orders.empty:
         return f"On {when}, no order is open.{doubt}"
     if at_risk.empty:
         counted = f"On {when}, {words.count(len(orders), 'order is', 'orders are')} open"
-        return f"{counted}, and their risk is not known.{doubt}" if doubt else f"{counted}, and none is at risk."
-    risks = (1 - at_risk["on_time"]).groupby(at_risk["late_cause"]).sum()
+        return f"{counted}, and {'their risk is not known' if doubt else 'none is at risk'}.{doubt}{passed}"
+    risks = (1 - at_risk["visit_in_time"]).groupby(at_risk["late_cause"]).sum()
     share = f"{len(at_risk):,} of {words.count(len(orders), 'open order')} {'is' if len(at_risk) == 1 else 'are'}"
-    return f"On {when}, {share} at risk. The main cause: {cause_name(str(risks.idxmax()))}.{doubt}"
+    return f"On {when}, {share} at risk. The main cause: {cause_name(str(risks.idxmax()))}.{doubt}{passed}"
 
 
 def _doubt(forecast: Forecast) -> str:
@@ -51,7 +52,8 @@ def order_table(forecast: Forecast, orders: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         columns
         | {title: [time_of(forecast, when) for when in orders[column]] for title, column in times.items()}
-        | {"On time": orders["on_time"].map(chance), "If late, because": orders["late_cause"].map(cause_name)}
+        | {"Visit in time": orders["visit_in_time"].map(chance)}
+        | {"If late, because": orders["late_cause"].map(cause_name)}
     )
 
 

@@ -34,7 +34,7 @@ from viz.pages.page import Finding, Page, rendered
 from viz.streets import flattened
 
 MOST_ROWS, MOST_NAMED = 100, 40
-RISKS = {"On time 9 times in 10": (BLUE, 2.0), "At risk": (ORANGE, AT_RISK_BELOW), "Likely late": (RED, 0.5)}
+RISKS = {"In time 9 times in 10": (BLUE, 2.0), "At risk": (ORANGE, AT_RISK_BELOW), "Likely late": (RED, 0.5)}
 """Each colour is for the chances of being on time that are below its figure."""
 
 
@@ -98,7 +98,7 @@ class Board:
         return flattened(np.array([place[1:] for place in places], float).reshape(-1, 2), (hub.lat, hub.lon))
 
     def _map(self, forecast: Forecast) -> Chart:
-        known, chances = self.known, forecast.orders.dropna(subset="on_time")
+        known, chances = self.known, forecast.orders.dropna(subset="visit_in_time")
         stops = self._flat([known.world.orders[name].order.customer for name in chances["order"]])
         depots = pd.DataFrame(
             self._flat(list(map(known.place, known.config.depot_names))), known.config.depot_names, ["east", "north"]
@@ -111,7 +111,7 @@ class Board:
             for label, (colour, below) in RISKS.items():
                 size = 6.5 if below < 1 else 4 if len(stops) < 500 else 2
                 axes.plot(
-                    *stops[chances["on_time"].to_numpy() < below].T,
+                    *stops[chances["visit_in_time"].to_numpy() < below].T,
                     "o",
                     color=colour,
                     markersize=size,

@@ -7,6 +7,7 @@ from dataclasses import replace
 from twin.domain.demand import added, pieces_in
 from twin.domain.hours import met
 from twin.domain.places import HUB, Place
+from twin.live.observed.passing import going_to
 from twin.live.observed.table import Event
 from twin.live.observed.witness import Witness, at_once
 from twin.live.state.stowage import plan_moves, plan_stowage
@@ -218,8 +219,8 @@ def _reach(sim: Witness, trip: Trip, event: Event) -> None:
     is_there = stop is trip.stops[0] and trip.phase in ("waiting", "serving")
     event.require(not (is_there and event.name == "arrived"), None, f"{trip.vehicle} has arrived there already.")
     stow_if_needed(sim, trip)
-    if stop is not trip.stops[0]:
-        trip.stops = [stop, *(other for other in trip.stops if other is not stop)]
+    is_in_turn, trip.stops = stop is trip.stops[0], trip.stops if is_there else going_to(stop, trip.stops)
+    if not is_in_turn:
         plan_moves(sim, trip)
         trip.phase = "driving" if trip.phase in ("waiting", "serving") else trip.phase
     while trip.phase not in ("waiting", "serving"):

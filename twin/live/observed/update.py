@@ -11,6 +11,7 @@ import pandas as pd
 from twin.domain.calendar import DAY, HOUR
 from twin.domain.errors import InputError, InputWarning, suggest
 from twin.live.observed import air, demand, loads, road
+from twin.live.observed.passing import passed_in_words
 from twin.live.observed.table import Event, events_in
 from twin.live.observed.vocabulary import DECISIONS, KNOWN, REMARKS, unknown_words
 from twin.live.observed.witness import Witness
@@ -182,6 +183,8 @@ def _settle(sim: Witness, end: int) -> None:
     if names := sorted(each.vehicle for each in unheard if max(each.since, world.now) < end - LONG_SILENCE_S):
         doubt = f"{', '.join(names)}: no event for over 3 hours, so still taken to be on the same drive."
         warnings.warn(f"{doubt} Check that the events are complete.", InputWarning, stacklevel=4)
+    for doubt in passed_in_words(world):
+        warnings.warn(doubt, InputWarning, stacklevel=4)
     world.now = end
 
 

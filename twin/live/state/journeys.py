@@ -243,7 +243,7 @@ def _stop_for(sim: Operation, trip: Trip, order: Order, row: Row) -> Stop:
         number = last.number + (last.place != order.customer) if last else 1
     stop = next((stop for stop in trip.stops if stop.number == number), None)
     if stop is None:
-        trip.stops.append(stop := Stop(number, order.customer, {}, legal=row["legal"]))
+        trip.stops.append(stop := Stop(number, order.customer, {}, legal=row["legal"], passed=row["passed"] or 0))
     same = stop.place == order.customer
     row.require(same, "stop", f'stop {number} is at "{stop.place.name}" in an earlier row. Give this another number.')
     return stop

@@ -151,6 +151,7 @@ STOPS = TableSpec(
             for name in ("opens", "closes")
         ),
         Column("legal", "flag", default=True, doc=SAVED),
+        Column("passed", "count", doc=SAVED),
     ),
 )
 

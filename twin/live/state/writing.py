@@ -177,7 +177,10 @@ def _of(journey: Haul | Trip) -> Cells:
 
 def _stops(trip: Trip) -> Rows:
     heads: list[tuple[Cells, dict[str, Items]]]
-    heads = [({"stop": stop.number} | _fields(stop, "legal"), stop.orders) for stop in trip.stops]
+    heads = [
+        ({"stop": stop.number, "passed": stop.passed or None} | _fields(stop, "legal"), stop.orders)
+        for stop in trip.stops
+    ]
     for head, drops in [*heads, ({"returning": True}, trip.returning)]:
         for order, items in drops.items():
             for product, count in items.items():
