@@ -1,3 +1,5 @@
+import random
+import warnings
 from datetime import date, timedelta
 
 import pytest
@@ -77,3 +79,55 @@ def test_the_leg_from_the_airport_takes_time_and_money_by_distance():
     run = twin.run(air([{"shipment": "s", "product": "p", "count": 4}], HARD, onward, **top))
     assert costs(run)["air", "onward_transport"] == 0.5 * 300 * 0.2
     assert log(run, "shipment_arrived") == [("02 23:00:00", "shipment_arrived", "s")]
+
+
+def history(days, a_day=4, **fields):
+    return [shipment(f"{day}/{n}{fields}", ready=f"{day} 08:00", **fields) for day in days for n in range(a_day)]
+
+
+def drawn_in_two_weeks(rows, resample, changes=None):
+    scenario = air(rows, changes={"resample": resample} | (changes or {}), days=14)
+    runs = (twin.run(scenario, replication=number) for number in range(3))
+    return {len(log(run, "shipment_ready")) for run in runs}
+
+
+@pytest.mark.parametrize("by", ["day", "week"])
+@pytest.mark.parametrize("stray", ["2024-06-03", "2026-06-03", "2025-07-03"])
+def test_a_stray_date_is_named_by_its_row_and_its_void_is_not_drawn(stray, by):
+    with pytest.warns(twin.InputWarning, match=rf"shipments\[84]: {stray} lies far .*2025-06-02 to 2025-06-22"):
+        assert drawn_in_two_weeks([*history(PAST), *history([stray], 1)], {"by": by}) == {14 * 4}
+
+
+def test_a_stray_order_is_named_and_not_drawn():
+    rows = [order(f"o{number}", 5, due=str(day)) for number, day in enumerate([*PAST, date(2024, 6, 3)])]
+    with pytest.warns(twin.InputWarning, match=r"orders\[21]: 2024-06-03 lies far"):
+        scenario = last_mile(rows, {"resample": {}})
+    assert {twin.run(scenario, replication=number).figures["pieces_delivered"] for number in range(4)} == {1}
+
+
+def test_two_seasons_are_both_drawn_and_the_time_between_is_not():
+    rows = [*history(PAST), *history([day + timedelta(weeks=30) for day in PAST], 5)]
+    with pytest.warns(twin.InputWarning, match="empty between 2025-06-22 and 2025-12-29"):
+        counts = drawn_in_two_weeks(rows, {})
+    assert len(counts) > 1 and counts <= {56, 63, 70}
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_gaps_of_a_thin_or_a_fortnightly_history_are_real():
+    dice, days = random.Random(1), [PAST[0] + timedelta(days=day) for day in range(180)]
+    for share in (0.05, 0.15, 0.4):
+        thin = history([day for day in days if dice.random() < share], 1, to="PVG")
+        air(thin, changes=LANES | {"resample": {}})
+        air([*thin, *history(days, 2, to="ORD")], changes=LANES | {"resample": {}})
+    air(history(days[::14], 30), changes={"resample": {}})
+
+
+def test_a_lane_that_opened_or_closed_is_named_and_the_remedy_works():
+    days = [PAST[0] + timedelta(days=day) for day in range(28)]
+    old, new = history(days, 1, to="ORD"), history(days[14:], 3, to="PVG")
+    with pytest.warns(twin.InputWarning, match="PVG has no .* to 2025-06-15.* 50%.*air.resample.since=2025-06-16"):
+        air([*old, *new], changes=LANES | {"resample": {}})
+    with warnings.catch_warnings(action="error"):
+        assert drawn_in_two_weeks([*old, *new], {"since": "2025-06-16"}, LANES) == {14 * 4}
+    with pytest.warns(twin.InputWarning, match="PVG has no shipment from 2025-06-16 to 2025-06-29.*If it has closed"):
+        air([*old, *history(days[:14], 3, to="PVG")], changes=LANES | {"resample": {}})

@@ -31,6 +31,8 @@ def check(source: scenarios.Source, sets: scenarios.Sets = None) -> None:
 
 
 def _contents(scenario: Scenario) -> Iterator[str]:
+    from twin.scenario.inputs.history import Past
+
     config, inputs = scenario._config, scenario._inputs
     yield f"days: {config.days} from {config.start} ({config.timezone})"
     yield f"stages: {', '.join(config.stages)}"
@@ -38,6 +40,7 @@ def _contents(scenario: Scenario) -> Iterator[str]:
     for name, rows in listed.items():
         if rows:
             yield f"{name}: {scenarios.totals(rows, inputs.products)}"
+            yield f"dates of the {name}: {Past(config, getattr(inputs, name)).summary()}"
     if config.air:
         yield f"flights: {', '.join(flight.name for flight in config.air.flights)}"
         if rate := sum(each.demand.shipments_per_day for each in config.air.forwarders if each.demand):

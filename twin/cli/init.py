@@ -136,6 +136,7 @@ def _around_orders(
 ) -> dict[str, bytes]:
     from twin.live.day_plan.first_fleet import counts_needed
     from twin.scenario import specs
+    from twin.scenario.inputs.history import Past
     from twin.scenario.problem_files.sources import READ_HINT, Tables
     from twin.scenario.starter import Starter
     from twin.tables.source import hinting
@@ -149,6 +150,7 @@ def _around_orders(
             _show_reading(table)
         scenario = starter.scenario()
     print(f"Orders: {scenarios.totals([order.items for order in starter.inputs.orders], starter.inputs.products)}.")
+    print(f"Dates: {Past(starter.config, starter.inputs.orders).summary()}.")
     if starter.fleet:
         counts = Counter(vehicle.type_name for vehicle in starter.inputs.vehicles.values())
     else:
@@ -168,6 +170,7 @@ def _around_shipments(
 ) -> dict[str, bytes]:
     from twin.scenario import specs
     from twin.scenario.air_starter import AirStarter
+    from twin.scenario.inputs.history import Past
     from twin.scenario.problem_files.sources import READ_HINT, Tables
     from twin.tables.source import hinting
 
@@ -180,6 +183,7 @@ def _around_shipments(
     for flight in scenario["air"]["flights"]:
         cargo = [each.items for each in starter.inputs.shipments if each.to == flight.get("to", "")]
         print(f"Shipments for {flight['name']}: {scenarios.totals(cargo, starter.inputs.products)}.")
+    print(f"Dates: {Past(starter.config, starter.inputs.shipments).summary()}.")
     guessed = "The flights' days, the spot market and the cost of rolling" + ("" if tariffs else ", and the tariff,")
     print(f"{guessed} are guesses, and they decide the answer. Put your own into the scenario.")
     return starter.files(scenario, folder)

@@ -9,6 +9,7 @@ import os
 import sys
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -102,7 +103,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")
     collect_seldom()
     atexit.register(gc.freeze)  # collecting Numba's objects on the way out takes almost half a second
-    warnings.showwarning = _show_warning
+    warnings.showwarning = partial(_show_warning, set())
     try:
         app()
     except InputError as error:
@@ -112,6 +113,9 @@ def main() -> None:
         sys.exit(130)
 
 
-def _show_warning(message: Warning | str, category: type[Warning], *place: Any, **_: Any) -> None:
+def _show_warning(shown: set[str], message: Warning | str, category: type[Warning], *place: Any, **_: Any) -> None:
+    """Each once, though a study checks its tables again for every variant."""
     prefix = "Warning" if issubclass(category, InputWarning) else category.__name__
-    print(f"{prefix}: {message}", file=sys.stderr)
+    if (line := f"{prefix}: {message}") not in shown:
+        shown.add(line)
+        print(line, file=sys.stderr)

@@ -9,7 +9,8 @@ from twin.experiments.drift import BACKLOGS, SERIES
 from twin.experiments.intervals import HIGHER, LOWER, Interval, in_words, interval, without_dust
 from twin.experiments.runner import Case, Runner
 from twin.scenario.idle import has_drawn_demand
-from twin.scenario.inputs.history import ONE_WORKING_WEEK, days_covered
+from twin.scenario.inputs.history import Past
+from twin.scenario.inputs.stretches import ONE_WORKING_WEEK
 
 WORSE = {"on_time": LOWER, "pieces_rolled": HIGHER, "orders_open": HIGHER}
 """The figures of service, the most telling first, and which way each is worse."""
@@ -32,7 +33,7 @@ class Cautions:
             yield f"It also keeps growing with {len(growing) - MOST_NAMED} more."
         if steady := [case for case in cases if case not in growing]:  # what never settles has no right warm-up
             yield from self._warm_up(steady[0])
-        yield from _replayed(cases[0])
+        yield from _about_tables(cases[0])
 
     def cheaper_but_worse(self, case: Case, other: Case, cost: str) -> Iterator[str]:
         if self._difference(case, other, cost).verdict != LOWER:
@@ -72,11 +73,16 @@ class Cautions:
         return interval(without_dust(after - before, before), self._confidence, comparisons)
 
 
-def _replayed(case: Case) -> Iterator[str]:
+def _about_tables(case: Case) -> Iterator[str]:
+    """What was a warning on reading is said again, since a report is read without those."""
     config, inputs = case.scenario._config, case.scenario._inputs
     for stage, table in (("air", "shipments"), ("last_mile", "orders")):
-        section = getattr(config, stage)
-        if section and not section.resample and days_covered(config, getattr(inputs, table)) >= ONE_WORKING_WEEK:
+        section, past = getattr(config, stage), Past(config, getattr(inputs, table))
+        if section and section.resample:
+            yield from (*past.absent_parts(), *past.voids())
+            if past.strays:
+                yield f"Left out for stray dates: {len(past.strays):,} of the {table}. twin check names the rows."
+        elif len(past.days) >= ONE_WORKING_WEEK:
             yield (
                 f"Every replication replays the same {table}, so the intervals leave out how demand varies. "
                 f"If the table is a history, set {stage}.resample."

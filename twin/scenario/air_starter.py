@@ -14,9 +14,9 @@ from twin.domain.catalogue import ULDS, uld_type_name
 from twin.domain.errors import InputError, refuse
 from twin.scenario import specs
 from twin.scenario.inputs import read_inputs
-from twin.scenario.inputs.history import ONE_WORKING_WEEK
 from twin.scenario.inputs.lanes import lane_called
 from twin.scenario.inputs.sources import Reading, Sources
+from twin.scenario.inputs.stretches import ONE_WORKING_WEEK, stretches_of
 from twin.scenario.layers import Layer, Layers
 from twin.scenario.problem_files.sources import READ_OPTION, all_read
 from twin.scenario.schema.config import FORMAT_VERSION, Config
@@ -37,7 +37,7 @@ GUESSES = {
     "departs": "a guess",
     "weekdays": "a guess, from the days on which cargo was ready",
     "releases": "when spot space goes on sale",
-    "allotments": "the contract on offer, and the count that you hold today",
+    "allotments": "the contracts on offer, and the counts that you hold today",
     "spot": "a guess at how many ULDs you can buy for a departure",
     "spot_price": "a guess, as a multiple of the tariff",
     "roll_per_kg": "a guess at what it costs you when a kg misses its flight",
@@ -68,8 +68,10 @@ class AirStarter:
 
     def scenario(self) -> dict[str, Any]:
         """The scenario's keys, checked as `twin check` would. A table of under a week is flown as it is."""
-        days = sorted(ready.date() for ready in self.table.columns["ready"])
-        span, monday = (days[-1] - days[0]).days + 1, days[-1] + timedelta(days=7 - days[-1].weekday())
+        days = [
+            day for each in stretches_of(ready.date() for ready in self.table.columns["ready"]) for day in each.days
+        ]
+        span, monday = len(days), days[-1] + timedelta(days=7 - days[-1].weekday())
         data: dict[str, Any] = {"version": FORMAT_VERSION, "name": Path(self.shipments.file).stem}
         air: dict[str, Any] = {"shipments": self.shipments.to_dict()}
         if span >= ONE_WORKING_WEEK:
@@ -85,7 +87,8 @@ class AirStarter:
         already_read = {"air.shipments": Reading(self.shipments, Path(), self.timezone, b"", self.table)}
         if self.tariffs:
             already_read["air.tariffs"] = Reading(self.tariffs, Path(), self.timezone, b"", self.priced[0])
-        self.inputs = read_inputs(Sources(Config.from_dict(data, layers.locate), layers, already_read))
+        self.config = Config.from_dict(data, layers.locate)
+        self.inputs = read_inputs(Sources(self.config, layers, already_read))
         return data
 
     def files(self, data: dict[str, Any], folder: Path) -> dict[str, bytes]:
@@ -123,7 +126,7 @@ class AirStarter:
 
 
 def _flight(lane: str, shipments_by_weekday: Counter[int], tariffs: list[dict[str, Any]]) -> dict[str, Any]:
-    """The contract is for the smallest ULD type that has a price on the lane."""
+    """Each ULD type that has a price on the lane is on offer, since only a search can tell which is the cheaper."""
     priced = (row for row in tariffs if not lane or (row.get("to") or lane).casefold() == lane.casefold())
     ulds = list(dict.fromkeys(uld_type_name(str(row["uld"])) for row in priced))
     if not ulds:
@@ -134,7 +137,7 @@ def _flight(lane: str, shipments_by_weekday: Counter[int], tariffs: list[dict[st
         "departs": "20:00",
         "weekdays": [name for day, name in enumerate(WEEK) if shipments_by_weekday[day] >= least],
         "releases": ["1 d"],
-        "allotments": [{"uld": ulds[0], "kind": "hard", "count": 0}],
+        "allotments": [{"uld": uld, "kind": "hard", "count": 0} for uld in ulds],
         "spot": [{"uld": uld, "mean_count": 3 if uld == ulds[0] else 1} for uld in ulds],
         "spot_price": 1.4,
     }

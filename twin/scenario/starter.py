@@ -116,7 +116,7 @@ class Starter:
             "fleet": self.fleet.to_dict() if self.fleet else [entry | self._offers() for entry in candidates],
         }
         layers = Layers(data, (Layer(data, "twin init", Path()),))
-        config = Config.from_dict(data, layers.locate)
+        self.config = config = Config.from_dict(data, layers.locate)
         already_read = {
             TABLES[name][0]: Reading(getattr(self, name), Path(), self.timezone, b"", parsed)
             for name, parsed in (self.tables | {"orders": table}).items()

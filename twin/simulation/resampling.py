@@ -10,7 +10,7 @@ from datetime import date, timedelta
 from typing import Generic, TypeVar
 
 from twin.domain.demand import Order, Shipment
-from twin.scenario.inputs.history import day_in_history, is_undated
+from twin.scenario.inputs.history import Past, day_in_history, is_undated
 from twin.scenario.schema.history import Resample
 from twin.simulation.operation import Operation
 
@@ -22,10 +22,12 @@ class History(Generic[Thing]):
         self.sim, self.name, self.resample = sim, name, resample
         self.by_day: dict[date, list[Thing]] = defaultdict(list)
         self.most_notice_days = 0
-        for thing in things:
-            self.by_day[day := day_in_history(sim.config, thing)].append(thing)
+        past = Past(sim.config, things)
+        for day, thing in past.kept:
+            self.by_day[day].append(thing)
             self.most_notice_days = max(self.most_notice_days, (day - self._day_known(thing)).days)
-        self.first, self.last = min(self.by_day), max(self.by_day)
+        self.mondays = sorted(set(map(_monday_of, past.days)))
+        self.by_weekday = [[day for day in past.days if day.weekday() == weekday] for weekday in range(7)]
         self.drawn: dict[date, list[Thing]] = {}
 
     def known_on(self, day: date) -> Iterator[Thing]:
@@ -54,14 +56,12 @@ class History(Generic[Thing]):
 
     def _source(self, day: date, layer: int) -> date | None:
         """A day of the history on the same weekday. One that a drawn week lacks is drawn by itself."""
+        alike = self.by_weekday[day.weekday()]
         if self.resample.by == "week":
-            first_monday, monday = (each - timedelta(days=each.weekday()) for each in (self.first, day))
-            week = self._one_of((self.last - first_monday).days // 7 + 1, "week", monday, layer)
-            if self.first <= (source := first_monday + timedelta(weeks=week, days=day.weekday())) <= self.last:
+            monday = self.mondays[self._one_of(len(self.mondays), "week", _monday_of(day), layer)]
+            if (source := monday + timedelta(days=day.weekday())) in alike:
                 return source
-        earliest = self.first + timedelta(days=(day - self.first).days % 7)
-        count = (self.last - earliest).days // 7 + 1
-        return earliest + timedelta(weeks=self._one_of(count, "day", day, layer)) if count else None
+        return alike[self._one_of(len(alike), "day", day, layer)] if alike else None
 
     def _one_of(self, count: int, *entity: object) -> int:
         return int(self.sim.draws.stream("history", *entity).random() * count)
@@ -79,3 +79,7 @@ class History(Generic[Thing]):
         return replace(
             thing, id=name, placed=moved(placed), due=moved(thing.due), earliest=moved(thing.earliest), route=route
         )
+
+
+def _monday_of(day: date) -> date:
+    return day - timedelta(days=day.weekday())

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
+
 import pandas as pd
 
 from twin.domain.errors import InputError
 from twin.experiments import intervals
 from twin.experiments.committing.commit import Commitment
-from twin.experiments.committing.showing import curves_table, lanes_table, ulds_table
+from twin.experiments.committing.showing import close_calls_table, curves_table, lanes_table, ulds_table
 from twin.experiments.comparison import BASE, Comparison, finding, paired_differences
 from twin.experiments.intervals import in_words, written
 from twin.experiments.replications import Replications
@@ -183,10 +185,16 @@ def _sweep(study: Sweep) -> Page:
 def _commitment(study: Commitment) -> Page:
     lines, currency = study.conclusion.splitlines(), study.scenario._config.currency
     advice = [line for line in lines if ", commit to " in line]
-    page = _page(study, "the commitment of ULDs", " ".join(advice))
-    page.text(" ".join(lines[len(advice) :]))
+    page = _page(
+        study, "the commitment of ULDs", re.sub(r"(?<=[:,] \w{3}) (?=\d)", "\N{NO-BREAK SPACE}", "\n".join(advice))
+    )
+    for line in lines[len(advice) :]:
+        page.text(line)
     page.section("The commitment")
     page.table(ulds_table(study), f"ULDs, and what fewer or more would add to the cost of a week ({currency})")
+    if len(close := close_calls_table(study)):
+        note = "Against the choice: on the fresh samples with its interval, on those of the search, and in a bad week."
+        page.table(close, f"Too close to call ({currency} a week)", note)
     note = "One week in ten costs more than the bad week. Cargo that rolled is counted once."
     page.table(lanes_table(study), f"A mean week, in {currency} and kg", note)
     page.listing("The allotments, as a variant for the scenario", dump_yaml({"variants": {"committed": study.best}}))

@@ -19,7 +19,7 @@ from twin.experiments.committing.slots import Contract
 from twin.experiments.committing.weeks import weeks_of
 from twin.experiments.runner import Progress, Rounds, Runner
 from twin.experiments.sweeping.choice import FIRST_FRESH
-from twin.scenario.inputs.history import days_covered
+from twin.scenario.inputs.history import Past
 from twin.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -81,15 +81,16 @@ def commit(
     contract, config = Contract(base.scenario), base.scenario._config
     fresh, weeks = range(FIRST_FRESH, FIRST_FRESH + confirmations), (config.days - config.warm_up_days) // 7
     with Runner([base], FIGURES, workers, cluster, folder, progress and Rounds(progress)) as runner:
-        start = contract.first_guess(simulate(base.scenario, base.seed, 0, policies))
-        chosen = cheapest(Trials(contract, runner, range(replications)), start)
+        searched = Trials(contract, runner, range(replications))
+        chosen = cheapest(searched, contract.first_guesses(simulate(base.scenario, base.seed, 0, policies)))
         found = evidence.Evidence(Trials(contract, runner, fresh), chosen, weeks, confidence)
     runner.cases = [found.today, found.committed]
-    tables = {"ulds": found.commitment(), "lanes": found.lanes(), "curves": found.curves()}
+    tables = {"ulds": found.commitment(), "lanes": found.lanes(), "curves": found.curves(searched)}
     cautions = Cautions(runner, fresh, confidence)
     sentences = [
         *evidence.sentences(tables["ulds"], tables["lanes"], tables["curves"], config.currency),
-        *cautions.cheaper_but_worse(found.committed, found.today, "own_cost"),
+        *_untried(contract),
+        *(each[0].upper() + each[1:] for each in cautions.cheaper_but_worse(found.committed, found.today, "own_cost")),
         *cautions.about([found.committed]),
         *_history(base.scenario),
     ]
@@ -112,8 +113,17 @@ def _in_sampled_weeks(scenario: Scenario) -> Scenario:
     return scenario._overridden(changes, "twin commit", Path())
 
 
+def _untried(contract: Contract) -> Iterator[str]:
+    for flight, uld in contract.untried():
+        yield (
+            f"On {flight}, {uld} has a tariff but no allotment, so it was not tried and may be cheaper. "
+            f"If it is on offer, add {{uld: {uld}, kind: hard, count: 0}} to the flight's allotments."
+        )
+
+
 def _history(scenario: Scenario) -> Iterator[str]:
     config = scenario._config
     if config.air and config.air.resample:
-        weeks = days_covered(config, scenario._inputs.shipments) / 7
-        yield f"All samples are drawn from {weeks:.0f} weeks of history, and know of no week unlike those."
+        past = Past(config, scenario._inputs.shipments)
+        weeks = len(past.days) / 7
+        yield f"All samples are drawn from {weeks:.0f} weeks of history ({past}), and know of no week unlike those."

@@ -18,7 +18,7 @@ STEPS = (-2, -1, 0, 1, 2)
 BAD_WEEK = 0.9
 """One week in ten costs more."""
 MOST_NAMED = 3
-ALL = "all"
+ALL, CLOSE = "all", "?"
 
 
 class Evidence:
@@ -37,14 +37,16 @@ class Evidence:
         )
         return pd.DataFrame(rows, columns=["lane", *Slot._fields, "today", "ulds"])
 
-    def curves(self) -> pd.DataFrame:
+    def curves(self, searched: Trials) -> pd.DataFrame:
         """The lane's week with that many ULDs in one slot, and the chosen number in the others."""
         rows, comparisons = [], sum(abs(step) == 1 for lane in self._chosen for _, step, _ in self._around(lane))
         for lane, chosen in self._chosen.items():
             for index, step, counts in self._around(lane):
                 row = {"lane": lane or ALL, **self._slots[lane][index]._asdict(), "ulds": counts[index], "step": step}
                 case, base = (self._trials.case_of(lane, each) for each in (counts, chosen))
-                rows.append(row | self._week(case, lane) | self._extra(case, base, lane, comparisons))
+                row |= self._week(case, lane) | self._extra(case, base, lane, comparisons)
+                then = searched.cost(lane, counts) - searched.cost(lane, chosen) if abs(step) < 2 else np.nan
+                rows.append(row | {"extra_in_search": then})
         return pd.DataFrame(rows)
 
     def lanes(self) -> pd.DataFrame:
@@ -81,10 +83,16 @@ def is_confirmed(curves: pd.DataFrame) -> bool:
     return not (curves["verdict"] == LOWER).any()
 
 
+def close_calls(curves: pd.DataFrame) -> pd.DataFrame:
+    """The numbers next to the choice that are not clearly dearer, and any that look cheaper. The cheapest first."""
+    is_near = (curves["step"].abs() == 1) | (curves["extra_cost"] < 0)
+    return curves[is_near & ~curves["verdict"].isin([HIGHER, LOWER])].sort_values("extra_cost")
+
+
 def sentences(commitment: pd.DataFrame, lanes: pd.DataFrame, curves: pd.DataFrame, currency: str) -> Iterator[str]:
     for (flight, uld, kind), slots in commitment.groupby(["flight", "uld", "kind"], sort=False):
         days = ", ".join(f"{day.title()} {count}" for day, count in zip(slots["weekday"], slots["ulds"], strict=True))
-        yield f"On {flight}, commit to {kind} {uld}: {days}."
+        yield f"On {flight}, commit to " + (f"{kind} {uld}: {days}." if slots["ulds"].any() else f"no {kind} {uld}.")
     today, committed = list(lanes.itertuples())[-2:]
     if (commitment["today"] == commitment["ulds"]).all():
         yield f"That is today's commitment. A week costs {committed.cost:,.0f} {currency}."
@@ -96,19 +104,29 @@ def sentences(commitment: pd.DataFrame, lanes: pd.DataFrame, curves: pd.DataFram
 
 
 def _confirmation(curves: pd.DataFrame, currency: str) -> Iterator[str]:
-    fresh, near = f"{curves['replications'].max()} fresh replications", curves[curves["step"].abs() == 1]
+    fresh, close = f"{curves['replications'].max()} fresh replications", close_calls(curves)
     if not is_confirmed(curves):
         best = next(curves[curves["verdict"] == LOWER].sort_values("extra_cost").itertuples())
         better = f"{_setting(best)} is cheaper: {_extra_in_words(best, currency)} a week"
         yield f"The choice is not confirmed: on {fresh}, {better}. Give more replications."
-    elif (close := near[near["verdict"] != HIGHER].sort_values("extra_cost")).empty:
+    elif close.empty:
         yield f"{fresh} confirm it: one ULD more or fewer on any departure is clearly dearer."
     else:
         named = "; ".join(map(_setting, close.head(MOST_NAMED).itertuples()))
         most = -close["low"].min()
         more = f"; and {len(close) - MOST_NAMED} more" if len(close) > MOST_NAMED else ""
         yield f"On {fresh}, no number nearby is clearly cheaper, and none saves over {most:z,.0f} {currency} a week."
-        yield f"Too close to call: {named}{more}."
+        yield f"Too close to call: {named}{more}. Each has a {CLOSE} in the table of ULDs."
+        yield from (_why_not(row, currency) for row in close[close["extra_cost"] < 0].head(MOST_NAMED).itertuples())
+
+
+def _why_not(row: Any, currency: str) -> str:
+    """To choose again on the samples that test the choice would make the saving look larger than it is."""
+    then = f", and on the samples that made the choice it cost {row.extra_in_search:z,.0f} {currency} more"
+    return (
+        f"{_setting(row)} looks cheaper in the table, at {_extra_in_words(row, currency)} a week, but is not chosen: "
+        f"that is within noise{then if pd.notna(row.extra_in_search) else ''}. More replications may settle it."
+    )
 
 
 def _setting(row: Any) -> str:

@@ -13,7 +13,8 @@ from twin.experiments.committing.slots import Contract, Counts, changed
 from twin.experiments.runner import Case, Runner
 
 Wanted = Mapping[str, Sequence[Counts]]
-Moves = Callable[[Counts], Iterator[Counts]]
+Moves = Callable[[str], Iterator[Mapping[int, int]]]
+"""A lane's moves, each as steps by slot."""
 
 
 class Trials:
@@ -48,17 +49,29 @@ class Trials:
         return float(known.mean()) if len(known) else np.inf
 
 
-def cheapest(trials: Trials, start: Mapping[str, Counts]) -> dict[str, Counts]:
-    """It ends where no ULD more or fewer saves anything, nor one moved to the departure before or after."""
-    best = dict(start)
-    while _improve(trials, best, _one_more_or_fewer) or _improve(trials, best, _one_moved):
+def cheapest(trials: Trials, starts: Wanted) -> dict[str, Counts]:
+    """The best end of a descent from each start. There, no ULD more or fewer saves anything, nor any exchange."""
+    ends = [
+        _descent(trials, {lane: its[min(number, len(its) - 1)] for lane, its in starts.items()})
+        for number in range(max(map(len, starts.values())))
+    ]
+    return {lane: min((end[lane] for end in ends), key=partial(trials.cost, lane)) for lane in starts}
+
+
+def _descent(trials: Trials, best: dict[str, Counts]) -> dict[str, Counts]:
+    def one_more_or_fewer(lane: str) -> Iterator[dict[int, int]]:
+        return ({slot: step} for slot in range(len(best[lane])) for step in (-1, 1))
+
+    while _improve(trials, best, one_more_or_fewer) or _improve(trials, best, trials.contract.exchanges):
         pass
     return best
 
 
 def _improve(trials: Trials, best: dict[str, Counts], moves: Moves) -> bool:
     """Each lane takes its best move, or all its good moves at once if that is better."""
-    near = {lane: [counts, *moves(counts)] for lane, counts in best.items()}
+    near = {
+        lane: [counts, *filter(None, (changed(counts, each) for each in moves(lane)))] for lane, counts in best.items()
+    }
     trials.run(near)
     for lane, counts in best.items():
         good = [each for each in near[lane] if trials.cost(lane, each) < trials.cost(lane, counts)]
@@ -68,12 +81,3 @@ def _improve(trials: Trials, best: dict[str, Counts], moves: Moves) -> bool:
     before = dict(best)
     best |= {lane: min(near[lane], key=partial(trials.cost, lane)) for lane in best}
     return best != before
-
-
-def _one_more_or_fewer(counts: Counts) -> Iterator[Counts]:
-    return filter(None, (changed(counts, {slot: step}) for slot in range(len(counts)) for step in (-1, 1)))
-
-
-def _one_moved(counts: Counts) -> Iterator[Counts]:
-    pairs = ((slot, (slot + 1) % len(counts)) for slot in range(len(counts) if len(counts) > 1 else 0))
-    return filter(None, (changed(counts, {one: step, other: -step}) for one, other in pairs for step in (-1, 1)))

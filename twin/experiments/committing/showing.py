@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from twin.experiments.committing.commit import Commitment
-from twin.experiments.committing.evidence import STEPS
+from twin.experiments.committing.evidence import CLOSE, STEPS, close_calls
 from twin.experiments.committing.slots import Slot
 
 AMOUNTS = {
@@ -20,12 +20,12 @@ AMOUNTS = {
 
 def ulds_table(study: Commitment) -> pd.DataFrame:
     rows, keys = study.ulds, list(Slot._fields)
-    table = {"Flight": rows["flight"], "Day": rows["weekday"].str.title(), "ULD": rows["kind"] + " " + rows["uld"]}
-    table |= {"Today": rows["today"].astype(str), "Commit": rows["ulds"].astype(str)}
+    table = _slots(rows) | {"Today": rows["today"].astype(str), "Commit": rows["ulds"].astype(str)}
+    cells = study.curves["extra_cost"].map("{:+z,.0f}".format)
+    curves = study.curves.assign(cell=cells.mask(cells.index.isin(close_calls(study.curves).index), cells + CLOSE))
     for step in filter(None, STEPS):
-        extra = rows[keys].merge(study.curves[study.curves["step"] == step], how="left", on=keys)["extra_cost"]
         title = f"{abs(step)} {'more' if step > 0 else 'fewer'}"
-        table[title] = extra.map(lambda cost: "" if pd.isna(cost) else f"{cost:+z,.0f}")
+        table[title] = rows[keys].merge(curves[curves["step"] == step], how="left", on=keys)["cell"].fillna("")
     return pd.DataFrame(table)
 
 
@@ -35,8 +35,22 @@ def lanes_table(study: Commitment) -> pd.DataFrame:
 
 def curves_table(study: Commitment) -> pd.DataFrame:
     rows = study.curves
-    table = {"Flight": rows["flight"], "Day": rows["weekday"].str.title(), "ULD": rows["kind"] + " " + rows["uld"]}
-    return pd.DataFrame(table | _amounts(rows) | {"Against the choice": rows["verdict"].where(rows["step"] != 0, "")})
+    verdicts = rows["verdict"].where(rows["step"] != 0, "")
+    return pd.DataFrame(_slots(rows) | _amounts(rows) | {"Against the choice": verdicts})
+
+
+def close_calls_table(study: Commitment) -> pd.DataFrame:
+    rows = close_calls(study.curves)
+    chosen = study.curves[study.curves["step"] == 0].groupby("lane")["bad_week"].first()
+    amounts = {"Extra cost": rows["extra_cost"], "From": rows["low"], "To": rows["high"]}
+    amounts |= {"In the search": rows["extra_in_search"], "Bad week": rows["bad_week"] - rows["lane"].map(chosen)}
+    counts = {"Commit": (rows["ulds"] - rows["step"]).astype(str), "Or": rows["ulds"].astype(str)}
+    signed = {title: its.map("{:+z,.0f}".format, na_action="ignore") for title, its in amounts.items()}
+    return pd.DataFrame(_slots(rows) | counts | signed)
+
+
+def _slots(rows: pd.DataFrame) -> dict[str, pd.Series[str]]:
+    return {"Flight": rows["flight"], "Day": rows["weekday"].str.title(), "ULD": rows["kind"] + " " + rows["uld"]}
 
 
 def _amounts(rows: pd.DataFrame) -> dict[str, pd.Series[str]]:

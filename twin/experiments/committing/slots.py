@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from itertools import permutations
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -74,17 +75,42 @@ class Contract:
             for number, flight in enumerate(self.air.flights)
         }
 
-    def first_guess(self, pilot: Run) -> dict[str, Counts]:
-        """Each departure gets the ULDs that its mean cargo fills, of the first type that it offers."""
-        cargo, taken = self._mean_cargo(pilot), set()
-        guess: dict[str, list[int]] = {lane: [] for lane in self.slots}
-        for lane, slots in self.slots.items():
-            for slot in slots:
+    def untried(self) -> list[tuple[str, str]]:
+        """The flights and ULD types that have a tariff, and no allotment of ours."""
+        offered = {(slot.flight, slot.uld) for slots in self.slots.values() for slot in slots}
+        return sorted(self.scenario._inputs.tariffs.keys() - offered)
+
+    def first_guesses(self, pilot: Run) -> dict[str, list[Counts]]:
+        """One for each ULD type of a lane, since a descent seldom gets from many small ULDs to a few large ones."""
+        cargo = self._mean_cargo(pilot)
+        return {
+            lane: [self._filled(slots, uld, cargo) for uld in dict.fromkeys(slot.uld for slot in slots)]
+            for lane, slots in self.slots.items()
+        }
+
+    def exchanges(self, lane: str) -> Iterator[dict[int, int]]:
+        """Steps by slot: a ULD moves to the departure before or after, or gives way to as much room of another kind."""
+        slots, types = self.slots[lane], self.scenario._inputs.uld_types
+        departures = list(dict.fromkeys(slot[:2] for slot in slots))
+        offers = {(slot[:2], slot.uld, slot.kind) for slot in slots}
+        for (at, one), (to, other) in permutations(enumerate(slots), 2):
+            apart = (departures.index(one[:2]) - departures.index(other[:2])) % len(departures)
+            if not apart:
+                ratio = types[one.uld].usable_m3 / types[other.uld].usable_m3
+                for count in range(1, max(1, round(ratio)) + 1):
+                    yield from ({at: -1, to: count}, {at: 1, to: -count})
+            elif apart in (1, len(departures) - 1) and (one[2:] == other[2:] or (other[:2], *one[2:]) not in offers):
+                yield {at: -1, to: 1}
+
+    def _filled(self, slots: list[Slot], uld: str, cargo: Mapping[tuple[str, str], tuple[float, float]]) -> Counts:
+        """Each departure gets the ULDs that its mean cargo fills: of that type, or else of the first that it offers."""
+        counts, taken = dict.fromkeys(slots, 0), set()
+        for slot in sorted(slots, key=lambda slot: slot.uld != uld):
+            if slot[:2] not in taken:
                 kind, (kg, m3) = self.scenario._inputs.uld_types[slot.uld], cargo.get(slot[:2], (0, 0))
-                filled = 0 if slot[:2] in taken else round(max(kg / kind.max_net_kg, m3 / kind.usable_m3))
-                guess[lane].append(min(filled, MOST_ULDS))
+                counts[slot] = min(MOST_ULDS, round(max(kg / kind.max_net_kg, m3 / kind.usable_m3)))
                 taken.add(slot[:2])
-        return {lane: tuple(counts) for lane, counts in guess.items()}
+        return tuple(counts.values())
 
     def _mean_cargo(self, pilot: Run) -> dict[tuple[str, str], tuple[float, float]]:
         """The kg and m3 for which a departure is the first that could take them."""

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from twin.domain.value import Value
+from twin.scenario.schema.types import Date
 
 
 class Resample(Value):
@@ -16,3 +17,5 @@ class Resample(Value):
     """Whether each day is drawn by itself, or a week from Monday to Sunday at once, which keeps busy weeks busy."""
     scale: Annotated[float, Field(ge=0, le=100)] = 1.0
     """A factor on the amount, for growth: at 1.2, a day gets a fifth of another drawn day besides."""
+    since: Date | None = None
+    """Draw only from this day on, as when a lane opened then; from the whole table if absent."""
