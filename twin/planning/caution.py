@@ -2,38 +2,91 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
+from twin.domain.calendar import HOUR
 from twin.domain.demand import Order
-from twin.planning.clock import Timetable, TripClock
+from twin.domain.hours import NEVER
+from twin.planning.clock import Arrival, Call, Timetable, TripClock
+from twin.planning.duties import cost_per_km
+from twin.planning.overruns import NEGLIGIBLE, Stretches, at_arrivals, chance_beyond
 
 
-def deviations_s(clock: TripClock, table: Timetable) -> Iterator[float]:
-    """The standard deviation of each arrival. A wait for a window takes up as much of it as it is likely to."""
-    drives_s2 = services_s2 = busy_s = 0.0
-    for each in table.arrivals:
-        drives_s2, busy_s = drives_s2 + each.driving_s**2, busy_s + each.driving_s
-        yield (deviation_s := clock.times.spread_s(clock.trip, drives_s2, services_s2, busy_s))
-        if each.starts > each.arrives:
-            kept = min(1.0, 2 * chance_beyond(each.starts - each.arrives, deviation_s))
-            drives_s2, services_s2, busy_s = kept * drives_s2, kept * services_s2, kept * busy_s
-        services_s2, busy_s = services_s2 + (each.served - each.starts) ** 2, busy_s + each.leaves - each.starts
+class Risk(NamedTuple):
+    price: float
+    widest_s: float
+    """The largest standard deviation of an arrival."""
+    back: Stretches
+    """What the vehicle's next trip inherits."""
 
 
-def price_of_risk(clock: TripClock, table: Timetable, orders: Sequence[Sequence[Order]]) -> float:
-    """`orders` are those of each visit. One that was late before the trip left has nothing more to lose today."""
+class Slip(NamedTuple):
+    """A window is missed, and the vehicle waits for the customer's next one."""
+
+    chance: float
+    delay_s: int
+
+
+def risk_of(clock: TripClock, table: Timetable, orders: Sequence[Sequence[Order]], start: Stretches = ()) -> Risk:
+    """`orders` are those of each visit, and `start` is what may delay the departure."""
     if not table.has_way:
-        return 0.0
-    price = 0.0
-    for each, deviation_s, its_orders in zip(table.arrivals, deviations_s(clock, table), orders, strict=True):
-        closes = each.window[1] if each.window else each.arrives - 1
-        for order in its_orders:
-            limit = min(closes, order.due) if order.due >= clock.known.now else closes
-            late = 1.0 if each.starts > limit else chance_beyond(limit - each.arrives, deviation_s)
-            price += order.priority * late
-    return price * clock.known.config.costs.late_order_per_day
+        return Risk(0.0, 0.0, ())
+    *arriving, back = at_arrivals(clock, table, start)
+    price, slips = 0.0, list[Slip]()
+    for call, arrival, stretches, its_orders in zip(table.calls, table.arrivals, arriving, orders, strict=True):
+        price += _price_of_visit(clock, Approach(call, arrival, stretches, slips), its_orders)
+        slips = _slips_after(call, arrival, stretches, slips)
+    paid_s = max((slip.chance * slip.delay_s for slip in slips), default=0.0)
+    widest_s = max((each[0].deviation_s for each in arriving), default=0.0)
+    return Risk(price + _wage(clock, paid_s), widest_s, back)
 
 
-def chance_beyond(margin_s: float, deviation_s: float) -> float:
-    return math.erfc(margin_s / deviation_s / math.sqrt(2)) / 2 if deviation_s else float(margin_s < 0)
+class Approach(NamedTuple):
+    """A visit, with all that may delay it."""
+
+    call: Call
+    arrival: Arrival
+    stretches: Stretches
+    slips: Sequence[Slip]
+
+    def chance_after(self, moment: float) -> float:
+        """That the vehicle comes after it."""
+        if moment >= NEVER:
+            return 0.0
+        margin_s = moment - self.arrival.arrives
+        slipped = (slip.chance for slip in self.slips if slip.delay_s > margin_s)
+        return max([chance_beyond(self.stretches, margin_s), *slipped])
+
+    def chance_late(self, start_by: int) -> float:
+        """That the visit cannot begin by then, within a window."""
+        in_time = [min(closes, start_by) for opens, closes in self.call.windows if opens <= start_by]
+        return self.chance_after(in_time[-1]) if in_time else 1.0
+
+
+def _price_of_visit(clock: TripClock, approach: Approach, orders: Sequence[Order]) -> float:
+    """An order that was late before the trip left has nothing more to lose, but for its window."""
+    known, (call, arrival, *_) = clock.known, approach
+    walk_s = clock.counted_arrival(arrival.starts, arrival.served) - arrival.starts
+    late = sum(
+        order.priority * approach.chance_late(order.due - walk_s if order.due >= known.now else NEVER)
+        for order in orders
+    )
+    # After the last window and its grace the goods come back, and the visit is made again on another day.
+    missed = approach.chance_after(call.windows[-1][1] + known.last_mile.service.grace) if call.windows else 1.0
+    again = cost_per_km(known, clock.kind) * arrival.km if missed else 0.0
+    again += _wage(clock, arrival.driving_s + arrival.leaves - arrival.starts)
+    return late * known.config.costs.late_order_per_day + missed * again
+
+
+def _slips_after(call: Call, arrival: Arrival, stretches: Stretches, slips: Sequence[Slip]) -> list[Slip]:
+    waited_s = arrival.starts - arrival.arrives
+    left = [Slip(chance, delay_s - waited_s) for chance, delay_s in slips if delay_s > waited_s]
+    if arrival.window and (later := [opens for opens, _ in call.windows if opens > arrival.window[1]]):
+        chance = Approach(call, arrival, stretches, slips).chance_after(arrival.window[1])
+        left += [Slip(chance, later[0] - arrival.starts)] if chance > NEGLIGIBLE else []
+    return left
+
+
+def _wage(clock: TripClock, seconds: float) -> float:
+    return clock.kind.cost_per_hour * seconds / HOUR

@@ -66,6 +66,8 @@ class Timetable:
     leaves: int
     driver: Standing
     """On coming back."""
+    origin: Place
+    calls: Sequence[Call]
     back: int = 0
     km: float = 0.0
     driving_s: int = 0
@@ -88,7 +90,7 @@ class TripClock:
         self, driver: Standing, origin: Place, leaves: int, cargo_kg: float, calls: Sequence[Call], home: Place
     ) -> Timetable:
         """`driver` holds the hours on leaving, and is not changed."""
-        table = Timetable(leaves, replace(driver), back=leaves)
+        table = Timetable(leaves, replace(driver), origin, calls, back=leaves)
         for number, call in enumerate(calls, 1):
             drive = self._driven(table, origin, call.place, cargo_kg, len(calls) - number)
             window = met(call.windows, arrives := table.back)

@@ -13,6 +13,7 @@ from twin.scenario.schema.road import Roads
 
 USUAL_DRIVER = Driver()
 WIDEST_LOAD = 5
+REPAIR_SPREAD = 0.5
 PAUSE_DEVIATIONS, SHORTEST_PAUSE_S = 2.5, 600
 ODD_WIDTH = 3
 """An odd trip, day or driver strays this many times as far as the others."""

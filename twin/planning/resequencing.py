@@ -12,7 +12,7 @@ from twin.domain.hours import common
 from twin.domain.vehicle import Vehicle
 from twin.optimise import dispatch
 from twin.optimise.dispatch.problem import NO_WAY
-from twin.planning.caution import price_of_risk
+from twin.planning.caution import risk_of
 from twin.planning.deciding import STOPS_PER_EFFORT, Decider
 from twin.planning.duties import clock_of, cost_per_km
 from twin.planning.known import Known
@@ -44,7 +44,7 @@ def price_of(known: Known, trip: Trip, stops: Sequence[Stop]) -> float:
     """Of the rest of the trip, with these stops."""
     clock, table = clock_of(known, trip), rest_of(known, trip, known.now, stops)
     orders = [[known.world.orders[name].order for name in stop.orders] for stop in stops]
-    return clock.cost(table, table.back, 0) + price_of_risk(clock, table, orders)
+    return clock.cost(table, table.back, 0) + risk_of(clock, table, orders).price
 
 
 def _problem(known: Known, trip: Trip, fixed: Sequence[Stop], free: Sequence[Stop]) -> dispatch.Problem:

@@ -10,11 +10,10 @@ from typing import TypeVar
 from twin.domain.places import Place
 from twin.planning.clock import TripClock
 from twin.planning.known import Known
-from twin.planning.pace import driver_spread, variances
+from twin.planning.pace import REPAIR_SPREAD, driver_spread, variances
 from twin.planning.times import Breakdown, Leg, Round, Times, Way
 from twin.simulation.draws import MOST_REDRAWS, Draws, drive_s, gamma, lognormal
 
-REPAIR_SPREAD = 0.5
 Part = TypeVar("Part")
 
 

@@ -11,16 +11,19 @@ from typing import NamedTuple, cast
 
 from twin.domain.calendar import HOUR, MINUTE
 from twin.domain.demand import pieces_in
-from twin.planning.caution import deviations_s, price_of_risk
+from twin.planning.caution import Risk, risk_of
 from twin.planning.clock import Call, Timetable, TripClock
 from twin.planning.duties import Duty, broken_limits, clock_of, trip_id
 from twin.planning.known import Known
+from twin.planning.overruns import Stretch, Stretches, after, after_wait
 from twin.planning.stops import within_shift
 from twin.planning.times import Round
 from twin.planning.wave.tours import Day, Tour
 from twin.planning.world import AT_DOCKS, Haul, Trip
 
 PRECISION_S = 5 * MINUTE
+NOTABLE_RISK = 0.1
+"""In money. A departure that adds less is not refined."""
 _HOURS_OF = attrgetter("free_since", "driven_s", "driven_since_break_s", "duty_start", "km")
 
 
@@ -56,6 +59,8 @@ class Timer:
     def __init__(self, known: Known, day: Day) -> None:
         self.known, self.day, self.duty, self.driver = known, day, day.duty, day.duty.driver
         self.depot, self.timed = day.duty.vehicle.home, list[Timed]()
+        self.behind: Stretches = ()
+        """What may delay the vehicle so far."""
 
     @property
     def is_done(self) -> bool:
@@ -69,9 +74,11 @@ class Timer:
         tour, name = self.day.tours[len(self.timed)], self.next_id
         self.clock = TripClock(self.known, Round(name, self.duty.vehicle, len(tour.visits)))
         loaded = loading + self.clock.dock_s(self.depot, pieces_in(tour.loaded), True)
+        self._load(loading, loaded)
         ready = max(loaded, self.duty.start)
         not_before = max(self.duty.start, self._departure(tour, ready) if tour.not_before is None else tour.not_before)
-        table, faults, risk = self._driven(tour, max(ready, not_before))
+        table, faults = self._driven(tour, max(ready, not_before))
+        risk, _, self.behind = self._risk(tour, table)
         self.timed.append(Timed(name, self.duty, tour, turn, loading, loaded, not_before, table, faults, risk))
         return self.timed[-1]
 
@@ -84,7 +91,13 @@ class Timer:
         self.driver = replace(last.table.driver, free_since=last.ended)
         return last.ended
 
-    def _driven(self, tour: Tour, leaves: int) -> tuple[Timetable, list[Fault], float]:
+    def _load(self, loading: int, loaded: int) -> None:
+        """A queue is taken for loadings like its own."""
+        docked_s = loaded - (self.timed[-1].table.back if self.timed else self.known.now)
+        variance = self.known.sites[self.depot].spread ** 2 * (loaded - loading) * docked_s
+        self.behind, self.loaded = after(self.behind, Stretch(0, docked_s, variance)), loaded
+
+    def _driven(self, tour: Tour, leaves: int) -> tuple[Timetable, list[Fault]]:
         key = (self.duty.name, leaves, _HOURS_OF(self.driver))
         if key not in tour.timetables:
             known, home, driver = self.known, self.known.place(self.depot), replace(self.driver)
@@ -94,31 +107,45 @@ class Timer:
                 for each in tour.visits
             ]
             table = self.clock.timetable(driver, home, leaves, known.kg(tour.loaded), calls, home)
-            risk = price_of_risk(self.clock, table, [[drop.order for drop in each.drops] for each in tour.visits])
-            tour.timetables[key] = table, list(_faults(known, self.duty, table)), risk
-        return cast(tuple[Timetable, list[Fault], float], tour.timetables[key])
+            tour.timetables[key] = table, list(_faults(known, self.duty, table))
+        return cast(tuple[Timetable, list[Fault]], tour.timetables[key])
+
+    def _risk(self, tour: Tour, table: Timetable) -> Risk:
+        start = after_wait(self.behind, table.leaves - self.loaded)
+        key = (self.duty.name, table.leaves, _HOURS_OF(self.driver), start)
+        if key not in tour.timetables:
+            orders = [[drop.order for drop in each.drops] for each in tour.visits]
+            tour.timetables[key] = risk_of(self.clock, table, orders, start)
+        return cast(Risk, tour.timetables[key])
 
     def _departure(self, tour: Tour, ready: int) -> int:
         """Leaving later saves paid waiting and adds risk. It is never so late that the vehicle is back later."""
-        soonest, faults, _ = self._driven(tour, ready)
+        soonest, faults = self._driven(tour, ready)
         waits = [each.starts - each.arrives for each in soonest.arrivals]
         if not any(waits) or not soonest.has_way:
             return 0
         latest = self._latest(tour, soonest, len(faults))
-        margin_s = max(deviations_s(self.clock, self._driven(tour, latest)[0]))
-        moments = {ready + waits[0], *(latest - round(times * margin_s) for times in (0, 1.25, 2.5))}
+        most, margin_s, _ = self._risk(tour, self._driven(tour, latest)[0])
 
-        def price(leaves: int) -> tuple[int, float]:
-            table, faults, risk = self._driven(tour, leaves)
-            return len(faults), round(self.clock.cost(table, table.back, 0) + risk, 2)
+        def price(leaves: int) -> tuple[int, float, int]:
+            table, faults = self._driven(tour, leaves)
+            return len(faults), round(self.clock.cost(table, table.back, 0) + self._risk(tour, table).price, 2), leaves
 
-        return min(sorted({ready, *(moment for moment in moments if ready < moment <= latest)}), key=price)
+        def best_of(*moments: float) -> int:
+            return min((round(moment) for moment in moments if ready <= moment <= latest), key=price)
+
+        best = best_of(ready, ready + waits[0], latest)
+        if most - self._risk(tour, soonest).price > NOTABLE_RISK:
+            best = best_of(best, latest - 1.25 * margin_s, latest - 2.5 * margin_s)
+            for step_s in (0.6 * margin_s, 0.3 * margin_s):
+                best = best_of(best, best - step_s, best + step_s)
+        return best
 
     def _latest(self, tour: Tour, soonest: Timetable, faults: int) -> int:
         """The waits and windows give it at once, unless a later window serves too or the roads are slower then."""
 
         def holds(leaves: int) -> bool:
-            table, its_faults, _ = self._driven(tour, leaves)
+            table, its_faults = self._driven(tour, leaves)
             return table.back <= soonest.back and len(its_faults) <= faults
 
         waited_s, spare_s, has_later_windows = 0, math.inf, False
