@@ -125,3 +125,15 @@ def test_failed_attempts_move_no_window_and_put_only_a_late_visit_at_risk(approa
     assert dict(table["visit_in_time"]) == {"A": 1, "B": 1, "C": 0}
     assert table.loc[["A", "B"], "on_time"].tolist() == pytest.approx([0.6, 0.6], abs=0.15)
     assert forecast.at_risk[["order", "late_cause"]].values.tolist() == [["C", "slow_trip"]]
+
+
+def test_no_end_of_a_window_lies_where_the_customer_is_closed():
+    tables = {
+        "orders": orders(("A", 60, 'crate,1,"09:00-10:08, 13:00-15:00"'), more=",window"),
+        "trips": "vehicle\nvan-1",
+        "stops": "vehicle,order\nvan-1,A",
+    }
+    state = state_of(operation(**{"last_mile.roads.spread": 0.25}), **tables)
+    forecasts = (twin.forecast(state, replications=count, workers=1).orders for count in range(10, 30, 2))
+    times = {time for table in forecasts for name in ("p10", "p50", "p90") for time in clock(table[name])}
+    assert "02 13:00" in times and not [time for time in times if "02 10:08" < time < "02 13:00"]

@@ -1,6 +1,8 @@
 """`twin plan`: what it writes, and what it makes of a dispatcher's changes."""
 
 import json
+import re
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pandas as pd
@@ -9,6 +11,7 @@ from python_calamine import CalamineWorkbook
 from typer.testing import CliRunner
 
 import twin
+import viz
 from tests.live.exports import DAY, operation, orders, state_of
 from tests.simulation.builders import last_mile, order
 from twin.cli.main import app
@@ -147,3 +150,72 @@ def test_failed_attempts_neither_move_a_plans_windows_nor_put_its_stops_at_risk(
     stops = twin.replicate(failing, 12, workers=1).tables["stops"]
     assert stops["p90"].tolist() == twin.plan(folder).stops["arrival"].tolist()
     assert set(stops["on_time"]) == {100}
+
+
+def heavy_day(fleet=FLEET, **fields):
+    """A van carries 1,100 kg or so, so each order of 900 kg needs its own."""
+    return last_mile([order(name, 10, count=3, weight_kg=300, **fields) for name in "ab"], fleet)
+
+
+def sheet_text(folder):
+    (sheet,) = (folder / "sheets").iterdir()
+    return " ".join(re.sub(r"<[^>]*>", " ", sheet.read_text(encoding="utf-8")).split())
+
+
+def test_a_vehicle_that_is_overloaded_by_hand_names_the_payload_and_its_sheet_marks_what_is_short(tmp_path):
+    twin.plan(heavy_day()).save(tmp_path / "plan")
+    plan = edited(tmp_path / "plan", lambda stops: stops.assign(vehicle="B", trip=1, stop=[1, 2]))
+    (trip,) = plan.trips["trip"]
+    assert plan.left_out["pieces"].sum() == 6 - plan.load(trip).vehicle.payload_kg // 300
+    assert set(plan.left_out["cause"]) == {"over_payload"}
+    assert plan.faults[["trip", "order", "cause"]].values.tolist() == [
+        [trip, name, "over_payload"] for name in plan.left_out["order"]
+    ]
+    viz.write_plan(plan, tmp_path / "checked")
+    text = sheet_text(tmp_path / "checked")
+    for name, pieces in plan.left_out[["order", "pieces"]].values:
+        assert (f"{name} Short by {pieces} of 3 pieces" if pieces < 3 else f"{name} stays behind") in text
+    assert "Numbers are stops" not in text
+
+
+def test_a_named_route_is_faulted_for_its_weight_or_its_bulk_whichever_it_is():
+    cubes = [order(name, 10, length_cm=120, width_cm=120, height_cm=120, route="van") for name in "abc"]
+    pickups = [order(name, 10, weight_kg=700, kind="pickup", route="van") for name in "ab"]
+    for scenario, cause in (
+        (heavy_day({}, route="van"), "over_payload"),
+        (last_mile(pickups), "over_payload"),
+        (last_mile(cubes), "no_room_in_vehicle"),
+    ):
+        assert set(map(tuple, twin.plan(scenario).faults[["trip", "cause"]].values)) == {("260302-0700-van-1", cause)}
+
+
+def test_checking_an_edit_says_which_folder_is_stale(source, folder, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    said = twin_plan("plan", "--no-report")
+    assert f"The new plan is in {Path('runs/plan-plan')}, NOT in plan." in said and said.endswith("--out plan")
+    assert "NOT" not in twin_plan("plan", "--out", "plan", "--no-report") + twin_plan(source, "--no-report")
+
+
+def test_no_quantile_of_an_arrival_lies_where_the_customer_is_closed(tmp_path):
+    """The van is due just before the shop shuts for two hours, so some runs wait until it opens again."""
+    rows = [order("a", 60, window="07:00-08:20, 10:20-12:00", route="van")]
+    twin.plan(last_mile(rows, {"roads": {"spread": 0.2}})).save(tmp_path / "plan")
+    scenario = twin.load_scenario(tmp_path / "plan")
+    arrivals = [twin.run(scenario, replication=number).orders["arrived"][0] for number in range(12)]
+    assert min(arrivals).hour < 9 < max(arrivals).hour
+    for count in (2, 5, 8, 12):
+        stops = twin.replicate(scenario, count, workers=1).tables["stops"]
+        assert set(stops.loc[0, ["p10", "p50", "p90"]]) <= set(arrivals[:count])
+
+
+def test_a_load_sheet_shows_the_number_of_every_piece(tmp_path, browser):
+    """The cartons of a pallet stand on and behind each other."""
+    rows = [order("a", 10, count=22, length_cm=40, width_cm=30, height_cm=35, weight_kg=5)]
+    viz.write_plan(twin.plan(last_mile(rows, {"load_unit": "eur-pallet"})), tmp_path / "plan")
+    page = browser.new_page(viewport={"width": 800, "height": 6000})
+    page.goto(next((tmp_path / "plan/sheets").iterdir()).as_uri())
+    for step in page.locator(".step").all():
+        assert set(step.locator("text").all_text_contents()) == set(step.locator("td:first-child").all_text_contents())
+    boxes = [each.bounding_box() for each in page.locator("text").all()]
+    assert len({(round(box["x"] + box["width"] / 2), round(box["y"])) for box in boxes}) == len(boxes) > 22
+    page.close()

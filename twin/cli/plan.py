@@ -9,9 +9,11 @@ import typer
 
 from twin.cli import printing, reading, scenarios, solving, states
 from twin.cli.options import key_values, switch
+from twin.domain.commands import quoted
 
 if TYPE_CHECKING:
     from twin.results.plan import Plan
+    from twin.scenario.scenario import Scenario
 
 MOST_ROWS = 25
 Pins = Annotated[
@@ -38,6 +40,8 @@ def plan(
     read: reading.Read = None,
 ) -> None:
     """Plan a delivery day: routes, loads, run sheets and GPX files. On a plan's folder, check its edited stops.csv.
+
+    The result goes to a new folder. To replace an edited plan and its sheets, name its folder as --out too.
 
     Example: twin plan wholesaler --out tomorrow
     """
@@ -66,6 +70,17 @@ def plan(
         viz.write_plan(result, folder)
     _print(result)
     print(f"Plan folder: {folder}" + ("" if no_report else f"\nPage: {(folder / 'plan.html').resolve()}"))
+    if (edited := _plan_folder(source, scenario)) and edited.resolve() != folder.resolve():
+        print(
+            f"\nThe new plan is in {folder}, NOT in {edited}. The sheets and other tables in {edited} are those from "
+            f"before any edit: do not hand them out.\nTo replace them, run this again with --out {quoted(edited)}"
+        )
+
+
+def _plan_folder(source: str, scenario: Scenario) -> Path | None:
+    """The folder that the scenario is in, if `twin plan` wrote it."""
+    folder, last_mile = Path(source) if Path(source).is_dir() else Path(source).parent, scenario._config.last_mile
+    return folder if last_mile and last_mile.plan and (folder / "trips.csv").is_file() else None
 
 
 def _print(result: Plan) -> None:

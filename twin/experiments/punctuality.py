@@ -25,14 +25,15 @@ def arrivals_of(run: Run) -> Figures:
 
 
 def stops_table(runner: Runner, numbers: range) -> pd.DataFrame:
-    """An order that is never reached is not on time, and has no part in the arrival times."""
+    """An order that is never reached is not on time, and has no part in the arrival times. Each of those is one run's,
+    since the customer may be closed between two."""
     case, rows = runner.cases[0], []
     for trip in case.scenario._inputs.given_trips:
         for stop, drops in enumerate(trip.stops, 1):
             for order in (drop.order for drop in drops):
                 on_time, arrived = (runner.values(case, f"_{what} {order}", numbers) for what in ("on time", "arrived"))
                 on_time, arrived = on_time[~np.isnan(on_time)], arrived[~np.isnan(arrived)]
-                times = windows(arrived).round() if len(arrived) else [np.nan] * 3
+                times = windows(arrived, widest_step_s=0) if len(arrived) else [np.nan] * 3
                 rows.append((trip.vehicle, stop, order, 100 * on_time.mean() if len(on_time) else 0.0, *times))
     table = pd.DataFrame(rows, columns=["vehicle", "stop", "order", "on_time", *QUANTILES])
     for name in QUANTILES:

@@ -13,7 +13,7 @@ WIDEST_STEP_S = 2 * HOUR
 _NEVER = 1e18
 
 
-def windows(samples_s: ArrayLike) -> NDArray[np.float64]:
+def windows(samples_s: ArrayLike, widest_step_s: float = WIDEST_STEP_S) -> NDArray[np.float64]:
     """P10, P50 and P90 along the first axis; infinite where too few samples are finite.
 
     The k-th of n samples stands at k / (n + 1), so that a fresh one falls between P10 and P90 four times in five
@@ -24,4 +24,4 @@ def windows(samples_s: ArrayLike) -> NDArray[np.float64]:
     ranks = np.clip(np.round(np.multiply(SHARES, len(ordered) + 1) - 1, 9), 0, len(ordered) - 1)
     below, above, nearer = (ordered[whole(ranks).astype(int)] for whole in (np.floor, np.ceil, np.rint))
     between = below + ((above - below).T * (ranks % 1)).T
-    return np.where(above == _NEVER, np.inf, np.where(above - below > WIDEST_STEP_S, nearer, between))
+    return np.where(above == _NEVER, np.inf, np.where(above - below > widest_step_s, nearer, between))

@@ -42,13 +42,22 @@ def order_table(state: State, orders: list[OpenOrder], futures: list[Future]) ->
         "pieces": [pieces_in(each.order.items) - each.delivered for each in orders],
         "status": [_whereabouts(world, each, vehicles.get(each.order.id), depots) for each in orders],
         "due": times([each.order.due for each in orders]),
-        **dict(zip(("p10", "p50", "p90"), map(times, windows(arrivals)), strict=True)),
+        **dict(zip(("p10", "p50", "p90"), map(times, _windows_when_open(state, orders, arrivals)), strict=True)),
         "on_time": _across(futures, "on_time").mean(axis=0),
         "late_stage": [stage for stage, _ in causes],
         "late_cause": [cause for _, cause in causes],
         "visit_in_time": _across(futures, "visit_in_time").mean(axis=0),
     }
     return pd.DataFrame(columns)
+
+
+def _windows_when_open(state: State, orders: list[OpenOrder], arrivals: Any) -> Any:
+    """A quantile between two samples may fall where the customer is closed. Then it is the nearer of them."""
+    ends, calendar = windows(arrivals), state._scenario._calendar
+    for share, number in np.argwhere(np.isfinite(ends)):
+        if not orders[number].order.hours.between(calendar, at := int(ends[share, number]), at + 1):
+            ends[share, number] = arrivals[np.abs(arrivals[:, number] - at).argmin(), number]
+    return ends
 
 
 def _across(futures: list[Future], field: str) -> Any:

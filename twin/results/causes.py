@@ -44,6 +44,7 @@ CAUSES = {
     "too_many_stops": Cause("more than max_stops", "Raise last_mile.max_stops, or move a stop."),
     "no_room_on_routes": Cause("no room on any route", "Add a vehicle, allow more trips, or lengthen the shifts."),
     "no_room_in_vehicle": Cause("did not fit in the vehicle", "Add a vehicle or a trip, or check what may be stacked."),
+    "over_payload": Cause("too heavy for the vehicle's payload", "Move an order to another vehicle, or add a trip."),
     "balance": Cause("taken off for balance", "Add a vehicle or a trip: the axles could not carry it legally."),
 }
 

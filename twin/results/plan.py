@@ -32,7 +32,7 @@ class Plan:
     left_out: pd.DataFrame
     """The orders that stay behind, wholly or in part, each with its reason and a remedy."""
     faults: pd.DataFrame
-    """What does not hold: a late order, an illegal leg, or a limit that a given route breaks."""
+    """What does not hold: a late order, an illegal leg, or what a given route breaks or cannot take."""
     _spells: pd.DataFrame
     _depots: pd.DataFrame
     _loads: Mapping[str, Load]

@@ -40,12 +40,13 @@ def packing(load: Load, stop: int | None = None) -> Chart:
     return figure
 
 
-def describe(journey: Journey) -> str:
+def describe(journey: Journey, shows_stops: bool = True) -> str:
+    """`shows_stops` says whether the picture beside it numbers the pieces by their stops."""
     vehicle = journey.vehicle
     size = " × ".join(words.number(cm) for cm in (vehicle.length_cm, vehicle.width_cm, vehicle.height_cm))
     if not journey.departure:
         return f"Nothing is loaded in the hold of {size} cm."
-    numbers = " Numbers are stops." if journey.by_stop else ""
+    numbers = " Numbers are stops." if journey.by_stop and shows_stops else ""
     left = f" Not loaded: {words.number(pieces)}." if (pieces := journey.left_behind.total()) else ""
     return f"{journey.contents(journey.departure)} in a hold of {size} cm.{left}{numbers}"
 

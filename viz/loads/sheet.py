@@ -135,7 +135,7 @@ def _not_loaded(paper: Paper, journey: Journey) -> None:
 def _dock(paper: Paper, journey: Journey) -> None:
     if not paper.has_room(LINE * 15):
         paper.new_page()
-    paper.line("Load in this order. Each picture shows the pieces of its step in colour, with their numbers.")
+    paper.line("Load in this order. Each picture shows the pieces of its step in colour, numbered as under No.")
     for line in textwrap.wrap(shelf_loads(journey), 118):
         paper.line(line)
     paper.line(POSITIONS, 7, color=MUTED)

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
-from twin.domain.cargo import Placement
 from twin.results.plan import Plan
 from viz import words
 from viz.colours import ink_on
@@ -25,19 +23,7 @@ from viz.loads.instructions import (
 from viz.loads.journey import Journey
 from viz.loads.packing import describe
 from viz.pages.page import rendered
-
-PIECES_A_STEP, MOST_STEPS = 18, 20
-EARLIER, FIXTURE = "#e3e7eb", "#5a6877"
-
-
-class Shape(NamedTuple):
-    left: float
-    top: float
-    width: float
-    height: float
-    colour: str
-    ink: str
-    text: str
+from viz.plans.drawings import loading_steps, view
 
 
 def run_sheet(plan: Plan, trip: pd.Series[Any], stops: pd.DataFrame) -> str:
@@ -61,23 +47,34 @@ def run_sheet(plan: Plan, trip: pd.Series[Any], stops: pd.DataFrame) -> str:
         day=f"{plan.day:%A} {plan.day.day} {plan.day:%B %Y}",
         visits=visits,
         faults=plan.faults[plan.faults["trip"] == trip.name].to_dict("records"),
+        short=_short(plan, stops),
+        left_out=dict(zip(plan.left_out["order"], plan.left_out["cause"], strict=True)),
         hold=journey.vehicle,
-        contents=describe(journey),
+        contents=describe(journey, shows_stops=False),
         verdict=verdict_on(journey),
         positions=POSITIONS,
         steps=list(_steps(journey)),
         shelves=shelf_loads(journey),
-        units=[(unit_title(count, unit), unit.vehicle, list(_steps(unit))) for count, unit in units],
+        units=[(unit_title(count, unit), list(_steps(unit))) for count, unit in units],
         work=work,
         number=words.number,
+        ink_on=ink_on,
     )
+
+
+def _short(plan: Plan, stops: pd.DataFrame) -> dict[str, str]:
+    """By order of the trip, what the driver must tell the customer."""
+    left = plan.left_out[plan.left_out["order"].isin(stops["order"])]
+    going = plan.stops[plan.stops["order"].isin(left["order"])].groupby("order")["pieces"].sum()
+    return {
+        order: f"Short by {pieces:,} of {going[order] + pieces:,} pieces: {reason}"
+        for order, pieces, reason in left[["order", "pieces", "reason"]].itertuples(index=False)
+    }
 
 
 def _steps(journey: Journey) -> Iterator[dict[str, Any]]:
     loaded = journey.departure
-    size = max(PIECES_A_STEP, math.ceil(len(loaded) / MOST_STEPS))
-    for first in range(0, len(loaded), size):
-        so_far = loaded[: first + size]
+    for first, end in loading_steps(journey):
         rows = [
             (
                 number,
@@ -87,21 +84,6 @@ def _steps(journey: Journey) -> Iterator[dict[str, Any]]:
                 journey.boxes[p.box].weight_kg,
                 position(p),
             )
-            for number, p in enumerate(so_far[first:], first + 1)
+            for number, p in enumerate(loaded[first:end], first + 1)
         ]
-        yield {"rows": rows, "above": _view(journey, so_far, first, True), "side": _view(journey, so_far, first, False)}
-
-
-def _view(journey: Journey, stowage: Sequence[Placement], first: int, from_above: bool) -> list[Shape]:
-    """With the front wall on the left. The step's pieces are painted over the earlier ones, so that none is hidden."""
-    hold, shapes = journey.vehicle, []
-    for s in () if from_above else hold._fixtures:
-        shapes.append(Shape(s.x, hold.height_cm - s.z - s.dz, s.dx, s.dz, FIXTURE, "", ""))
-    for row, p in sorted(
-        enumerate(stowage), key=lambda each: (each[0] >= first, each[1].z if from_above else -each[1].y)
-    ):
-        top, height = (hold.width_cm - p.y - p.dy, p.dy) if from_above else (hold.height_cm - p.z - p.dz, p.dz)
-        colour = journey.groups[p.box].colour if row >= first else EARLIER
-        text = (ink_on(colour), str(row + 1)) if row >= first else ("", "")
-        shapes.append(Shape(round(p.x, 1), round(top, 1), round(p.dx, 1), round(height, 1), colour, *text))
-    return shapes
+        yield {"rows": rows, "views": [view(journey, first, end, from_above) for from_above in (True, False)]}

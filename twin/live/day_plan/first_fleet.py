@@ -12,7 +12,7 @@ from twin.scenario.scenario import Scenario
 
 MOST_ORDERS, MOST_TRIES = 3000, 6
 """A larger day keeps the first guess, which is close where there are that many."""
-FOR_WANT_OF_VEHICLES = ("no_vehicle", "no_room_on_routes", "no_room_in_vehicle", "balance")
+FOR_WANT_OF_VEHICLES = ("no_vehicle", "no_room_on_routes", "no_room_in_vehicle", "over_payload", "balance")
 
 
 def counts_needed(scenario: Scenario) -> list[int]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -29,6 +30,8 @@ TRIPS = (
 )
 LEFT_OUT = ("order", "customer", "pieces", "due", "cause", "reason", "remedy")
 FAULTS = ("trip", "order", "cause", "reason", "remedy")
+_REFUSALS = ("over_payload", "no_room_in_vehicle", "balance", "wrong_vehicle", "no_vehicle")
+"""Why a vehicle does not take what it is given."""
 _TIMES = {"arrival", "departure", "due", "not_before", "loading", "return", "start", "end"}
 _DECIMALS = {"km": 3, "cost": 2, "weight_kg": 3, "fill": 1, "fill_by_weight": 1}
 
@@ -40,7 +43,7 @@ def tables_of(known: Known, plan: DayPlan) -> Iterator[pd.DataFrame]:
     yield _frame(known, STOPS, (row for each in trips for row in _stops(known, each)))
     yield _frame(known, TRIPS, (_trip(known, each) for each in trips))
     yield _frame(known, LEFT_OUT, (_left_out(known, *each) for each in sorted(plan.causes.items())))
-    yield _frame(known, FAULTS, (row for each in trips for row in _faults(known, each)))
+    yield _frame(known, FAULTS, [*_refused(known, plan), *(row for each in trips for row in _faults(known, each))])
     spells = (
         {"vehicle": each.duty.name, "subject": each.id, "activity": activity, "start": start, "end": end}
         for each in trips
@@ -135,6 +138,26 @@ def _left_out(known: Known, name: str, cause: str) -> Row:
     state = known.world.orders[name]
     row = {"order": name, "customer": state.order.customer.name, "pieces": pieces_in(state.waiting)}
     return row | {"due": state.order.due} | _explained(cause)
+
+
+def _refused(known: Known, plan: DayPlan) -> Iterator[Row]:
+    """What a given trip or route does not take, or only in part. If it takes nothing, it goes by its given name."""
+    refused = {name: cause for name, cause in sorted(plan.causes.items()) if cause in _REFUSALS}
+    aboard = [(each, {drop.order.id for drop in each.tour.drops}) for each in plan.trips if each.tour.given]
+    for given, orders in _given(known, plan):
+        trips = [(each.duty.name == given, len(its & orders), each.id) for each, its in aboard if its & orders]
+        trip = max(trips)[-1] if trips else given
+        yield from ({"trip": trip, "order": name} | _explained(refused[name]) for name in refused if name in orders)
+
+
+def _given(known: Known, plan: DayPlan) -> list[tuple[str, set[str]]]:
+    """The orders of each of the day's given trips, with its vehicle; or else those of each named route."""
+    if trips := [trip for trip in known.inputs.given_trips if known.calendar.day_of(trip.wave) == plan.day]:
+        return [(trip.vehicle, {drop.order for stop in trip.stops for drop in stop}) for trip in trips]
+    routes = defaultdict[str, set[str]](set)
+    for name, state in known.world.orders.items():
+        routes[state.order.route].add(name)
+    return [(route, orders) for route, orders in routes.items() if route]
 
 
 def _faults(known: Known, timed: Timed) -> Iterator[Row]:

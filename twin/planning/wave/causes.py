@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import accumulate
 
+from twin.domain.vehicle import Vehicle
 from twin.planning.duties import Duty
 from twin.planning.known import Known
 from twin.planning.wave.drops import Drop
@@ -26,6 +28,15 @@ def true_cause(known: Known, kinds: Sequence[Duty], left: Left) -> str:
     if not all(faults):
         return left.cause
     return min((max(causes, key=_NEAREST_MISS_FIRST.index) for causes in faults), key=_NEAREST_MISS_FIRST.index)
+
+
+def want_of_room(hold: Vehicle, visits: Sequence[Visit], with_pickups: bool = False) -> str:
+    """Why not all of it could be stowed: the payload, if that is exceeded and by more than the space."""
+    drops = [drop for visit in visits for drop in visit.drops if not drop.order.pickup]
+    changes_kg = [-visit.unloaded_kg for visit in visits] if with_pickups else []
+    heaviest_kg = max(accumulate(changes_kg, initial=sum(drop.kg for drop in drops)))
+    fill = max(1.0, sum(drop.m3 for drop in drops) / hold.volume_m3)
+    return "over_payload" if hold.payload_kg and heaviest_kg > fill * hold.payload_kg else "no_room_in_vehicle"
 
 
 def _unfit(known: Known, drop: Drop) -> str:

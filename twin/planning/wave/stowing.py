@@ -16,6 +16,7 @@ from twin.planning.kerb import Kerbs, boxes_for, load_of, rules_for
 from twin.planning.known import Known
 from twin.planning.stops import lifted_at, lifting_s, piece_weights, within_shift
 from twin.planning.times import Round
+from twin.planning.wave.causes import want_of_room
 from twin.planning.wave.drops import Drop
 from twin.planning.wave.tours import Left, Stowed, Tour, Visit
 from twin.planning.world import Stop
@@ -38,7 +39,7 @@ def stow(
         if offered := tuple(_offered_boxes(known, visits)):
             packing = decide(subject, loading.Problem(vehicle=kind.hold, boxes=offered, rules=rules, start=start))
             placements = numbered(packing.placements if packing.found else ())
-            visits = _trimmed(known, visits, placements, left, "no_room_in_vehicle")
+            visits = _trimmed(known, visits, placements, left, want_of_room(kind.hold, visits))
         stops, plan = _stops(visits, duty), None
         if placements:
             boxes = _whole_unless_divisible(boxes_for(known, stops, {}), visits)
@@ -49,9 +50,8 @@ def stow(
                 continue
         departure = plan.legs[0].placements if plan else ()
         if no_place := Kerbs(known, subject, kind, decide).follow(departure, stops, {}, plan):
-            left += [
-                Left(drop, "no_room_in_vehicle") for each in visits for drop in each.drops if drop.order.id in no_place
-            ]
+            cause = want_of_room(kind.hold, visits, with_pickups=True)
+            left += [Left(drop, cause) for each in visits for drop in each.drops if drop.order.id in no_place]
             visits, start = _without(known, visits, no_place), placements
             continue
         first = Step(stop=0, place=duty.vehicle.home, lifted=lifted_on(plan.legs[0]) if plan else ())
