@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from itertools import product
 from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,15 +30,25 @@ _FILL_PER_PARCEL = 0.06
 """How much emptier the lanes must become for the bulkiest parcel to be passed over."""
 _MERIT, _MOST_VALUES, _LATENESS = 300, 30, 2.0
 """A mean parcel is worth so many lifts, and no parcel more than so many mean ones."""
-_RENT, _FIRST_FINE, _LAST_FINE = 7.0, 15.0, 30.0
-"""For the volume of a mean parcel."""
+_LAST_FINE, _FIXED_FINE = 30.0, 10.0
 _RENT_REFUNDED = 2.0
 """A parcel's merit includes its rent this many times, or the bulky ones would be gone before room is short."""
 _ROUNDS, _ROUNDS_OPEN, _OPEN_DOOR, _SHUT_DOOR = 100, 40, 2.0, 1e6
-_FIXED_FINE, _MOST_REDRAWS = 10.0, 5
-_STRICTER, _MILDER, _ROUNDS_MILD = 1.5, 0.9, 80
-_ROUNDS_OF_SACRIFICE, _ROUNDS_WATCHED, _MOST_TOO_HIGH = (72, 82, 91), 5, 3.5
-_HOT, _COLD, _WINDOW = 5.0, 0.2, 0.12
+_ROUNDS_MILD, _ROUNDS_OF_SACRIFICE, _ROUNDS_WATCHED, _MOST_TOO_HIGH = 80, (72, 82, 91), 5, 3
+_HOT, _COLD, _WINDOW, _MOST_REDRAWS = 4.5, 0.2, 0.12, 5
+
+
+class _Fines(NamedTuple):
+    """Rent and fine are for the volume of a mean parcel. The factors apply after each round."""
+
+    rent: float
+    first: float
+    stricter: float
+    milder: float
+
+
+_FOR_UPRIGHT, _FOR_TURNING = _Fines(7.0, 15.0, 1.5, 0.9), _Fines(2.5, 6.0, 1.4, 0.8)
+"""Upright parcels cannot be laid down to bring a tower under the roof, so they are held to it from early on."""
 
 
 def suits_lanes(instance: Instance, effort: float) -> bool:
@@ -75,16 +86,20 @@ def lane_layout(instance: Instance, meter: Meter, effort: float, rng: np.random.
 
 def _round(ranks: Ranks, number: int, steps: int) -> int:
     """Gives the towers that pass the roof. Their fines grow, as in guided local search, so the excess keeps moving."""
-    terms, share = ranks.terms, number / (_ROUNDS - 1)
-    terms["fine"] = terms["rent"] / _RENT * _FIRST_FINE * (_LAST_FINE / _FIRST_FINE) ** (share**2)
+    terms, share, fines = ranks.terms, number / (_ROUNDS - 1), _fines_for(ranks.poses, ranks.parcels)
+    terms["fine"] = terms["rent"] / fines.rent * fines.first * (_LAST_FINE / fines.first) ** (share**2)
     terms["fixed_fine"], terms["redraws"] = _FIXED_FINE * share**3, _MOST_REDRAWS * share
     if number == _ROUNDS_OPEN:
         _shut_the_door(ranks)
     anneal(ranks, steps, _HOT * (_COLD / _HOT) ** share)
     too_high = ranks.towers["height"][ranks.slots] > terms["height"]
-    factors = np.where(too_high, _STRICTER, _MILDER if number < _ROUNDS_MILD else 1.0)
+    factors = np.where(too_high, fines.stricter, fines.milder if number < _ROUNDS_MILD else 1.0)
     ranks.strictness[:] = np.maximum(1.0, ranks.strictness * factors)
     return int(too_high.sum())
+
+
+def _fines_for(poses: Array, parcels: Array) -> _Fines:
+    return _FOR_TURNING if len(poses) > 3 * len(parcels) else _FOR_UPRIGHT
 
 
 def _poses(instance: Instance) -> tuple[Array, Ints, Array]:
@@ -143,7 +158,7 @@ def _empty_ranks(instance: Instance, poses: Array, parcels: Array, widths: Float
     lanes["width"], mean_volume = widths, (poses["dx"] * poses["dy"] * poses["dz"])[parcels["first_pose"]].mean()
     terms["length"], _, terms["height"] = instance.hold.size
     terms["min_support"], terms["draft"], terms["spare"] = instance.rules.min_support, slots.size, slots.size + 1
-    terms["rent"] = _RENT / mean_volume
+    terms["rent"] = _fines_for(poses, parcels).rent / mean_volume
     parcels["merit"] += (
         _RENT_REFUNDED * terms["rent"] * (poses["dx"] * poses["dy"] * poses["dz"])[parcels["first_pose"]]
     )
