@@ -11,7 +11,6 @@ from twin.domain.demand import Items, pieces_in, without
 from twin.planning.deciding import Decider
 from twin.planning.duties import Duty, duty_of, out_of_service
 from twin.planning.known import Known
-from twin.planning.policies import Policies
 from twin.planning.wave.dispatching import Routed, Sketch
 from twin.planning.wave.drops import Drop
 from twin.planning.wave.tours import Left, Tour, Visit, tidied
@@ -22,7 +21,9 @@ from twin.scenario.inputs.given_plan import GivenDrop
 USUAL_FILL = 0.75
 
 
-def named_routes(known: Known, duties: Sequence[Duty], drops: Sequence[Drop]) -> tuple[Routed, list[Left]]:
+def named_routes(
+    known: Known, duties: Sequence[Duty], drops: Sequence[Drop], decide: Decider
+) -> tuple[Routed, list[Left]]:
     """Each takes the vehicle of its name, or else the smallest that may serve it and holds it all."""
     routes, names = defaultdict[str, list[Drop]](list), names_of(known.inputs.vehicles)
     for drop in sorted(drops, key=lambda drop: (drop.order.sequence, drop.order.id)):
@@ -36,16 +37,17 @@ def named_routes(known: Known, duties: Sequence[Duty], drops: Sequence[Drop]) ->
         duty = max(choices, key=lambda duty: _aptness(known, duty, its))
         left += [Left(drop, "wrong_vehicle") for drop in its if not _may_take(duty, drop)]
         if visits := [Visit.of(known, [drop]) for drop in its if _may_take(duty, drop)]:
-            visits = _sequenced(known, duty, visits) if known.last_mile.route_order == "planned" else visits
+            if known.last_mile.route_order == "planned":
+                visits = _sequenced(known, duty, visits, replace(decide, part=len(its) / len(drops)))
             routed[free.pop(duty.name).name] = [(Tour(tidied(visits), given=True), None)]
     return routed, left
 
 
-def _sequenced(known: Known, duty: Duty, visits: list[Visit]) -> list[Visit]:
+def _sequenced(known: Known, duty: Duty, visits: list[Visit], decide: Decider) -> list[Visit]:
     """As one trip. The route is the user's, so what the search leaves out still goes, by the shortest detour."""
     doors = tidied(sorted(visits, key=lambda visit: visit.place.name))
     alone = replace(duty, vehicle=replace(duty.vehicle, trips=1))
-    tours = Sketch(known, [alone], doors).routed(Decider(known.config, Policies(), lambda *_: 0)).get(duty.name, [])
+    tours = Sketch(known, [alone], doors).routed(decide, f" {duty.name}").get(duty.name, [])
     found = [visit for tour, _ in tours for visit in tour.visits]
     going, roads = {drop for visit in found for drop in visit.drops}, known.roads_for(duty.vehicle)
     home = known.place(duty.vehicle.home)

@@ -60,7 +60,7 @@ def plan_wave(known: Known, ready: Ready, decide: Decider) -> Wave:
         routed, barred = given_plan(known, duties, drops)
         left = list[Left]()
     else:
-        routed, barred = named_routes(known, duties, [drop for drop in drops if drop.order.route])
+        routed, barred = named_routes(known, duties, [drop for drop in drops if drop.order.route], decide)
         free = [duty for duty in duties if duty.name not in routed]
         found, left = _routed(known, free, [drop for drop in drops if not drop.order.route], decide)
         routed |= found
