@@ -6,8 +6,8 @@ import math
 
 from twin.optimise.dispatch.auto.clock import key_of, retime
 from twin.optimise.dispatch.auto.dice import below, mixed, uniform
-from twin.optimise.dispatch.auto.memory import SPREAD, give_load, is_asked_about, is_written_off, loads, slot_of
-from twin.optimise.dispatch.auto.recreate import insert, sort_pending
+from twin.optimise.dispatch.auto.memory import give_load, is_asked_about, is_written_off, loads, slot_of
+from twin.optimise.dispatch.auto.recreate import insert, may_load, sort_pending
 from twin.optimise.dispatch.auto.ruin import reverse, ruin, set_aside
 from twin.optimise.dispatch.auto.tables import LONGEST_COLUMN, NONE, ROUNDING, Array, Bay, Desk, Fleet, Record
 from twin.optimise.jit import kernel, lean_kernel
@@ -57,12 +57,14 @@ def _fill(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record, rul
 def _move(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record) -> None:
     nodes, odds = fleet.nodes, min(max(uniform(state), 1e-3), 1 - 1e-3)
     state.iterations, state.work = state.iterations + 1, state.work + 200
-    state.stretch, state.keeps = state.optimism + SPREAD * math.log(odds / (1 - odds)), uniform(state) < 0.7
+    state.stretch, state.keeps = state.optimism + state.doubt * math.log(odds / (1 - odds)), uniform(state) < 0.7
     state.boldness = math.inf if state.unserved and uniform(state) < 0.3 else 0.0
     allowance = -state.heat * math.log(1 - uniform(state))
     rise = 0.0 if ruin(fleet, desk, state) else math.inf
     for at in range(state.touched):
-        rise += retime(fleet, desk.slots, state, desk.touched[at]) - fleet.units[desk.touched[at]].kept_cost
+        unit = fleet.units[desk.touched[at]]
+        rise += retime(fleet, desk.slots, state, desk.touched[at]) - unit.kept_cost
+        rise += math.inf if _is_overfilled(fleet, state, unit) else 0.0
     for at in range(state.pending):
         rise -= nodes[desk.pending[at]].worth * (nodes[desk.pending[at]].kept_trip == NONE)
     sort_pending(nodes, desk.pending, state, below(state, 12))
@@ -75,6 +77,17 @@ def _move(fleet: Fleet, desk: Desk, bay: Bay, state: Record, packer: Record) -> 
     accepted = rise < allowance and _all_load(fleet, desk, bay, state, packer, allowance - rise)
     if state.asking == NONE:
         _close(fleet, desk, state, accepted)
+
+
+@lean_kernel
+def _is_overfilled(fleet: Fleet, state: Record, unit: Record) -> bool:
+    """Whether an exchange has given one of its trips more than an insertion would."""
+    for at in range(unit.first_trip, unit.last_trip):
+        trip = fleet.trips[at]
+        hold = fleet.holds[trip.hold]
+        if trip.room > trip.kept_room + ROUNDING and not may_load(state, hold, trip, trip.pieces, trip.m3, trip.room):
+            return True
+    return False
 
 
 @lean_kernel

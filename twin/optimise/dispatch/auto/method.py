@@ -13,6 +13,7 @@ from twin.domain.cargo import Box
 from twin.domain.vehicle import Vehicle
 from twin.optimise.budget import Budget, Meter
 from twin.optimise.dispatch.auto.consulting import Consultant
+from twin.optimise.dispatch.auto.drafting import insisting, without_packer
 from twin.optimise.dispatch.auto.model import Model
 from twin.optimise.dispatch.auto.search import DEAREST_FIRST, FARTHEST_FIRST, Routes, Search
 from twin.optimise.dispatch.auto.stowing import Stower
@@ -32,7 +33,8 @@ _LEAST_EFFORT_TO_STEADY = 1000
 _HOT, _HOT_WHEN_FULL, _COLD = 0.5, 0.3, 0.02
 """In the cost of a mean leg."""
 _EFFORT_PER_STOP_AND_CYCLE, _MOST_COLUMNS = 50, 1500
-_LEAST_EFFORT_TO_CONSULT, _FULL, _PROBED_TRIPS = 2000, 0.35, 2
+_LEAST_EFFORT_TO_CONSULT, _FULL, _PROBED_TRIPS = 2000, 0.25, 2
+_LEAST_STOPS_DRAFTED, _MOST_TRIES_FOR_DRAFT, _OPTIMISM_AFTER_DRAFT = 40, 100, -0.04
 
 
 def auto(problem: Problem, meter: Meter, seed: int, settings: Settings) -> Plan:
@@ -102,12 +104,15 @@ class _Run:
 
     def plan(self) -> Plan:
         self._build()
-        self._suit_the_cargo()
+        is_full = self._suit_the_cargo()
         self._cool(0.0, 0.15, 0.0, 0.15)
         self._probe()
         end = 0.97 - self._stowing_share()
         if self.pooling:
             self._cycles(0.15, end)
+        elif is_full and self.model.stops >= _LEAST_STOPS_DRAFTED:
+            self._draft(0.15, 0.3)
+            self._cool(0.3, end, 0.55, 1.0)
         else:
             self._cool(0.15, end, 0.15, 1.0)
         self._finish()
@@ -134,7 +139,7 @@ class _Run:
         self.leg_cost = float(driving / max(legs, 1)) or 0.01 * float(self.model.nodes["remoteness"].max()) or 1e-3
         self._share(first.routes())
 
-    def _suit_the_cargo(self) -> None:
+    def _suit_the_cargo(self) -> bool:
         """Where room limits the trips, a smaller change is likelier to load, and the packer is worth more tries."""
         trips, holds = self.first.fleet.trips, self.first.fleet.holds
         used = trips[trips["stops"] > 0]
@@ -145,6 +150,27 @@ class _Run:
             most_tries = min(50.0, 2 * self.per_stop) * min(1.0, 10 / pieces) ** 1.5
             search.state["tries"], search.state["ruin_size"] = max(4, round(most_tries)), 6
             search.state["optimism"] = (0.08 if search.consultant else 0.03) * min(1.0, 10 / pieces)
+        return bool(is_full)
+
+    def _draft(self, start: float, end: float) -> None:
+        """A large plan needs more moves than the packer can be asked about. So it is routed on the room that each stop
+        was found to take, and only then loaded. If that serves less, the plan stays as it was."""
+        self._gather()
+        first = self.first
+        routes, lost = first.routes(), float(first.state["lost"])
+        with without_packer(self.searches):
+            first.adopt({})
+            first.fill(FARTHEST_FIRST, math.inf, bold=True)
+            self._share(first.routes())
+            self._cool(start, end, 0.0, 1.0)
+            self._gather()
+        with insisting(first, round(min(_MOST_TRIES_FOR_DRAFT, 2 * self.per_stop))):
+            asked = np.flatnonzero(first.fleet.trips["pieces"] <= self.most_checked)
+            self.stower.stow_all(first, thorough=False, only=set(asked.tolist()))
+        first.fill(DEAREST_FIRST, math.inf, bold=True)
+        for search in self.searches:
+            search.state["optimism"] = _OPTIMISM_AFTER_DRAFT
+        self._share(first.routes() if first.state["lost"] <= lost + 1e-6 else routes)
 
     def _share(self, routes: Routes) -> None:
         for search in self.searches:

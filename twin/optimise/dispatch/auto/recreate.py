@@ -154,11 +154,16 @@ def _has_room(state: Record, kind: Record, hold: Record, trip: Record, node: Rec
         return False
     if max(trip.topless_m2 + node.topless_m2, trip.grounded_m2 + node.grounded_m2) > hold.usable_m2:
         return False
-    if not node.pieces:
-        return True
-    if trip.pieces + node.pieces > state.most_checked:
-        return bool(trip.m3 + node.m3 <= hold.fill * hold.m3)
-    return bool(trip.room + room <= max(hold.edge + state.stretch, trip.kept_room * state.keeps + 1e-9))
+    pieces = trip.pieces + node.pieces
+    return not node.pieces or may_load(state, hold, trip, pieces, trip.m3 + node.m3, trip.room + room)
+
+
+@lean_kernel
+def may_load(state: Record, hold: Record, trip: Record, pieces: int, m3: float, room: float) -> bool:
+    """By what has been learnt from the packers, whether that much is worth asking about, or can be trusted."""
+    if pieces > state.most_checked:
+        return bool(m3 <= hold.fill * hold.m3)
+    return bool(room <= max(hold.edge + state.stretch, trip.kept_room * state.keeps + 1e-9))
 
 
 @lean_kernel

@@ -11,7 +11,7 @@ import numpy as np
 from twin.optimise.dispatch.auto.anneal import ADOPT, ANNEAL, FILL, STOW, run
 from twin.optimise.dispatch.auto.consulting import Consultant
 from twin.optimise.dispatch.auto.freight import stored_size
-from twin.optimise.dispatch.auto.memory import HEAD, MOST_TRIES, ROW
+from twin.optimise.dispatch.auto.memory import HEAD, MOST_TRIES, ROW, SPREAD
 from twin.optimise.dispatch.auto.model import Model
 from twin.optimise.dispatch.auto.tables import COLUMN, ITEM, NONE, OFFER, SLOT, STATE, Array, Bay, Desk, Fleet
 
@@ -65,7 +65,7 @@ class Search:
         state["stops"], state["lift_s"], state["timed"] = stops, model.problem.lift_s, model.timed
         state["pooling"], state["recalls"], state["tries"] = pooling, 1, 4
         state["consults"], state["asking"] = bool(consultant), NONE
-        state["ruin_size"] = 10
+        state["ruin_size"], state["doubt"] = 10, SPREAD
         self.adopt({})
 
     @property

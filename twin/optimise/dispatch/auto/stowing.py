@@ -65,14 +65,15 @@ class Stower:
         key = int(row["key"])
         if not row["pieces"]:
             return True
-        is_roomy = row["m3"] < _ROOMY * search.fleet.holds[row["hold"]]["m3"]
+        hold = search.model.freight.holds[row["hold"]]
+        is_roomy = row["m3"] < _ROOMY * hold.volume_m3 and not hold.shelves  # the quick packer leaves shelves empty
         if row["load"] == NONE and (is_roomy or row["pieces"] <= search.state["most_checked"]):
             search.stow(trip)
         load = search.recall(key)
         if key not in self._asked and (
             load is None or load.penalty or load.cells[HEAD : HEAD + load.cells[STOPS]].any()
         ):
-            if load is not None and len(search.model.freight.holds[row["hold"]].doors) > 1:
+            if load is not None and len(hold.doors) > 1:
                 self._offer(search, trip, route, self.placements(search, trip), None)
             is_large = row["pieces"] > min(_MANY_PIECES, search.state["most_checked"])
             if (is_large and (thorough or load is None)) or (load is None and len(route) == 1):

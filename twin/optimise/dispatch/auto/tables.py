@@ -81,7 +81,7 @@ COLUMN = _record(ints="kind length", floats="cost seen", key=("i8",), stops=("i4
 STATE = _record(
     ints="stops active touched pending offers unserved used_trips most_checked stored slots_used full pooling "
     "consults asking recalls timed tries iterations packs fits accepted",
-    floats="work until heat lift_s cost lost best stretch boldness keeps spare optimism ruin_size",
+    floats="work until heat lift_s cost lost best stretch boldness keeps spare optimism doubt ruin_size",
     seed=("u8",),
 )
 OFFER = _record(ints="after", floats="cost")
