@@ -12,7 +12,7 @@ from twin.optimise import Budget
 from twin.optimise.balance import Problem, Settings, compare_stop_orders, solve
 
 HEADER = ("Legal plans", "Left", "Handled", "of which at the depot", "CPU seconds")
-SIMULATION = Budget(effort=25)
+QUICK = Budget(effort=25)
 
 
 def crammed(quick):
@@ -22,7 +22,7 @@ def crammed(quick):
     runs = {
         f"auto, effort {budget.effort}": ("auto", budget, None),
         "the same, lifts_per_piece_left=5": ("auto", budget, Settings(lifts_per_piece_left=5)),
-        "auto, effort 25": ("auto", SIMULATION, None),
+        "auto, effort 25": ("auto", QUICK, None),
         f"mdlbra, effort {3 * budget.effort}": ("mdlbra", Budget(effort=3 * budget.effort), None),
         "recovery": ("recovery", None, None),
     }
@@ -33,7 +33,7 @@ def crammed(quick):
 def rounds(quick):
     """Trips like a simulation's, with blockers."""
     shapes = [("truck-18t", 120, 12), ("semi-40t", 160, 8), ("van-3.5t", 250, 40)]
-    runs = [("auto", SIMULATION), ("auto", Budget(effort=250)), ("mdlbra", Budget(effort=3000)), ("recovery", None)]
+    runs = [("auto", QUICK), ("auto", Budget(effort=250)), ("mdlbra", Budget(effort=3000)), ("recovery", None)]
 
     def rows():
         for vehicle, pieces, stops in shapes[: 1 if quick else None]:

@@ -25,7 +25,7 @@ class AssignmentPolicy(Value):
 
     method: Literal["auto", "milp", "h1", "h2", "h-poly", "m-exp"] = "auto"
     """The method of `twin assign`."""
-    effort: PositiveCount = 40
+    effort: PositiveCount = 15
     """The work per call for stock."""
 
 
@@ -52,7 +52,7 @@ class BalancePolicy(Value):
 
     method: Literal["auto", "mdlbra", "recovery"] = "auto"
     """The method of `twin balance`. After a failed delivery, `auto` plans again whichever is chosen."""
-    effort: PositiveCount = 25
+    effort: PositiveCount = 12
     """The work per trip."""
 
 

@@ -12,7 +12,7 @@ from twin.optimise.budget import Budget
 from twin.optimise.dispatch.auto.memory import HEAD, STOPS
 from twin.optimise.dispatch.auto.search import WORK_PER_EFFORT, Load, Search
 from twin.optimise.dispatch.auto.tables import NONE
-from twin.optimise.dispatch.cargo import boxes_in_turn, load_faults, unloading
+from twin.optimise.dispatch.cargo import boxes_in_turn, unloading
 
 _MANY_PIECES = 24
 """From here on the loading optimiser, which builds blocks and towers, gets a say where the packer did badly."""
@@ -116,7 +116,7 @@ class Stower:
         plan = loading.solve(
             loading.Problem(vehicle=hold, boxes=offered, rules=problem.rules), "auto", Budget(effort=effort), self.seed
         )
-        return None if plan.left or load_faults(problem, hold, places, plan.placements) else plan.placements
+        return None if plan.left or not plan.found else plan.placements
 
 
 def _lifts(load: Load) -> int:
