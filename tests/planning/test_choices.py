@@ -197,3 +197,16 @@ def test_what_could_wait_does_not_crowd_out_what_is_due():
 
 def test_a_need_is_the_same_word_however_it_is_typed():
     assert vehicles(planned([order("a", 10, needs="\uff23hilled.")], {"fleet": WITH_A_FRIDGE})) == {"a": "fridge-1"}
+
+
+def test_a_tour_that_the_clock_finds_too_long_sheds_what_could_wait():
+    """At the evening's half speed the van is back at 18:25 from `due`, but at 19:10 by way of `friday`."""
+    orders = [
+        order("early", 5, window="07:15-07:30", due="2026-03-02"),
+        order("due", 10, window="18:00-18:05", due="2026-03-02"),
+        order("friday", 20, window="18:10-18:50", due="2026-03-06"),
+    ]
+    assert sorted(vehicles(planned(orders, {"roads": {"speed_by_time": {"00:00": 1, "18:00": 0.5}}}))) == [
+        "due",
+        "early",
+    ]

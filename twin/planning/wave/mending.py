@@ -33,7 +33,7 @@ def mended(known: Known, days: Sequence[Day], decide: Decide) -> tuple[list[Day]
 def _lightened(known: Known, day: Day, timed: Sequence[Timed], left: list[Left], decide: Decide) -> Day:
     before = {id(visit): tour for tour in day.tours for visit in tour.visits}
     while faulty := [at for at, each in enumerate(timed) if each.faults]:
-        tour, out = day.tours[faulty[0]], _to_take_off(timed[faulty[0]])
+        tour, out = day.tours[faulty[0]], _to_take_off(timed[faulty[0]], _spared(known, day, faulty[0]))
         left += [Left(drop, "no_room_on_routes") for drop in tour.visits[out].drops]
         day = day.with_tour(faulty[0], tour.changed(tour.visits[:out] + tour.visits[out + 1 :]))
         day = replace(day, tours=tuple(replace(each, not_before=None) for each in day.tours))
@@ -45,7 +45,17 @@ def _lightened(known: Known, day: Day, timed: Sequence[Timed], left: list[Left],
     return day
 
 
-def _to_take_off(timed: Timed) -> int:
+def _spared(known: Known, day: Day, at: int) -> set[int]:
+    """The tour's pressing visits, if they are all in time without those that could wait."""
+    tour = day.tours[at]
+    pressing = {turn: visit for turn, visit in enumerate(tour.visits) if any(drop.pressing for drop in visit.drops)}
+    if not 0 < len(pressing) < len(tour.visits):
+        return set()
+    lighter = day.with_tour(at, tour.changed(pressing.values()))
+    return set() if time_day(known, lighter)[at].faults else set(pressing)
+
+
+def _to_take_off(timed: Timed, spared: set[int]) -> int:
     """The visit that is worth least for the time that it takes, or the one that is missed if that is worth little."""
     visits, table, missed = timed.tour.visits, timed.table, timed.faults[0].visit
     if timed.faults[0].cause == "no_way":
@@ -58,4 +68,4 @@ def _to_take_off(timed: Timed) -> int:
         1 + min(there_s, on_s) + each.leaves - each.arrives
         for each, (there_s, on_s) in zip(table.arrivals, pairwise(drives_s), strict=True)
     ]
-    return min(range(len(visits)), key=lambda at: visits[at].worth / taken_s[at])
+    return min(range(len(visits)), key=lambda at: (at in spared, visits[at].worth / taken_s[at]))
