@@ -38,7 +38,7 @@ def main() -> None:
         (first, peak_mb), (later, _) = (in_fresh_process(importable.seconds_by_optimiser) for _ in range(2))
         os.environ["NUMBA_CACHE_DIR"] = f"{scratch}/side by side"
         rows = [(name, first[name], later[name]) for name in first]
-        rows.append(("`auto` of all four, side by side", seconds_side_by_side(), None))
+        rows.append(("`auto` of all five, side by side", seconds_side_by_side(), None))
     print_table(f"Kernels ({peak_mb:.0f} MB at first)", ("Optimiser", "First use (s)", "Later (s)"), rows, 1)
 
 
