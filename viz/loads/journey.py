@@ -14,6 +14,9 @@ from twin.domain.cargo import Box, Piece, Placement
 from twin.domain.diagram import Diagram, Mass
 from twin.domain.errors import InputError, suggest
 from twin.domain.places import HUB
+from twin.optimise.grid import STEPS_PER_CM
+from twin.optimise.stowage.arrays import steps
+from twin.optimise.stowage.doors import door_set, each_door, facing
 from twin.results.loads import Load, Step, key_of
 from viz import colours, words
 
@@ -161,13 +164,13 @@ class Journey:
         return Visit(step, title, at_depot, arriving, untouched, leaving, removed, lifted, legal, is_back)
 
     def _unplanned_steps(self) -> Iterator[Step]:
-        placements = self.load.placements
+        placements, doors = self.load.placements, door_set(self.vehicle.doors)
         stops, bounds = np.array([self.boxes[placed.box].stop for placed in placements]), bounds_cm(placements)
         for stop in sorted({0, *([] if self.is_uld else stops.tolist())}):
             removed = (
                 Piece(box=placements[row].box, piece=placements[row].piece) for row in np.where(stops == stop)[0]
             )
-            lifted = (placements[row] for row in _in_the_way(bounds, stops == stop, stops > stop))
+            lifted = (placements[row] for row in _in_the_way(bounds, stops == stop, stops > stop, doors))
             yield Step(stop=stop, removed=tuple(removed), lifted=tuple(lifted))
 
 
@@ -183,14 +186,24 @@ def bounds_cm(stowage: Sequence[Placement]) -> Floats:
     return np.array(rows, float).reshape(-1, 6)
 
 
-def _in_the_way(bounds: Floats, leaving: NDArray[np.bool_], staying: NDArray[np.bool_]) -> list[int]:
-    """The staying pieces above or on the door side of a leaving one, or of another such piece."""
+def _in_the_way(bounds: Floats, leaving: NDArray[np.bool_], staying: NDArray[np.bool_], doors: int) -> list[int]:
+    """The staying pieces above or on the door side of a leaving one, or of another such piece.
+
+    Of several doors, each piece takes the one before which the fewest stand.
+    """
     free, waiting = staying.copy(), list(np.where(leaving)[0])
+    views = [facing(steps(bounds), door) / STEPS_PER_CM for door in each_door(doors)]
     while waiting:
-        piece = bounds[waiting.pop()]
-        shared = np.minimum(bounds[:, 3:], piece[3:]) - np.maximum(bounds[:, :3], piece[:3]) > TOUCHING_CM
-        beyond = bounds[:, :3] > piece[3:] - TOUCHING_CM
-        blocking = free & shared[:, 1] & ((shared[:, 0] & beyond[:, 2]) | (shared[:, 2] & beyond[:, 0]))
+        row = waiting.pop()
+        blocking = min((free & _blockers(view, row) for view in views), key=np.count_nonzero)
         free &= ~blocking
         waiting.extend(np.where(blocking)[0])
     return list(np.where(staying & ~free)[0])
+
+
+def _blockers(bounds: Floats, row: int) -> NDArray[np.bool_]:
+    """The pieces above that one, or between it and a door towards greater x."""
+    piece = bounds[row]
+    shared = np.minimum(bounds[:, 3:], piece[3:]) - np.maximum(bounds[:, :3], piece[:3]) > TOUCHING_CM
+    beyond = bounds[:, :3] > piece[3:] - TOUCHING_CM
+    return np.asarray(shared[:, 1] & ((shared[:, 0] & beyond[:, 2]) | (shared[:, 2] & beyond[:, 0])))

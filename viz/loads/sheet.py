@@ -136,6 +136,8 @@ def _dock(paper: Paper, journey: Journey) -> None:
     if not paper.has_room(LINE * 15):
         paper.new_page()
     paper.line("Load in this order. Each picture shows the pieces of its step in colour, numbered as under No.")
+    if journey.vehicle.doors != ("rear",):
+        paper.line(f"Doors: {', '.join(journey.vehicle.doors)}.")
     for line in textwrap.wrap(shelf_loads(journey), 118):
         paper.line(line)
     paper.line(POSITIONS, 7, color=MUTED)

@@ -1,0 +1,28 @@
+"""Pictures and sheets of holds that open at a side."""
+
+import pytest
+
+import viz
+from tests.optimise.test_doors import LEFT, RIGHT, WAYS_OUT, hemmed_in
+from twin.results.loads import Load
+from viz.loads import sheet
+from viz.loads.journey import Journey
+
+
+def load_with(doors):
+    problem = hemmed_in(doors)
+    return Load(id="trip", vehicle=problem.vehicle, boxes=problem.boxes, placements=problem.placements)
+
+
+@pytest.mark.parametrize(("doors", "in_the_way"), WAYS_OUT)
+def test_without_a_balance_plan_the_shortest_way_out_is_cleared(doors, in_the_way):
+    assert {old.box for old, _ in Journey(load_with(doors)).visit(1).lifted} == in_the_way
+
+
+def test_the_load_sheet_names_side_doors(tmp_path, monkeypatch):
+    lines, write = [], sheet.Paper.line
+    monkeypatch.setattr(
+        sheet.Paper, "line", lambda paper, text, *a, **k: (lines.append(text), write(paper, text, *a, **k))
+    )
+    viz.write_load(load_with(LEFT + RIGHT), tmp_path / "sheet.pdf")
+    assert "Doors: left, right." in lines
