@@ -64,8 +64,11 @@ def _search(problem: Problem, method: str, budget: Budget, seed: int, settings: 
         if is_a_question(problem, budget):
             return _with_both_packers(problem, budget, seed, settings)
         from twin.optimise.loading.auto.lanes import compile_if_needed
+        from twin.optimise.loading.shelving import suits_shelving
 
         compile_if_needed(problem, budget)
+        if suits_shelving(problem):
+            return _with_shelves_first(problem, budget, seed, settings)
     return _solve(problem, method, Meter(budget), seed, settings)
 
 
@@ -79,6 +82,20 @@ def _with_both_packers(problem: Problem, budget: Budget, seed: int, settings: Se
     first = _solve(problem, "auto", _share_of(meter, 0.5), seed, settings) if problem.vehicle.diagram() else None
     plan = first if first and first.status == "optimal" else all_aboard(problem, meter, seed)
     plan = plan or first or _solve(problem, "auto", _share_of(meter, meter.share_left), seed, settings)
+    return plan.model_copy(update={"method": "auto", "seconds": meter.elapsed})
+
+
+def _with_shelves_first(problem: Problem, budget: Budget, seed: int, settings: Settings) -> Plan:
+    """Racks before the aisle, if that costs nothing. The usual search keeps its whole effort, so no load gets worse."""
+    from twin.optimise.loading.shelving import is_as_good, shelves_first
+
+    meter = Meter(budget)
+    plan = shelves_first(
+        problem, lambda part: _solve(part, "auto", _share_of(meter, meter.share_left / 4), seed, settings)
+    )
+    if not plan or any(plan.violations.values()):
+        usual = _solve(problem, "auto", _share_of(meter, meter.share_left), seed, settings)
+        plan = plan if plan and is_as_good(plan, usual) else usual
     return plan.model_copy(update={"method": "auto", "seconds": meter.elapsed})
 
 
