@@ -5,7 +5,7 @@ import pytest
 import viz
 from tests.optimise.test_doors import LEFT, RIGHT, WAYS_OUT, hemmed_in
 from twin.results.loads import Load
-from viz.loads import sheet
+from viz.loads import film, sheet
 from viz.loads.journey import Journey
 
 
@@ -26,3 +26,10 @@ def test_the_load_sheet_names_side_doors(tmp_path, monkeypatch):
     )
     viz.write_load(load_with(LEFT + RIGHT), tmp_path / "sheet.pdf")
     assert "Doors: left, right." in lines
+
+
+@pytest.mark.parametrize(("doors", "side"), [(LEFT, -1), (RIGHT, 1)])
+def test_in_the_animation_a_delivery_slides_out_by_its_door(doors, side):
+    _departure, first, second, *_ = (frame.bounds for frame in film._frames(Journey(load_with(doors))))
+    shift = (second - first).sum(axis=0)
+    assert shift[0] == 0 and side * shift[1] > 0

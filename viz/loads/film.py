@@ -71,17 +71,28 @@ def _stop_frames(journey: Journey, visit: Visit, done: int, slides: int, hold: i
     looks, start = looks_at_work(journey, visit, visit.arriving, PALE), bounds_cm(visit.arriving)
     yield Frame(caption, visit.arriving, start, looks, done, hold)
     after = dict(zip(map(key_of, visit.leaving), bounds_cm(visit.leaving), strict=True))
-    way_out = np.tile([journey.vehicle.length_cm - min((p.x for p in visit.removed), default=0), 0, 0], 2)
+    hold_cm, way_out = (journey.vehicle.length_cm, journey.vehicle.width_cm), _way_out(journey, visit.removed)
     end = np.array([after.get(key_of(p), row + way_out) for p, row in zip(visit.arriving, start, strict=True)])
     for share in np.linspace(0, 1, slides + 2)[1:-1] if visit.removed or visit.moved else []:
         bounds = start + (end - start) * share**1.5
-        bounds[:, 3] = bounds[:, 3].clip(max=journey.vehicle.length_cm)
-        inside = bounds[:, 0] < bounds[:, 3] - 0.02
+        bounds[:, :2], bounds[:, 3:5] = bounds[:, :2].clip(min=0), bounds[:, 3:5].clip(max=hold_cm)
+        inside = (bounds[:, :2] < bounds[:, 3:5] - 0.02).all(axis=1)
         shown = [look for look, kept in zip(looks, inside, strict=True) if kept]
         yield Frame(caption, visit.arriving, bounds[inside], shown, done)
     if visit.moved:
         looks = looks_at_work(journey, visit, visit.leaving, PALE)
         yield Frame(caption, visit.leaving, bounds_cm(visit.leaving), looks, done + 1, hold)
+
+
+def _way_out(journey: Journey, removed: Stowage) -> Floats:
+    """The shift of a piece's bounds that takes all of these out by the nearest door."""
+    hold, bounds = journey.vehicle, bounds_cm(removed)
+    shifts = {
+        "rear": (hold.length_cm - min(bounds[:, 0], default=0), 0, 0),
+        "left": (0, -max(bounds[:, 4], default=0), 0),
+        "right": (0, hold.width_cm - min(bounds[:, 1], default=0), 0),
+    }
+    return np.tile(min((shifts[door] for door in hold.doors), key=lambda shift: abs(sum(shift))), 2).astype(float)
 
 
 class _Screen:
