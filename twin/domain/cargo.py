@@ -10,6 +10,9 @@ from twin.domain.value import Count, Name, NonNegative, Number, Positive, Positi
 
 Side = Literal["length", "width", "height"]
 SIDES: tuple[Side, ...] = ("length", "width", "height")
+SIDES_CM = ("length_cm", "width_cm", "height_cm")
+AXES = ("x", "y", "z", "dx", "dy", "dz")
+"""The fields of a `Placement` that say where it stands."""
 
 
 class Box(Value):

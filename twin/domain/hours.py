@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -84,7 +83,3 @@ def met(spans: Sequence[Span], arrival: float, grace_s: float = 0) -> Span | Non
         if arrival <= span[1] + grace_s:
             return span
     return None
-
-
-def finite(moment: float) -> int | None:
-    return None if moment >= NEVER or math.isinf(moment) else int(moment)

@@ -20,6 +20,7 @@ from twin.scenario.schema.config import Config
 
 STOPS_PER_EFFORT = 100
 USUAL_FILL = 0.75
+"""The share of a hold's volume that is counted on where no load has been planned."""
 
 
 class Decide(Protocol):

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from twin.domain.cargo import SIDES_CM
 from twin.tables.headers import unit_in
 from twin.tables.numbers import possible_values
 from twin.tables.selection import Selection
-from twin.tables.shares import LINE, PIECE, SIZES, WHOLE, Verdict, Weights, is_a_witness, volume_verdict
+from twin.tables.shares import LINE, PIECE, WHOLE, Verdict, Weights, is_a_witness, volume_verdict
 from twin.tables.table import Table
 from twin.tables.units import UNITS
 
@@ -29,7 +30,7 @@ def _weighed(table: Table, selection: Selection) -> Table:
     weights = Weights(table.columns, table.headers, spec.group, *_witnesses(table, selection))
     verdict = Verdict(WHOLE if chosen == "shipment" else chosen, "") if chosen else weights.verdict()
     is_by_volume = "volume_m3" in table.present and "product" not in table.present
-    is_sizeless = (spec.rows_may_be_whole or is_by_volume) and not table.present.issuperset(SIZES)
+    is_sizeless = (spec.rows_may_be_whole or is_by_volume) and not table.present.issuperset(SIDES_CM)
     if is_sizeless and not chosen and (verdict is None or weights.header == "weight_kg"):
         verdict = Verdict(LINE, "since the table has no sizes", is_sure=not weights.several)
     verdict = verdict or Verdict(PIECE, "since nothing in the table says otherwise", is_sure=False)

@@ -11,10 +11,10 @@ from functools import cached_property
 from statistics import median
 from typing import Any, NamedTuple
 
+from twin.domain.cargo import SIDES_CM
 from twin.tables.headers import words
 
 PIECE, LINE, WHOLE = "piece", "line", "order"
-SIZES = ("length_cm", "width_cm", "height_cm")
 VOLUMETRIC_KG_M3 = (1e6 / 6000, 1e6 / 5000)  # what airlines and couriers charge a cubic metre as
 STEEL_KG_M3, STONE_KG_M3, FOAM_KG_M3 = 7850, 2500, 10
 
@@ -193,7 +193,7 @@ class Weights:
 
 
 def piece_volumes(columns: Mapping[str, list[Any]]) -> list[float | None]:
-    sizes = zip(*(columns.get(size) or [None] * len(columns["count"]) for size in SIZES), strict=True)
+    sizes = zip(*(columns.get(size) or [None] * len(columns["count"]) for size in SIDES_CM), strict=True)
     return [length * width * height / 1e6 if length and width and height else None for length, width, height in sizes]
 
 

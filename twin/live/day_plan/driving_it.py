@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from twin.domain.cargo import AXES
 from twin.domain.demand import Items, box_id
 from twin.domain.places import HUB
-from twin.live.state.stowage import AXES
 from twin.live.state.writing import order_cells, product_cells, table_bytes
 from twin.planning.carrying import Drive, carried_roads
 from twin.planning.day import DayPlan

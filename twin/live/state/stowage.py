@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections import Counter
 
-from twin.domain.cargo import Placement
+from twin.domain.cargo import AXES, Placement
 from twin.domain.demand import Items, added, box_id, pieces_in
 from twin.domain.errors import InputWarning, refuse
 from twin.live.state.cargo import product_in
@@ -21,7 +21,6 @@ from twin.simulation.decisions import decider
 from twin.simulation.last_mile.visit import replan
 from twin.simulation.operation import Operation
 
-AXES = ("x", "y", "z", "dx", "dy", "dz")
 EFFORT_SHARES = (1, 10)
 
 

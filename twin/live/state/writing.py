@@ -10,11 +10,12 @@ from typing import Any
 import pandas as pd
 
 from twin.domain.calendar import Calendar
+from twin.domain.cargo import AXES
 from twin.domain.demand import Items, Order, box_id
 from twin.domain.product import Product
 from twin.live.state.folder import FORMAT_VERSION, STATE_FILE
 from twin.live.state.specs import TABLES
-from twin.live.state.stowage import AXES, orders_of
+from twin.live.state.stowage import orders_of
 from twin.planning.ledger import COLLECTED, DELIVERED, RETURNED
 from twin.planning.world import Haul, OpenOrder, Trip, World
 from twin.scenario.inputs.fleet import FleetVehicle

@@ -15,6 +15,7 @@ from twin.domain.catalogue import VEHICLES
 from twin.domain.demand import Items, added, pieces_in, without
 from twin.domain.equipment import VehicleType
 from twin.domain.places import EARTH_RADIUS_KM, HUB, Place
+from twin.planning.deciding import USUAL_FILL
 from twin.planning.duties import cost_per_km
 from twin.planning.known import Known
 from twin.planning.ledger import DELIVERED, store
@@ -25,7 +26,6 @@ from twin.results.records import LAST_MILE, LINEHAUL
 from twin.scenario.schema.road import Site
 from twin.scenario.schema.types import weekday_numbers
 
-USUAL_FILL = 0.75
 WORKING_DAY_S = 8 * HOUR
 TOUR_PER_NEAREST = 1.4
 """A good tour of scattered points is about this many times as long as the ways to their nearest neighbours."""

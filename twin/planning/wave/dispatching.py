@@ -17,7 +17,7 @@ from twin.domain.hours import NEVER, common
 from twin.optimise import dispatch
 from twin.optimise.dispatch.problem import NO_WAY
 from twin.planning.clock import TripClock
-from twin.planning.deciding import STOPS_PER_EFFORT, Decide
+from twin.planning.deciding import STOPS_PER_EFFORT, USUAL_FILL, Decide
 from twin.planning.duties import Duty, cost_per_km
 from twin.planning.kerb import rules_for
 from twin.planning.known import Known
@@ -29,7 +29,6 @@ from twin.roads.network import Cells, Network
 
 MOST_TIERS = 4
 """Like vehicles are told apart by when they will be loaded, in at most this many groups."""
-USUAL_FILL = 0.75
 Routed = dict[str, list[tuple[Tour, Start]]]
 """By vehicle, its tours with their loads."""
 

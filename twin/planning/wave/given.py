@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from twin.domain.demand import Items, pieces_in, without
-from twin.planning.deciding import Decider
+from twin.planning.deciding import USUAL_FILL, Decider
 from twin.planning.duties import Duty, duty_of, out_of_service
 from twin.planning.known import Known
 from twin.planning.wave.dispatching import Routed, Sketch
@@ -17,8 +17,6 @@ from twin.planning.wave.tours import Left, Tour, Visit, tidied
 from twin.planning.wave.visits import holds
 from twin.scenario.inputs.fleet import names_of
 from twin.scenario.inputs.given_plan import GivenDrop
-
-USUAL_FILL = 0.75
 
 
 def named_routes(

@@ -11,12 +11,11 @@ from typing import NamedTuple
 from twin.roads.addresses import words
 from twin.roads.addresses.houses import POSTCODE, QUALITIES, STREET, Found, Spot, find_in, streets_among
 from twin.roads.addresses.parsing import Parser, Reading, rank, words_of
-from twin.roads.addresses.regions import Regions
+from twin.roads.addresses.regions import SHORTEST_MISSPELT, Regions
 from twin.roads.index import Index
 
 AMBIGUOUS, MISSING = "ambiguous", "missing"
 MOST_CANDIDATES, MOST_ERRORS_IN_A_CANDIDATE = 5, 3
-SHORTEST_MISSPELT = 5
 
 
 class Match(NamedTuple):

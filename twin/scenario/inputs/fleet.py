@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from twin.domain.cargo import SIDES_CM
 from twin.domain.catalogue import VEHICLES
 from twin.domain.demand import Order
 from twin.domain.equipment import VehicleType
@@ -22,7 +23,6 @@ from twin.scenario.schema.road import Fleet
 from twin.tables.source import how_to_map
 
 ROAD_STAGES = ("linehaul", "last_mile")
-SIDES = ("length_cm", "width_cm", "height_cm")
 OWN_FIGURES = ("gross_kg", "outer_height_cm", "range_km", "cost_per_day", "cost_per_km", "cost_per_hour")
 STAND_INS = ("van-3.5t", "truck-7.5t", "truck-18t", "truck-26t", "semi-40t")
 """A vehicle of no known type has the running costs of the one of these that is nearest in payload."""
@@ -94,8 +94,8 @@ class _FleetReader:
         self.doubts: dict[str, list[str]] = defaultdict(list)
 
     def faults(self, entry: Fleet, stage: str) -> Iterator[str]:
-        homes, own_hold = [HUB, *self.config.base_names], f"give {', '.join(SIDES)} and payload_kg"
-        if entry.vehicle not in self.types and not all(getattr(entry, name) for name in (*SIDES, "payload_kg")):
+        homes, own_hold = [HUB, *self.config.base_names], f"give {', '.join(SIDES_CM)} and payload_kg"
+        if entry.vehicle not in self.types and not all(getattr(entry, name) for name in (*SIDES_CM, "payload_kg")):
             if entry.vehicle:
                 yield f'there is no vehicle type "{entry.vehicle}". {suggest(entry.vehicle, self.types)} Or {own_hold}.'
             else:
@@ -142,7 +142,7 @@ class _FleetReader:
         if assumed:
             self.doubts[assumed].append(place)
         hold = kind.hold
-        sizes = {name: value for name in SIDES if (value := getattr(entry, name)) not in (None, getattr(hold, name))}
+        sizes = {name: value for name in SIDES_CM if (value := getattr(entry, name)) not in (None, getattr(hold, name))}
         if sizes or (entry.payload_kg or 0) > kind.payload_kg:
             if hold.diagram():
                 doubt = (
@@ -161,4 +161,4 @@ class _FleetReader:
         self.doubts[f"{doubt}, and balance is not checked. To say more, describe the type under vehicles."].append(
             place
         )
-        return VEHICLES[name].model_copy(update={"hold": Vehicle(**{side: getattr(entry, side) for side in SIDES})})
+        return VEHICLES[name].model_copy(update={"hold": Vehicle(**{side: getattr(entry, side) for side in SIDES_CM})})

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from twin.domain.calendar import Calendar
-from twin.domain.cargo import Placement
+from twin.domain.cargo import AXES, Placement
 from twin.domain.demand import Items, Order, box_id, pieces_in
 from twin.domain.errors import InputWarning, suggest
 from twin.scenario import specs
@@ -22,7 +22,6 @@ from twin.scenario.inputs.sources import Sources
 from twin.scenario.schema.types import weekday_numbers
 from twin.tables import Table
 
-AXES = ("x", "y", "z", "dx", "dy", "dz")
 _TRIP_ID = re.compile(r"(\d{6}-\d{4})-(.+)")
 _LATER_TRIP = re.compile(r".*\.(\d{1,2})")
 

@@ -5,24 +5,24 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+from twin.domain.cargo import SIDES_CM
 from twin.tables import Table
 
-SIDES = ("length_cm", "width_cm", "height_cm")
 PALLET_CM, TALLEST_CM = (120.0, 100.0), 150.0
 
 
 def with_sizes_from_volumes(table: Table) -> Table:
     rows = [row for row, m3 in enumerate(table.columns["volume_m3"]) if m3 and _lacks_sizes(table, row)]
-    sides = {side: list(table.columns[side]) for side in SIDES}
+    sides = {side: list(table.columns[side]) for side in SIDES_CM}
     for row in rows:
         piece_cm3 = 1e6 * table.columns["volume_m3"][row] / table.columns["count"][row]
-        for side, cm in zip(SIDES, _likely_shape(piece_cm3), strict=True):
+        for side, cm in zip(SIDES_CM, _likely_shape(piece_cm3), strict=True):
             sides[side][row] = round(cm, 3)
     return replace(table, columns={**table.columns, **sides}) if rows else table
 
 
 def _lacks_sizes(table: Table, row: int) -> bool:
-    return not any(table.columns[name][row] for name in (*SIDES, "product"))
+    return not any(table.columns[name][row] for name in (*SIDES_CM, "product"))
 
 
 def _likely_shape(cm3: float) -> tuple[float, float, float]:

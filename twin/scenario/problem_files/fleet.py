@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from twin.domain.calendar import DAY
+from twin.domain.cargo import SIDES_CM
 from twin.domain.catalogue import VEHICLES
 from twin.domain.demand import words_in
 from twin.domain.equipment import VehicleType
@@ -20,7 +21,6 @@ from twin.scenario.schema.policies import Costs
 from twin.scenario.schema.road import DrivingRules, Fleet
 from twin.tables import Table
 
-SIDES = ("length_cm", "width_cm", "height_cm")
 RELOAD_S = 1800
 _AS_GIVEN = ("count", "fixed_cost", "cost_per_hour", "trips", "range_km", "max_stops")
 _RENAMED = {"shift_start": "start_s", "shift_end": "end_s", "reload_time": "reload_s", "max_trip_time": "max_trip_s"}
@@ -78,13 +78,13 @@ def _entry(row: dict[str, Any], file: Path, depots: Sequence[str], place: str) -
 
 
 def _kind_of(row: dict[str, Any], file: Path, place: str) -> VehicleType:
-    sizes = {side: row[side] for side in SIDES if row[side]}
-    if len(sizes) == len(SIDES) and (row["vehicle"] or "").lower() not in VEHICLES:
+    sizes = {side: row[side] for side in SIDES_CM if row[side]}
+    if len(sizes) == len(SIDES_CM) and (row["vehicle"] or "").lower() not in VEHICLES:
         kind = VehicleType(hold=Vehicle(**sizes))
     elif row["vehicle"]:
         kind = _kind(row["vehicle"], file)
     else:
-        raise InputError(f"there is no vehicle type. Name one, such as van-3.5t, or give {', '.join(SIDES)}.")
+        raise InputError(f"there is no vehicle type. Name one, such as van-3.5t, or give {', '.join(SIDES_CM)}.")
     kind, assumed = with_fuel(kind, row["fuel"], None if (row["vehicle"] or "").lower() in VEHICLES else row["vehicle"])
     if assumed:
         warnings.warn(f"{place}: {assumed}", InputWarning, stacklevel=2)
@@ -93,7 +93,7 @@ def _kind_of(row: dict[str, Any], file: Path, place: str) -> VehicleType:
         if hold.diagram():
             doubt = f"{place}: the hold or the payload is not the type's, so its axle data is not used."
             warnings.warn(f"{doubt} To check balance, name a YAML file under vehicle.", InputWarning, stacklevel=2)
-        hold = Vehicle(**{side: getattr(hold, side) for side in SIDES} | sizes, doors=hold.doors)
+        hold = Vehicle(**{side: getattr(hold, side) for side in SIDES_CM} | sizes, doors=hold.doors)
     per_km = kind.cost_per_km if row["cost_per_km"] is None else row["cost_per_km"]
     return kind.replace(hold=hold.replace(payload_kg=payload_kg), cost_per_km=per_km)
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from twin.domain.cargo import SIDES_CM
 from twin.domain.errors import InputError, refuse
 from twin.scenario.plausibility import doubt_sizes
 from twin.scenario.problem_files import specs
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
     from twin.optimise import consolidation
 
 MOST_ULDS = 100_000
-SIZES = ("length_cm", "width_cm", "height_cm")
 
 
 def consolidation_problem(file: Path, ulds: Path | None = None, read: Pairs = None) -> consolidation.Problem:
@@ -43,7 +43,7 @@ def consolidation_problem(file: Path, ulds: Path | None = None, read: Pairs = No
 
 def _shipments(table: Table) -> dict[int, dict[str, Any]]:
     """By first row. With sizes, a row is a line of like pieces, as in a scenario; without, a whole shipment."""
-    in_lines = table.present.issuperset(SIZES)
+    in_lines = table.present.issuperset(SIDES_CM)
     if in_lines:
         doubt_sizes(table)
     else:
@@ -51,7 +51,7 @@ def _shipments(table: Table) -> dict[int, dict[str, Any]]:
     lines: dict[str, dict[int, dict[str, Any]]] = {}
     for row, line in enumerate(table.rows()):
         pieces = line["count"]
-        if all(line[size] for size in SIZES) and line["volume_m3"] is None:
+        if all(line[size] for size in SIDES_CM) and line["volume_m3"] is None:
             line["volume_m3"] = line["length_cm"] * line["width_cm"] * line["height_cm"] * pieces / 1e6
         lines.setdefault(line["id"], {})[row] = line | {"weight_kg": line["weight_kg"] * pieces}
     return {min(rows): _shipment(name, list(rows.values())) for name, rows in lines.items()}

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from twin.domain.cargo import SIDES_CM
 from twin.scenario import specs as in_scenarios
 from twin.tables import Column, TableSpec
 from twin.tables.synonyms import COUNT_FALLBACKS, SYNONYMS, of_a_case
 
-_SIZES = ("length_cm", "width_cm", "height_cm")
 _BOX_NAMES = ("box", "box id", "box no", "box type", "carton id", "package id", "parcel id", "pallet id")
 _ITEM_NAMES = ("item type", "type", *SYNONYMS["product"])
 
@@ -22,7 +22,7 @@ _WEIGHT = Column("weight_kg", "weight", required=True, fallbacks=of_a_case("weig
 _BOX = (
     Column("id", "text", synonyms=_BOX_NAMES),
     Column("product", "text", synonyms=("name", "description")),
-    *(Column(size, "length", required=True, positive=True, fallbacks=of_a_case(size[:-3])) for size in _SIZES),
+    *(Column(size, "length", required=True, positive=True, fallbacks=of_a_case(size[:-3])) for size in SIDES_CM),
     _WEIGHT,
     Column("count", "count", default=1, positive=True, fallbacks=COUNT_FALLBACKS),
     Column("stop", "count", default=1),
@@ -54,7 +54,7 @@ SHIPMENTS = TableSpec(
         Column("roll_cost", "money"),
         Column("goods", "text"),
         Column("only_ulds", "text"),
-        *(Column(size, "length", positive=True) for size in _SIZES),
+        *(Column(size, "length", positive=True) for size in SIDES_CM),
         Column("count", "count", default=1, positive=True, fallbacks=COUNT_FALLBACKS),
     ),
     rows_may_be_whole=True,
@@ -113,7 +113,7 @@ ORDERS = replace(
     in_scenarios.ORDERS,
     columns=(
         *(
-            replace(column, required=True) if column.name in (*_SIZES, "weight_kg") else column
+            replace(column, required=True) if column.name in (*SIDES_CM, "weight_kg") else column
             for column in in_scenarios.ORDERS.columns
             if column.name not in _BEYOND_ONE_DAY
         ),

@@ -6,6 +6,7 @@ import re
 import warnings
 from pathlib import Path
 
+from twin.domain.cargo import SIDES_CM
 from twin.domain.catalogue import ULDS, VEHICLES
 from twin.domain.errors import InputError, InputWarning, suggest
 from twin.domain.vehicle import Vehicle
@@ -29,7 +30,7 @@ def hold_named(name: str | None, file: Path) -> Vehicle:
         if max(map(float, size.groups())) < LONGEST_HOLD_M and not name.lower().endswith("cm"):
             doubt = f"--vehicle: {name} is read in cm, and looks like metres. Write a hold as 420x210x220."
             warnings.warn(doubt, InputWarning, stacklevel=2)
-        sides = dict(zip(("length_cm", "width_cm", "height_cm"), size.groups(), strict=True))
+        sides = dict(zip(SIDES_CM, size.groups(), strict=True))
         return Vehicle.from_dict(sides, "--vehicle")
     if Path(name).suffix.lower() in (".json", ".yaml", ".yml") and (document := read_document(Path(name))):
         data = mapping_of(document)
