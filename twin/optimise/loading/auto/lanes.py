@@ -28,7 +28,7 @@ _TASTES = (0.0, 0.1, 0.3)
 """How much a lane prefers the parcels that no narrower one could take."""
 _FILL_PER_PARCEL = 0.06
 """How much emptier the lanes must become for the bulkiest parcel to be passed over."""
-_MERIT, _MOST_VALUES, _LATENESS = 300, 30, 2.0
+_MERIT, _MOST_VALUES = 300, 30
 """A mean parcel is worth so many lifts, and no parcel more than so many mean ones."""
 _LAST_FINE, _FIXED_FINE = 30.0, 10.0
 _RENT_REFUNDED = 2.0
@@ -45,9 +45,11 @@ class _Fines(NamedTuple):
     first: float
     stricter: float
     milder: float
+    lateness: float
+    """The further lifts that one is counted as, if it comes a whole round before the parcel is due."""
 
 
-_FOR_UPRIGHT, _FOR_TURNING = _Fines(7.0, 15.0, 1.5, 0.9), _Fines(2.5, 6.0, 1.4, 0.8)
+_FOR_UPRIGHT, _FOR_TURNING = _Fines(7.0, 15.0, 1.5, 0.9, 9.0), _Fines(2.5, 6.0, 1.4, 0.8, 2.0)
 """Upright parcels cannot be laid down to bring a tower under the roof, so they are held to it from early on."""
 
 
@@ -162,7 +164,7 @@ def _empty_ranks(instance: Instance, poses: Array, parcels: Array, widths: Float
     parcels["merit"] += (
         _RENT_REFUNDED * terms["rent"] * (poses["dx"] * poses["dy"] * poses["dz"])[parcels["first_pose"]]
     )
-    terms["lateness"], terms["window"] = _LATENESS, _WINDOW * len(parcels)
+    terms["lateness"], terms["window"] = _fines_for(poses, parcels).lateness, _WINDOW * len(parcels)
     terms["door"] = _OPEN_DOOR
     members, sweep = np.zeros((len(towers), _MOST_LEVELS), np.int64), np.zeros((2, _MOST_LEVELS, 2))
     return Ranks(poses, parcels, towers, members, lanes, slots, np.ones(slots.shape), sweep, terms)
