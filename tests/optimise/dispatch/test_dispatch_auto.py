@@ -113,3 +113,11 @@ def test_two_searches_draft_the_same_plan_on_any_number_of_cores(stops, drafts, 
     assert [searches for searches, *_ in drafts] == [2, 2]
     assert (one.status, check(problem, one)) == ("feasible", [])
     assert one.replace(seconds=0) == two.replace(seconds=0)
+
+
+@pytest.mark.parametrize(("budget", "compiles"), [(Budget(seconds=0.01), [True]), (Budget(effort=10), [])])
+def test_the_shortest_time_limit_compiles_what_a_longer_one_needs(budget, compiles, monkeypatch):
+    calls = []
+    monkeypatch.setattr("twin.optimise.loading.whole.packer.compile_kernels", lambda: calls.append(True))
+    method.compile_for(on_a_line([1], [{}], {}), budget)
+    assert calls == compiles

@@ -63,7 +63,8 @@ def compile_kernels() -> None:
 
 
 def compile_for(problem: Problem, budget: Budget) -> None:
-    if _consults(problem, Meter(budget).effort):
+    """The first timed call compiles the thorough packer however short it is, so that no later one has to wait."""
+    if _consults(problem, math.inf if budget.seconds else Meter(budget).effort):
         from twin.optimise.loading.whole.packer import compile_kernels as compile_packer
 
         compile_packer()
