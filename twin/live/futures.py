@@ -49,7 +49,7 @@ class Futures:
     def _future(self, variant: str, replication: int) -> Future:
         """Costs compare only over equal times, so only a forecast without variants stops at its last delivery."""
         world: World = pickle.loads(self.worlds[variant])
-        simulation = Simulation(self.scenarios[variant], world, self.seed, replication)
+        simulation = Simulation(self.scenarios[variant], world, self.seed, replication, keep_loads=False)
         pieces = {name: pieces_in(state.order.items) - state.delivered for name, state in world.orders.items()}
         dues = {name: state.order.due for name, state in world.orders.items()}
         starts = {trip.id: trip.since for trip in world.trips.values()}

@@ -111,10 +111,10 @@ class Known:
     def kind_of(self, site: str) -> str:
         return "hub" if site == HUB else "base" if site in self.config.base_names else "depot"
 
-    def kg(self, *lots: Mapping[str, int]) -> float:
+    def kg(self, items: Mapping[str, int]) -> float:
         """An exact sum, which does not depend on the order of the items."""
         products = self.world.products
-        return math.fsum([products[name].weight_kg * count for items in lots for name, count in items.items()])
+        return math.fsum([products[name].weight_kg * count for name, count in items.items()])
 
     def m3(self, items: Mapping[str, int]) -> float:
         return math.fsum(self.world.products[product].volume_m3 * count for product, count in items.items())

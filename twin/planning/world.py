@@ -209,12 +209,7 @@ class Trip(Journey):
 
     @property
     def aboard(self) -> Items:
-        return added(self.lots)
-
-    @property
-    def lots(self) -> list[Items]:
-        """What is aboard, order by order."""
-        return [*[items for stop in self.stops for items in stop.drops.values()], *self.returning.values()]
+        return added([*(items for stop in self.stops for items in stop.drops.values()), *self.returning.values()])
 
 
 @dataclass

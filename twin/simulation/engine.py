@@ -67,12 +67,14 @@ class Simulation:
         replication: int = 0,
         policies: Policies | None = None,
         keep_decisions: bool = False,
+        keep_loads: bool = True,
     ) -> None:
         draws = Draws(scenario._config.seed if seed is None else seed, replication)
         if min(draws.seed, replication) < 0:
             raise InputError(f"The seed is {draws.seed} and the replication {replication}. Both must be 0 or more.")
         self.scenario, self.world, self.start = scenario, world, world.now
         self.sim = Operation(scenario, world, draws, policies or Policies(), keep_decisions)
+        self.sim.log.keeps_loads = keep_loads
         self.started = time.perf_counter()
         _note_opening(self.sim)
         _resume_things(self.sim)

@@ -16,6 +16,8 @@ _TABLE_OF = {kind: table for table, kind in TABLES.items()}
 
 @dataclass
 class Log:
+    keeps_loads: bool = True
+    """Writing them down is a quarter of the work of driving a plan, and a forecast never looks at them."""
     records: dict[str, list[Any]] = field(default_factory=lambda: defaultdict(list))
     loads: dict[str, str] = field(default_factory=dict)
     files: dict[str, bytes] = field(default_factory=dict)
@@ -34,13 +36,15 @@ class Log:
         self._places.setdefault(place.name, PlaceRecord(place.name, kind, place.lat, place.lon))
 
     def open_load(self, load: Load) -> None:
-        self._under_way[load.id] = load, list(load.steps)
+        if self.keeps_loads:
+            self._under_way[load.id] = load, list(load.steps)
 
-    def has_load(self, load_id: str) -> bool:
-        return load_id in self._under_way
+    def lacks_load(self, load_id: str) -> bool:
+        return self.keeps_loads and load_id not in self._under_way
 
     def add_step(self, load_id: str, step: Step) -> None:
-        self._under_way[load_id][1].append(step)
+        if self.keeps_loads:
+            self._under_way[load_id][1].append(step)
 
     def last_stop(self, load_id: str) -> int:
         load, steps = self._under_way[load_id]
@@ -48,6 +52,8 @@ class Log:
         return max([0, *(box.stop for box in load.boxes if box.id in loaded), *(step.stop for step in steps)])
 
     def close_load(self, load_id: str) -> None:
+        if not self.keeps_loads:
+            return
         load, steps = self._under_way.pop(load_id)
         data = load.model_copy(update={"steps": tuple(steps)}).model_dump(mode="json", exclude_defaults=True)
         self.loads[load_id] = json.dumps(data, separators=(",", ":"))

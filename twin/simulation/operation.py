@@ -27,6 +27,7 @@ class Operation(Known):
         self.clock, self.log = Clock(world.now), Log()
         self.docks: dict[str, Any] = {}
         """Each site's SimPy resources, made when first needed."""
+        self._held_ug: dict[Holder, int] = {}
 
     @property
     def now(self) -> int:
@@ -37,9 +38,20 @@ class Operation(Known):
 
     def move(self, items: Mapping[str, int], source: Holder | None, target: Holder) -> None:
         self.world.ledger.move(items, source, target)
-        for holder in (source, target):
+        for holder, sign in ((source, -1), (target, 1)):
+            if holder and holder in self._held_ug:
+                self._held_ug[holder] += sign * self._micrograms(items)
             if holder and holder.kind in ("base", "hub"):
                 self.log.note_stock(self.now, holder.name, self.world.ledger.totals[holder])
+
+    def held_kg(self, holder: Holder) -> float:
+        """A running sum, since it is asked on every leg. Whole numbers give a resumed run the very same figure."""
+        if holder not in self._held_ug:
+            self._held_ug[holder] = self._micrograms(self.world.ledger.at(holder))
+        return self._held_ug[holder] / 1e9
+
+    def _micrograms(self, items: Mapping[str, int]) -> int:
+        return sum(round(1e9 * self.world.products[name].weight_kg) * count for name, count in items.items())
 
     def emit(self, stage: str, event: str, **fields: Any) -> None:
         self.log.add(EventRecord(Moment(self.now), stage, event, **fields))

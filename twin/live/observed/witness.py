@@ -10,7 +10,6 @@ from datetime import date
 from twin.live.observed.table import Event
 from twin.planning.policies import Policies
 from twin.planning.world import Flight, World
-from twin.results.loads import Step
 from twin.results.records import EventRecord
 from twin.scenario.scenario import Scenario
 from twin.simulation.air.flight import fly
@@ -30,21 +29,12 @@ class _Consequences(Log):
     """Keeps only events, by time and name."""
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(keeps_loads=False)
         self.by_name: dict[tuple[int, str], list[EventRecord]] = defaultdict(list)
 
     def add(self, record: tuple[object, ...]) -> None:
         if isinstance(record, EventRecord):
             self.by_name[record.time, record.event].append(record)
-
-    def add_step(self, load_id: str, step: Step) -> None:
-        pass
-
-    def last_stop(self, load_id: str) -> int:
-        return 0
-
-    def close_load(self, load_id: str) -> None:
-        pass
 
 
 class Witness(Operation):

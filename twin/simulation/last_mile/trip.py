@@ -34,7 +34,7 @@ def deliver(sim: Operation, trip: Trip | None) -> Process:
 
 
 def open_load(sim: Operation, trip: Trip) -> None:
-    if not sim.log.has_load(trip.id):  # it was planned before the run began
+    if sim.log.lacks_load(trip.id):  # it was planned before the run began
         vehicle, stowage = sim.inputs.vehicles[trip.vehicle], tuple(trip.stowage.values())
         sim.log.open_load(load_of(sim, trip.id, vehicle, trip.stops, trip.returning, stowage))
 
@@ -58,7 +58,7 @@ def _ready(sim: Operation, trip: Trip) -> Process:
 
 
 def _driving(sim: Operation, trip: Trip) -> Process:
-    yield from drive(sim, trip, heading_for(sim, trip), sim.kg(*trip.lots))
+    yield from drive(sim, trip, heading_for(sim, trip), sim.held_kg(Holder("trip", trip.id)))
     if trip.stops or trip.returning:
         fleet.enter(sim, trip, "waiting" if trip.stops else "queued")
     else:
@@ -142,7 +142,7 @@ def _unload(sim: Operation, trip: Trip) -> None:
         else:
             sim.move(items, Holder("trip", trip.id), store(depot))
             visit.take_back(sim, state, items, depot)
-    if trip.stowage:
+    if trip.stowage and sim.log.keeps_loads:
         pieces = tuple(Piece(box=box, piece=piece) for box, piece in trip.stowage)
         sim.log.add_step(trip.id, Step(stop=sim.log.last_stop(trip.id) + 1, place=depot, removed=pieces))
     sim.log.close_load(trip.id)
