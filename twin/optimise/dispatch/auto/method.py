@@ -14,6 +14,7 @@ from twin.domain.vehicle import Vehicle
 from twin.optimise.budget import Budget, Meter
 from twin.optimise.dispatch.auto.consulting import Consultant
 from twin.optimise.dispatch.auto.drafting import insisting, without_packer
+from twin.optimise.dispatch.auto.halves import joined, split
 from twin.optimise.dispatch.auto.model import Model
 from twin.optimise.dispatch.auto.search import DEAREST_FIRST, FARTHEST_FIRST, Routes, Search
 from twin.optimise.dispatch.auto.stowing import Stower
@@ -208,33 +209,9 @@ class _Run:
         rounds = max(2, round((end - start) * min(40, self.effort / 300)))
         ends, cooled = np.linspace(start, end, rounds + 1)[1:], np.linspace(cooled_from, cooled_to, rounds + 1)
         for number in range(rounds):
-            self._split(number)
+            split(self.searches, number)
             self._each(partial(self._anneal, ends[number], cooled[number], cooled[number + 1]))
-            self._join()
-
-    def _split(self, number: int) -> None:
-        model, routes, first = self.model, self.first.routes(), self.first
-        rng = np.random.default_rng([int(first.state["seed"]), number])
-        pole = 1 + int(rng.integers(model.stops))
-        away = model.km[0, pole, 1 : model.stops + 1] - model.km[0, 0, 1 : model.stops + 1]
-        unit_of = np.full(model.stops, -1)
-        for trip, route in routes.items():
-            unit_of[route] = model.trips["unit"][trip]
-        counts = np.bincount(unit_of + 1, minlength=len(model.units) + 1)[1:]
-        mean_away = np.bincount(unit_of + 1, away, len(model.units) + 1)[1:] / np.maximum(counts, 1)
-        border = np.median(mean_away[unit_of[unit_of >= 0]])
-        unit_side = np.where(counts > 0, mean_away > border, (np.arange(len(counts)) + number) % 2 > 0)
-        stop_side = np.where(unit_of >= 0, unit_side[unit_of], away > border)
-        for side, search in reversed(list(enumerate(self.searches))):
-            search.fleet.units["away"] = unit_side != side
-            search.fleet.nodes["servable"][: model.stops] = model.nodes["servable"][: model.stops] * (stop_side == side)
-            search.adopt({t: route for t, route in routes.items() if stop_side[route[0]] == side}, self.searches)
-
-    def _join(self) -> None:
-        routes = {trip: route for search in self.searches for trip, route in search.present().items()}
-        for search in self.searches:
-            search.fleet.units["away"], search.fleet.nodes["servable"] = 0, self.model.nodes["servable"]
-        self._share(routes)
+            self._share(joined(self.searches))
 
     def _cycles(self, start: float, end: float) -> None:
         from twin.optimise.dispatch.auto.partition import best_partition
