@@ -1,7 +1,7 @@
 """Whether the studies' answers hold: verdicts at three times the horizon, a fleet against a grid, and our methods
 against the published ones inside the twin.
 
-python -m benchmarks.answers [horizons] [sizing] [methods] [--scenarios NAME ...]
+python -m benchmarks.answers [horizons] [sizing] [methods] [--scenarios NAME ...] [--seeds N ...]
 """
 
 import numpy as np
@@ -38,12 +38,12 @@ def horizons(options):
     print_table("Variant less base, 4 replications", header, rows())
 
 
-def sizing(_):
+def sizing(options):
     scenario, required = twin.load_scenario("last-mile").override({"days": 3}), "on_time>=95"
     vary = {"last_mile.fleet.van.count": list(range(1, 8)), "last_mile.fleet.truck.count": list(range(4))}
 
     def rows():
-        for seed in (1, 2):
+        for seed in options.seeds:
             grid = twin.sweep(scenario, vary, 8, require=required, confirmations=8, seed=seed)
             race = twin.size(scenario, required, 8, seed=seed)
             runs = [len(it.replications) + int(it.confirmations["replications"][::2].sum()) for it in (grid, race)]
@@ -80,4 +80,9 @@ def methods(_):
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, [horizons, sizing, methods], scenarios={"nargs": "+"})
+    run_parts(
+        __doc__,
+        [horizons, sizing, methods],
+        scenarios={"nargs": "+"},
+        seeds={"nargs": "+", "type": int, "default": [1]},
+    )
