@@ -6,10 +6,9 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from twin.optimise.dispatch.auto.search import Search
+from twin.optimise.dispatch.auto.search import USUAL_RUIN_SIZE, Search
 
 _SHARE_OF_EDGE = 0.96
-_RUIN_SIZE = 10
 
 
 @contextmanager
@@ -19,7 +18,7 @@ def without_packer(searches: Sequence[Search]) -> Iterator[None]:
     edge, room = searches[0].fleet.holds["edge"] * _SHARE_OF_EDGE, searches[0].fleet.room
     for search in searches:
         search.fleet.holds["trusted"], search.fleet.holds["edge"], search.fleet.room[:] = math.inf, edge, room
-        search.state["optimism"], search.state["doubt"], search.state["ruin_size"] = 0.0, 0.0, _RUIN_SIZE
+        search.state["optimism"], search.state["doubt"], search.state["ruin_size"] = 0.0, 0.0, USUAL_RUIN_SIZE
     yield
     for search, (holds, state) in zip(searches, kept, strict=True):
         search.fleet.holds[:] = holds

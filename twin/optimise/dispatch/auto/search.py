@@ -21,6 +21,7 @@ WORK_PER_EFFORT = 1e6
 _EFFORT_PER_PIECE, _MOST_FIRST_EFFORT, _MOST_EFFORT, _ASKING_EFFORT = 0.1, 2.5, 30.0, 0.03
 """For a question to the thorough packer."""
 FARTHEST_FIRST, DEAREST_FIRST = 7, 11
+USUAL_RUIN_SIZE = 10
 _MOST_SLOTS, _MOST_CELLS, _COLUMNS = 1 << 20, 1 << 24, 1 << 16
 
 
@@ -65,7 +66,7 @@ class Search:
         state["stops"], state["lift_s"], state["timed"] = stops, model.problem.lift_s, model.timed
         state["pooling"], state["recalls"], state["tries"] = pooling, 1, 4
         state["consults"], state["asking"] = bool(consultant), NONE
-        state["ruin_size"], state["doubt"] = 10, SPREAD
+        state["ruin_size"], state["doubt"] = USUAL_RUIN_SIZE, SPREAD
         self.adopt({})
 
     @property

@@ -100,6 +100,10 @@ def _round(ranks: Ranks, number: int, steps: int) -> int:
     return int(too_high.sum())
 
 
+def _volumes(poses: Array, parcels: Array) -> Floats:
+    return np.asarray((poses["dx"] * poses["dy"] * poses["dz"])[parcels["first_pose"]])
+
+
 def _fines_for(poses: Array, parcels: Array) -> _Fines:
     return _FOR_TURNING if len(poses) > 3 * len(parcels) else _FOR_UPRIGHT
 
@@ -128,7 +132,7 @@ def _poses(instance: Instance) -> tuple[Array, Ints, Array]:
 def _widths(instance: Instance, poses: Array, parcels: Array) -> Floats:
     """The least full lanes that still stand side by side. It may pay to give the bulkiest parcel no say."""
     length, width, height = instance.hold.size.tolist()
-    volumes = (poses["dx"] * poses["dy"] * poses["dz"])[parcels["first_pose"]]
+    volumes = _volumes(poses, parcels)
     bulkiest_first, options = np.argsort(-volumes, kind="stable"), [(math.inf, np.array([float(width)]))]
     for skipped, taste in product((0, 1), _TASTES):
         low, high = 0.4, 1.3
@@ -157,14 +161,12 @@ def _empty_ranks(instance: Instance, poses: Array, parcels: Array, widths: Float
     slots = np.arange(len(widths) * per_lane).reshape(-1, per_lane)
     towers, lanes, terms = np.zeros(slots.size + 2, TOWER), np.zeros(len(widths), LANE), np.zeros(1, TERMS)[0]
     towers["lane"][:-2], towers["slot"][:-2] = np.divmod(slots.ravel(), per_lane)
-    lanes["width"], mean_volume = widths, (poses["dx"] * poses["dy"] * poses["dz"])[parcels["first_pose"]].mean()
+    lanes["width"], volumes, fines = widths, _volumes(poses, parcels), _fines_for(poses, parcels)
     terms["length"], _, terms["height"] = instance.hold.size
     terms["min_support"], terms["draft"], terms["spare"] = instance.rules.min_support, slots.size, slots.size + 1
-    terms["rent"] = _fines_for(poses, parcels).rent / mean_volume
-    parcels["merit"] += (
-        _RENT_REFUNDED * terms["rent"] * (poses["dx"] * poses["dy"] * poses["dz"])[parcels["first_pose"]]
-    )
-    terms["lateness"], terms["window"] = _fines_for(poses, parcels).lateness, _WINDOW * len(parcels)
+    terms["rent"] = fines.rent / volumes.mean()
+    parcels["merit"] += _RENT_REFUNDED * terms["rent"] * volumes
+    terms["lateness"], terms["window"] = fines.lateness, _WINDOW * len(parcels)
     terms["door"] = _OPEN_DOOR
     members, sweep = np.zeros((len(towers), _MOST_LEVELS), np.int64), np.zeros((2, _MOST_LEVELS, 2))
     return Ranks(poses, parcels, towers, members, lanes, slots, np.ones(slots.shape), sweep, terms)
@@ -183,8 +185,8 @@ def _shut_the_door(ranks: Ranks) -> None:
 
 def _leave_bulkiest(ranks: Ranks) -> None:
     """Each tower that passes the roof costs a parcel, and the room of one bulky parcel may bring several down."""
-    parcels, poses = ranks.parcels, ranks.poses[ranks.parcels["first_pose"]]
-    parcel = np.argmax(poses["dx"] * poses["dy"] * poses["dz"] * (parcels["tower"] >= 0) / (1 + parcels["merit"]))
+    parcels = ranks.parcels
+    parcel = np.argmax(_volumes(ranks.poses, parcels) * (parcels["tower"] >= 0) / (1 + parcels["merit"]))
     tower = ranks.towers[parcels["tower"][parcel]]
     members = ranks.poses[ranks.members[parcels["tower"][parcel], : tower["count"]]]
     below, off = np.split(members, np.flatnonzero(members["parcel"] == parcel))
